@@ -2,12 +2,14 @@
 
 Queued, a crowd that outruns the processor takes every connection, and the consoles wait behind it. Here each reader
 is answered and gone before the next is let in, and those who must wait do so outside, in the system's backlog.
+On Linux a crowd soon gets an usher, and this loop then answers only the usher's few requests.
 """
 
 import socket
 import sys
 import threading
 import time
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -17,6 +19,7 @@ from waitress.task import WSGITask
 from publish import callers, memory, views
 from publish.middleware import public_route
 from publish.replies import Replies, key_of
+from publish.usher.post import Post
 
 # A loop that is never idle starves the other threads of the interpreter, so a crowd gets a third of the time at most.
 WORK_SECONDS, REST_SECONDS = 0.002, 0.004
@@ -71,7 +74,8 @@ class Channel(HTTPChannel):
 
 def open_lane(server: Any) -> Any:
     """Takes a waitress server that has not begun to run, and returns it."""
-    to_threads = server.add_task
+    to_threads, has_room = server.add_task, server.readable
+    post = server.usher_post = Post(server, partial(_greet, server))
 
     def add_task(channel: Channel) -> None:
         if channel.receiving_on == threading.get_ident() and _needs_no_database(channel.requests[0]):
@@ -82,6 +86,7 @@ def open_lane(server: Any) -> Any:
     def handle_accept() -> None:
         for caller in islice(callers.waiting(server.socket), ACCEPTED_IN_A_ROW):
             _greet(server, caller)
+            post.notice(caller)
         _rest_if_due()
 
     server.channel_class, server.add_task, server.replies = Channel, add_task, Replies()
@@ -89,6 +94,7 @@ def open_lane(server: Any) -> Any:
         # A connection is then handed over with its request already there.
         server.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_DEFER_ACCEPT, 1)
         server.handle_accept = handle_accept
+        server.readable = lambda: has_room() & (not post.is_filled())  # both, because each also tidies up
     return server
 
 
@@ -100,8 +106,9 @@ def _greet(server: Any, caller: callers.Caller) -> None:
         return
     connection = caller.as_socket(server.socket)
     try:
-        server.set_socket_options(connection)
-        channel = Channel(server, connection, connection.getpeername(), server.adj, map=server._map)
+        if caller.port:
+            server.set_socket_options(connection)
+        channel = Channel(server, connection, (caller.host, caller.port), server.adj, map=server._map)
     except OSError:  # they have gone
         connection.close()
         return

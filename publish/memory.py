@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
@@ -27,6 +27,7 @@ class Memory:
         self._failing = False
         self._changes = self._changes_seen = self._changes_sent = 0
         self._checked = threading.Event()
+        self.on_news: Callable[[], None] = lambda: None  # for whoever keeps replies outside this process
 
     def current(self, check_every: float = CHECK_EVERY) -> tuple[Edition | None, bool]:
         """The newest edition to be had, and whether it is too old to vouch for."""
@@ -72,6 +73,7 @@ class Memory:
 
     def forget(self) -> None:
         self._changes += 1
+        self.on_news()
 
     def _unasked_for(self) -> float:
         return time.monotonic() - max(self._tried, self._sent_to_check)
@@ -88,6 +90,7 @@ class Memory:
         try:
             if differs := differs or self._edition is None or self._edition.stamp != stamp():
                 self._edition = Edition()
+                self.on_news()
         except Country.DoesNotExist:
             self._edition = None
         except Exception:

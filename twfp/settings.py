@@ -193,7 +193,10 @@ LOGGING = {
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"waitress.queue": {"level": "ERROR"}},  # it warns whenever a request waits its turn
+    "loggers": {
+        "waitress.queue": {"level": "ERROR"},  # it warns whenever a request waits its turn
+        "publish.usher": {"level": "INFO"},
+    },
 }
 
 security.harden(globals())

@@ -39,7 +39,7 @@ def _rehearse() -> None:
             formats.localize(1)
     for model in apps.get_models():
         str(model._default_manager.order_by("pk").query)  # Django learns each table on first use
-    for app in ("sop", "dispatch"):
+    for app in ("sop", "dispatch", "publish"):
         for template in (files(app) / "templates" / app).iterdir():
             if template.name.endswith(".html"):
                 get_template(f"{app}/{template.name}")

@@ -23,6 +23,7 @@ def test_a_caller_is_known_by_address_and_answered(family, host):
         select.select([listener], [], [], 30)
         [caller] = callers.waiting(listener)
         assert (caller.host, caller.request) == (host, b"GET /\0 and more")
+        assert caller.port == reader.getsockname()[1]
         assert not os.get_inheritable(caller.descriptor)  # or a PDF's process would hold the connection open
         assert caller.send(b"all\0of it") == b""
         caller.hang_up()

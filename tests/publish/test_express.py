@@ -1,6 +1,5 @@
 """A real web server with one thread, which the tests keep busy."""
 
-import http.client
 import socket
 import struct
 import sys
@@ -9,44 +8,22 @@ import time
 from types import SimpleNamespace
 
 import pytest
-import waitress
-from django.core.wsgi import get_wsgi_application
-from django.db import connections
 
 from publish import express, memory, replies
-from publish.express import open_lane
+from publish.usher import crowd
 from tests.publish.helpers import FEED, warned
-from tests.support.web_loop import running
+from tests.publish.site import serving
 
 
 @pytest.fixture
 def site(transactional_db, country, monkeypatch):
-    site = SimpleNamespace(now=0.0, busy=threading.Event(), free=threading.Event(), threads=[])
-    monkeypatch.setattr(memory, "time", SimpleNamespace(monotonic=lambda: site.now))
-    monkeypatch.setattr(replies, "time", memory.time)
-    monkeypatch.setattr(replies, "KEPT_SECONDS", 0)
-    django = get_wsgi_application()
-
-    def application(environ, start_response):
-        site.threads.append(threading.current_thread().name)
-        if environ["PATH_INFO"] == "/healthz":
-            site.busy.set()
-            site.free.wait(60)
-        response = django(environ, start_response)
-        connections.close_all()
-        return response
-
-    server = open_lane(waitress.create_server(application, host="127.0.0.1", port=0, threads=1))
-
-    def ask(path, **headers):
-        connection = http.client.HTTPConnection("127.0.0.1", site.port, timeout=60)
-        connection.request("GET", path, headers=headers)
-        return connection
-
-    site.ask, site.get = ask, lambda path: ask(path).getresponse().read().decode()
-    with running(server) as site.port:
+    monkeypatch.setattr(crowd, "READERS", 10_000)  # so no usher comes
+    with serving() as site:
+        site.now = 0.0
+        monkeypatch.setattr(memory, "time", SimpleNamespace(monotonic=lambda: site.now))
+        monkeypatch.setattr(replies, "time", memory.time)
+        monkeypatch.setattr(replies, "KEPT_SECONDS", 0)
         yield site
-        site.free.set()
 
 
 def test_the_crowd_is_answered_while_every_thread_is_busy(site):
