@@ -1,67 +1,62 @@
 """Times a fan-out and the consoles with and without a crowd on the status page and the CAP feed.
 
-Run it with `./run benchmark crowd`, on a quiet Linux machine. It prints the table for docs/performance.md.
+Run it with `./run benchmark crowd`, on a quiet Linux machine. It prints the tables for docs/performance.md.
 """
 
 import argparse
-import itertools
 import os
 import platform
+import random
 import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import astuple, dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass
 from pathlib import Path
 
 import requests
 
-from benchmarks.crowd_readers import crowd
-from benchmarks.fan_out import _SIGN_IN, CONSOLES, NAMES, NOTE, first_and_last, verdict_seconds
+from benchmarks.crowd_country import AlertedCountry
+from benchmarks.crowd_readers import bare_server, crowd
+from benchmarks.fan_out import CONSOLES, NAMES, NOTE, first_and_last, verdict_seconds
 from benchmarks.fan_out_consoles import Consoles
 from demo import fence
 from tests.support.deployment import MODES, Deployment
 from tests.support.processes import MissingProgram, wait_for
 
 POLLS = 40
-# An earlier alert gives the crowd something to read. Nobody is told of it, so every text belongs to the fan-out.
-_ALERT = """
-from django.utils import timezone
-from bulletins.samples import sample
-from contacts.models import Contact, Staff
-from sop.decisions import decide
-from sop.intake import receive
-director = Staff.objects.get()
-Contact.objects.update(retired_at=timezone.now())
-[receipt] = receive(sample("minor", timezone.now()).encode(), route="paste", trusted=True, by=director)
-event = receipt.bulletin.event
-event.refresh_from_db()
-decide(event, "clear_beaches", by=director, revision=event.revision, reason="Benchmark")
-Contact.objects.update(retired_at=None)
-"""
+CROWDS = {"steady": "already there", "sudden": "comes with the bulletin", "elsewhere": "on a bare server"}
+# Each figure's heading, scale and decimals.
+FIGURES = {
+    "busy": ("Web process busy, %", 100, 0),
+    "poll": ("Console poll (95%), ms", 1000, 0),
+    "first": ("First SMS, s", 1, 2),
+    "last": ("Last SMS, s", 1, 2),
+    "verdict": ("Verdict, s", 1, 2),
+    "on_screen": ("Acknowledgement, s", 1, 2),
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    rate: int
+    kind: str = "steady"
+
+    def __str__(self) -> str:
+        return f"{self.rate:,} a second, {CROWDS[self.kind]}" if self.rate else "None"
 
 
 @dataclass(frozen=True)
 class Run:
+    busy: float
     poll: float
     first: float
     last: float
     verdict: float
     on_screen: float
-    answered: float  # a second
     slow_answer: float  # the 99th percentile
     unanswered: float
-
-
-@contextmanager
-def logs_on_failure(country: Deployment) -> Iterator[None]:
-    try:
-        yield
-    except BaseException:
-        print(country.logs(), file=sys.stderr)
-        raise
 
 
 def poll_seconds(consoles: Consoles, url: str) -> float:
@@ -72,71 +67,101 @@ def poll_seconds(consoles: Consoles, url: str) -> float:
             response = session.get(f"{url}/live/", params=dict(console.stamps), headers=console.headers, timeout=60)
             response.raise_for_status()
             waits.append(response.elapsed.total_seconds())
-            time.sleep(0.1)
+            time.sleep(0.03)
     return sorted(waits)[POLLS * 95 // 100 - 1]
 
 
-def time_twfp(mode: str, rate: int, partners: int, watching: int) -> Run:
-    """In production the crowd has a web process of its own, as docs/public-alerts.md advises."""
-    with tempfile.TemporaryDirectory() as folder, Deployment(Path(folder), mode, partners, webs=2) as country:
-        country.shell(_ALERT)
-        public = f"http://127.0.0.1:{country.ports[-1]}/status/"
-        wait_for(lambda: "Tsunami alert for" in requests.get(public, timeout=60).text, "the status page")
-        provider = country.provider
-        with (
-            logs_on_failure(country),
-            Consoles(country.port, country.shell(_SIGN_IN)[:watching]) as consoles,
-            crowd(country.ports[-1], rate, Path(folder)) as figures,
-        ):
-            time.sleep(3)  # until start-up is over and every console has polled
-            poll = poll_seconds(consoles, country.url)
-            posted = country.post_threat()
-            wait_for(lambda: len(provider.texts()) >= partners / 2, "half of the texts", pause=0.02)
-            acknowledged = time.time()
-            requests.post(provider.texts()[0].link, {"note": NOTE}, timeout=60).raise_for_status()
-            wait_for(lambda: len(country.texts()) == partners, "every text", pause=0.25)
-            on_screen = wait_for(lambda: consoles.all_saw(NOTE), "the acknowledgement", pause=0.25) - acknowledged
-            verdict = verdict_seconds(consoles, posted)
-        return Run(poll, *first_and_last(provider, partners, posted), verdict, on_screen, *figures)
+def processor_seconds(pid: int) -> float:
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
-def row(mode: str, rate: int, runs: list[Run]) -> str:
-    run = Run(*map(statistics.median, zip(*map(astuple, runs), strict=True)))
-    cells = [f"{run.poll * 1000:.0f}"]
-    for figure in ("first", "last", "verdict", "on_screen"):
-        each = [getattr(one, figure) for one in runs]
-        cells.append(f"{getattr(run, figure):.2f} ({min(each):.2f} to {max(each):.2f})")
-    cells += [f"{run.answered:.0f}", f"{run.slow_answer * 1000:.0f}", f"{run.unanswered:.0f}"] if rate else [""] * 3
-    return f"| {NAMES[mode]} | {rate:,} | {' | '.join(cells)} |"
+def time_twfp(alerted: AlertedCountry, case: Case, watching: int) -> Run:
+    with (
+        alerted.afresh() as country,
+        tempfile.TemporaryDirectory() as folder,
+        bare_server() if case.kind == "elsewhere" else nullcontext(country.port) as port,
+        Consoles(country.port, alerted.cookies[:watching]) as consoles,
+        crowd(port, case.rate, Path(folder), go := Path(folder, "go")) as figures,
+    ):
+        provider, partners, pid = country.provider, len(country.numbers), country.webs[0].child.pid
+        if "Tsunami alert for" not in requests.get(f"{country.url}/status/", timeout=60).text:
+            raise RuntimeError("The status page does not show the earlier alert")
+        if case.kind != "sudden":
+            go.touch()
+        time.sleep(1.5)  # until start-up is over and every console has polled
+        began, used = time.monotonic(), processor_seconds(pid)
+        poll = poll_seconds(consoles, country.url)
+        busy = (processor_seconds(pid) - used) / (time.monotonic() - began)
+        go.touch()
+        posted = country.post_threat()
+        wait_for(lambda: len(provider.texts()) >= partners / 2, "half of the texts", pause=0.02)
+        acknowledged = time.time()
+        requests.post(provider.texts()[0].link, {"note": NOTE}, timeout=60).raise_for_status()
+        wait_for(lambda: len(country.texts()) == partners, "every text", pause=0.25)
+        on_screen = wait_for(lambda: consoles.all_saw(NOTE), "the acknowledgement", pause=0.25) - acknowledged
+        times = (*first_and_last(provider, partners, posted), verdict_seconds(consoles, posted), on_screen)
+    return Run(busy, poll, *times, *figures[1:])
+
+
+def measure(mode: str, cases: list[Case], options: argparse.Namespace) -> dict[Case, list[Run]]:
+    runs: dict[Case, list[Run]] = {case: [] for case in cases}
+    order = random.Random(0)
+    with tempfile.TemporaryDirectory() as folder, Deployment(Path(folder), mode, options.partners) as deployment:
+        alerted = AlertedCountry(deployment)
+        # The cases take turns, so that a change in the machine's load falls on them all.
+        for _ in range(options.runs):
+            for case in order.sample(cases, len(cases)):
+                runs[case].append(time_twfp(alerted, case, options.consoles))
+                print(f"{NAMES[mode]}; {case}: {runs[case][-1]}", file=sys.stderr)
+    return runs
+
+
+def change(values: list[float], before: list[float], decimals: int) -> str:
+    """The mean change from the same round's run with no crowd, give or take two standard errors."""
+    changes = [value - base for value, base in zip(values, before, strict=True)]
+    mean = f"{statistics.mean(changes):+z.{decimals}f}"
+    return f"{mean} ± {2 * statistics.stdev(changes) / len(changes) ** 0.5:.{decimals}f}" if changes[1:] else mean
+
+
+def row(case: Case, runs: list[Run], calm: list[Run]) -> str:
+    cells = [str(case)]
+    for name, (_heading, scale, decimals) in FIGURES.items():
+        values, before = ([getattr(run, name) * scale for run in each] for each in (runs, calm))
+        if not case.rate:
+            cells.append(f"{statistics.mean(values):.{decimals}f}")
+        elif case.kind == "sudden" and name in ("busy", "poll"):  # these are measured before the bulletin
+            cells.append("")
+        else:
+            cells.append(change(values, before, decimals))
+    wait, unanswered = statistics.median(run.slow_answer for run in runs), sum(run.unanswered for run in runs)
+    cells += [f"{wait * 1000:.0f}", f"{unanswered:.0f}"] if case.rate else ["", ""]
+    return f"| {' | '.join(cells)} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./run benchmark crowd", description=__doc__)
-    parser.add_argument("--rates", type=int, nargs="+", default=[0, 1000], help="requests a second")
+    parser.add_argument("--rates", type=int, nargs="+", default=[1000], help="requests a second")
+    parser.add_argument("--crowds", nargs="+", default=list(CROWDS), choices=CROWDS)
     parser.add_argument("--partners", type=int, default=200)
     parser.add_argument("--consoles", type=int, default=CONSOLES, choices=range(1, CONSOLES + 1), metavar="N")
-    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--runs", type=int, default=20)
     parser.add_argument("--modes", nargs="+", default=MODES, choices=MODES)
     options = parser.parse_args()
     fence.put_up()
     load = os.getloadavg()[0]
-    runs: dict[tuple[str, int], list[Run]] = {}
-    # The cases take turns, so that a change in the machine's load falls on them all.
-    for _, mode, rate in itertools.product(range(options.runs), options.modes, options.rates):
+    cases = [Case(0), *(Case(rate, kind) for rate in options.rates if rate for kind in options.crowds)]
+    headings = ["Crowd", *(heading for heading, *_ in FIGURES.values()), "Crowd's wait (99%), ms", "Unanswered"]
+    for mode in options.modes:
         try:
-            run = time_twfp(mode, rate, options.partners, options.consoles)
+            runs = measure(mode, cases, options)
         except MissingProgram as error:
             print(f"{NAMES[mode]}: {error}", file=sys.stderr)
             continue
-        print(f"{NAMES[mode]}, {rate} a second: {run}", file=sys.stderr)
-        runs.setdefault((mode, rate), []).append(run)
+        print(f"{NAMES[mode]}\n\n| {' | '.join(headings)} |", "|---" * len(headings) + "|", sep="\n")
+        print(*(row(case, each, runs[Case(0)]) for case, each in runs.items()), "", sep="\n", flush=True)
     print(
-        "| Mode | Crowd, requests/s | Console poll (95%), ms | First SMS, s | Last SMS, s | Verdict, s "
-        "| Acknowledgement, s | Answered/s | Crowd's wait (99%), ms | Unanswered |"
-    )
-    print("|---" * 10 + "|", *(row(*case, each) for case, each in runs.items()), sep="\n")
-    print(
-        f"\nMedians of {options.runs} runs with {options.partners:,} partners and {options.consoles} consoles. "
+        f"Means of {options.runs} runs with {options.partners:,} partners and {options.consoles} consoles. "
         f"{os.cpu_count()} cores, shared with the crowd itself; {platform.machine()}, {platform.system()}, "
         f"Python {platform.python_version()}; load average {load:.1f} at the start."
     )

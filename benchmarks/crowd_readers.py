@@ -11,14 +11,15 @@ import socket
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from demo import fence
 from tests.support.processes import wait_for
 
-PATHS = ("/status/", "/status/", "/status/style.css", "/cap/feed.xml")
+# A link that was shared often carries a different query for each reader.
+PATHS = ("/status/", "/status/?shared={}", "/status/style.css", "/cap/feed.xml")
 PATIENCE = 10  # seconds, after which a reader gives up
 MOST_WAITING = 900  # beyond this a reader counts as unanswered, or the process would run out of files
 TICK = 0.005
@@ -69,15 +70,17 @@ class Readers:
         return True
 
 
-def be_crowd(port: int, rate: int, running: Path) -> tuple[float, float, float]:
+def be_crowd(port: int, rate: int, running: Path, go: Path | None = None) -> tuple[float, float, float]:
     """Returns the answers a second, the 99th percentile of their waits, and how many went unanswered."""
     # Real readers bring their own computers, so these take only the processor time that nothing else wants.
     os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
-    readers, paths, started, come = Readers(port), itertools.cycle(PATHS), time.monotonic(), 0
     running.touch()
+    while go and not go.exists() and running.exists():
+        time.sleep(TICK)
+    readers, paths, started, come = Readers(port), itertools.cycle(PATHS), time.monotonic(), 0
     while running.exists():
         while come < (time.monotonic() - started) * rate:
-            readers.send_one(next(paths))
+            readers.send_one(next(paths).format(come))
             come += 1
         readers.carry_on()
         time.sleep(TICK)
@@ -90,14 +93,36 @@ def be_crowd(port: int, rate: int, running: Path) -> tuple[float, float, float]:
 
 
 @contextmanager
-def crowd(port: int, rate: int, folder: Path) -> Iterator[list[float]]:
-    """In a process of its own. The list gets the crowd's figures when the block ends."""
+def crowd(port: int, rate: int, folder: Path, go: Path | None = None) -> Iterator[list[float]]:
+    """In a process of its own, which waits for the file `go`. The list gets the crowd's figures when the block ends."""
     running, figures = folder / "crowd", list[float]()
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), initializer=fence.put_up) as own_process:
-        result = own_process.submit(be_crowd, port, rate, running)
+        result = own_process.submit(be_crowd, port, rate, running, go)
         wait_for(running.exists, "the crowd")
         try:
             yield figures
         finally:
             running.unlink()
         figures += result.result()
+
+
+def _answer_barely(listener: socket.socket) -> None:
+    reply = b"HTTP/1.1 200 OK\r\n\r\n" + bytes(1500)
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_DEFER_ACCEPT, 1)
+    while True:
+        with listener.accept()[0] as connection, suppress(OSError):
+            connection.recv(8192)
+            connection.sendall(reply)
+
+
+@contextmanager
+def bare_server() -> Iterator[int]:
+    """Gives the port of a server that is no part of TWFP. A crowd on it shows what sharing the machine costs."""
+    with socket.create_server(("127.0.0.1", 0), backlog=1024) as listener:
+        process = multiprocessing.get_context("spawn").Process(target=_answer_barely, args=[listener])
+        process.start()
+        try:
+            yield listener.getsockname()[1]
+        finally:
+            process.kill()
+            process.join()

@@ -1,0 +1,72 @@
+"""A country with an alert in force, which can be put back as it was far sooner than it can be set up again."""
+
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+import psycopg2
+
+from benchmarks.fan_out import _SIGN_IN, PROVIDER_SECONDS
+from demo.provider import FakeTwilio
+from tests.support.deployment import Deployment
+
+# An earlier alert gives the crowd something to read. Nobody is told of it, so every text belongs to the fan-out.
+_ALERT = """
+from django.utils import timezone
+from bulletins.samples import sample
+from contacts.models import Contact, Staff
+from sop.decisions import decide
+from sop.intake import receive
+director = Staff.objects.get()
+Contact.objects.update(retired_at=timezone.now())
+[receipt] = receive(sample("minor", timezone.now()).encode(), route="paste", trusted=True, by=director)
+event = receipt.bulletin.event
+event.refresh_from_db()
+decide(event, "clear_beaches", by=director, revision=event.revision, reason="Benchmark")
+Contact.objects.update(retired_at=None)
+"""
+
+
+class AlertedCountry:
+    def __init__(self, deployment: Deployment) -> None:
+        self.deployment = deployment
+        deployment.shell(_ALERT)
+        self.cookies: list[str] = deployment.shell(_SIGN_IN)
+        self._stop()
+        self._home = shutil.copytree(deployment.home, deployment.folder / "saved")
+        self._database = deployment.env.get("DATABASE_URL", "").rpartition("/")[2]
+
+    @contextmanager
+    def afresh(self) -> Iterator[Deployment]:
+        """New processes and a new provider, on a copy of the data."""
+        country = self.deployment
+        shutil.rmtree(country.home)
+        shutil.copytree(self._home, country.home)
+        if not country.embedded:
+            self._copy_database()
+            country.redis.empty()
+        vars(country).pop("threat", None)  # so that it is dated to now
+        with FakeTwilio(delay=PROVIDER_SECONDS, callbacks=False) as country.provider:
+            country.env |= country.provider.environment | {"TWFP_PUBLIC_URL": country.url}
+            try:
+                country.webs = [country.serve()]
+                country.start_workers()
+                yield country
+            except BaseException:
+                print(country.logs(), file=sys.stderr)
+                raise
+            finally:
+                self._stop()
+
+    def _copy_database(self) -> None:
+        postgres = self.deployment.postgres
+        with closing(psycopg2.connect(postgres.url())) as connection:
+            connection.autocommit = True
+            connection.cursor().execute("DROP DATABASE IF EXISTS copy WITH (FORCE)")
+            connection.cursor().execute(f"CREATE DATABASE copy TEMPLATE {self._database}")
+        self.deployment.env["DATABASE_URL"] = postgres.url("copy")
+
+    def _stop(self) -> None:
+        while self.deployment.processes:
+            self.deployment.processes.pop().kill()
