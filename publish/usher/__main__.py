@@ -1,4 +1,4 @@
-"""The usher's process. Its arguments are three descriptors (listener, line and slate) and the seconds it lingers."""
+"""The usher's process. Its arguments are two descriptors: its line and its slate."""
 
 import asyncio
 import ctypes
@@ -16,7 +16,7 @@ from publish import callers
 from publish.usher.copies import question_in
 from publish.usher.crowd import Crowd
 from publish.usher.handing import Handing
-from publish.usher.line import Slate
+from publish.usher.line import Slate, wait_to_be_called
 from publish.usher.readers import Readers
 
 BEAT = 0.2  # seconds
@@ -42,7 +42,7 @@ async def usher(listener: socket.socket, line: socket.socket, slate: Slate, ling
             loop.remove_reader(listener)
 
     loop.set_exception_handler(_give_up)
-    loop.add_reader(line, os._exit, 0)  # nothing is written to us, so the web process has closed it
+    loop.add_reader(line, os._exit, 0)  # nothing more is written to us, so the web process has closed it
     while readers.held or handing.queued or crowd.seen_within(linger) or time.monotonic() - started < linger:
         if len(handing.queued) < MOST_QUEUED:
             loop.add_reader(listener, admit)
@@ -67,8 +67,10 @@ def _give_up(_loop: object, context: dict[str, Any]) -> None:
 def main() -> None:
     # Even a stuck usher must not outlive the web process, because it would keep the port from the next one.
     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
-    listener, line, slate = map(int, sys.argv[1:4])
-    asyncio.run(usher(socket.socket(fileno=listener), socket.socket(fileno=line), Slate(slate), float(sys.argv[4])))
+    line, slate = socket.socket(fileno=int(sys.argv[1])), Slate(int(sys.argv[2]))
+    if called := wait_to_be_called(line):
+        listener, linger = called
+        asyncio.run(usher(listener, line, slate, linger))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
-"""What passes between the usher and the web process: connections one way, and two times in shared memory."""
+"""What passes between the usher and the web process: the listener, connections, and two times in shared memory."""
 
 import mmap
 import os
+import select
 import socket
 import time
 
@@ -15,6 +16,19 @@ def new_line() -> tuple[socket.socket, socket.socket]:
     for end in ends:
         end.setblocking(False)
     return ends
+
+
+def call(line: socket.socket, listener: socket.socket, linger: float) -> None:
+    socket.send_fds(line, [str(linger).encode()], [listener.fileno()])
+
+
+def wait_to_be_called(line: socket.socket) -> tuple[socket.socket, float] | None:
+    """The listener and the seconds to linger, or None if the web process has gone."""
+    waiting = select.poll()
+    waiting.register(line, select.POLLIN)
+    waiting.poll()
+    linger, descriptors, *_ = socket.recv_fds(line, 64, 1)
+    return (socket.socket(fileno=descriptors[0]), float(linger)) if linger else None
 
 
 def hand_over(line: socket.socket, caller: Caller) -> None:

@@ -12,7 +12,7 @@ from threading import Event
 import pytest
 import requests
 
-from tests.support.processes import wait_for
+from tests.support.processes import open_files, wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the usher needs Linux")
 
@@ -30,18 +30,12 @@ def crowded(trial):
         readers = [pool.submit(read) for _ in range(4)]
         try:
             pid = int(wait_for(lambda: re.search(r"The usher is process (\d+)", trial.webs[0].output), "an usher")[1])
-            wait_for(lambda: "[eventpoll]" in _open_files(pid), "the usher to start")
+            wait_for(lambda: "anon_inode:[eventpoll]" in open_files(pid), "the usher to start")
             yield pid
         finally:
             over.set()
     for reader in readers:
         reader.result()
-
-
-def _open_files(pid):
-    with suppress(FileNotFoundError):
-        return " ".join(os.readlink(entry) for entry in os.scandir(f"/proc/{pid}/fd"))
-    return ""
 
 
 def _is_free(port):

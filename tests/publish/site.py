@@ -37,8 +37,14 @@ def serving(**options):
 
     site.server = open_lane(waitress.create_server(application, host="127.0.0.1", port=0, threads=1, **options))
     site.ask, site.get = ask, lambda path: ask(path).getresponse().read().decode()
-    with running(site.server) as site.port:
-        try:
-            yield site
-        finally:
-            site.free.set()
+    site.post = site.server.usher_post
+    try:
+        with running(site.server) as site.port:
+            try:
+                yield site
+            finally:
+                site.free.set()
+    finally:
+        if usher := site.post.usher:
+            usher.close()
+            usher.child.wait(60)

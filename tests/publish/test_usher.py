@@ -20,7 +20,7 @@ from publish.usher import crowd, post, readers
 from tests.publish.helpers import EXERCISE_FEED, FEED, decided, warned
 from tests.publish.site import serving
 from tests.sop.helpers import arrive
-from tests.support.processes import wait_for
+from tests.support.processes import open_files, wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the usher needs Linux")
 
@@ -30,17 +30,14 @@ CALM, ALERT = "No tsunami alert is in force", "leave all coasts now"
 @pytest.fixture
 def site(transactional_db, country, monkeypatch):
     # A busy test machine is not a stuck usher, and must not need twenty readers a second to make a crowd.
-    for name, seconds in {"SILENT": 600, "STUCK": 600, "BETWEEN_STARTS": 0}.items():
+    for name, seconds in {"SILENT": 600, "STUCK": 600, "BETWEEN_CALLS": 0}.items():
         monkeypatch.setattr(post, name, seconds)
     monkeypatch.setattr(crowd, "READERS", 2)
     monkeypatch.setattr(replies, "KEPT_SECONDS", 0)  # so that every request that gets past the usher is seen
     proxy = {"trusted_proxy": "127.0.0.1", "trusted_proxy_headers": {"x-forwarded-proto"}}
     with serving(asyncore_use_poll=True, **proxy) as site:
-        site.post = site.server.usher_post
+        wait_for(lambda: site.post.usher, "an usher to wait ready", pause=0.01)
         yield site
-    if usher := site.post.usher:
-        usher.close()
-        usher.child.wait(60)
 
 
 def gather(site):
@@ -207,13 +204,32 @@ def test_a_stuck_usher_is_passed_by_and_then_ended(site, monkeypatch):
     assert child.returncode == -signal.SIGKILL
 
 
-def test_the_usher_leaves_after_the_crowd(site, monkeypatch, caplog):
-    monkeypatch.setattr(post, "LINGER", 2)
-    wait_for(lambda: site.get("/status/") and site.post.usher, "an usher", pause=0.01)
+def test_the_usher_waits_ready_without_the_port_for_as_long_as_there_is_no_crowd(site, monkeypatch):
+    child, listener = site.post.usher.child, os.readlink(f"/proc/self/fd/{site.server.socket.fileno()}")
+
+    def has_the_port():
+        return listener in open_files(child.pid)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(post, "STUCK", 0)
+        assert all(site.get("/echo") for _ in range(30)) and CALM in site.get("/status/")
+    assert child.poll() is None and not has_the_port()
+    assert gather(site) is child and has_the_port()
+
+
+def test_an_usher_that_died_waiting_is_replaced_when_a_crowd_comes(site):
     child = site.post.usher.child
-    wait_for(lambda: site.post.usher is None, "the usher to leave")
-    assert child.returncode == 0 and "ended with" not in caplog.text
-    assert CALM in site.get("/status/")
+    child.kill()
+    assert gather(site) is not child and child.returncode == -signal.SIGKILL
+
+
+def test_the_usher_leaves_after_the_crowd_and_another_waits_ready(site, monkeypatch, caplog):
+    monkeypatch.setattr(post, "LINGER", 2)
+    first = site.post.usher
+    wait_for(lambda: site.get("/status/") and first.called_at, "the call", pause=0.01)
+    wait_for(lambda: site.post.usher not in (first, None), "the next usher")
+    assert first.child.returncode == 0 and "ended with" not in caplog.text
+    assert CALM in site.get("/status/") and not site.post.usher.called_at
 
 
 @pytest.mark.parametrize(
@@ -221,7 +237,9 @@ def test_the_usher_leaves_after_the_crowd(site, monkeypatch, caplog):
 )
 def test_without_an_usher_the_crowd_is_still_answered(site, monkeypatch, caplog, command, said):
     monkeypatch.setattr(post, "COMMAND", command)
-    monkeypatch.setattr(post, "BETWEEN_STARTS", 600)
+    monkeypatch.setattr(post, "BETWEEN_CALLS", 600)
+    site.post.usher.child.kill()
+    wait_for(lambda: site.post.usher is None, "the usher to be missed")
     wait_for(lambda: CALM in site.get("/status/") and said in caplog.text, "the warning", pause=0.01)
     assert all(CALM in site.get("/status/") for _ in range(10))
     assert caplog.text.count(said) == 1
