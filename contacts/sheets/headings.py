@@ -87,3 +87,9 @@ def attachment_titled(title: str) -> str:
 
 def role_in(text: str) -> str:
     return next((role for role, words in _ROLES.items() if re.search(rf"\b(?:{words})\b", folded(text))), "")
+
+
+def may_be_coast_guard(text: str) -> bool:
+    """In some countries the marine police or the navy does that work, which a name alone cannot settle."""
+    words = rf"\b(?:{_ROLES['coast_guard']}|marine|marina|maritim[ea]|navy|naval|armada)\b"
+    return bool(re.search(words, folded(text)))

@@ -175,7 +175,7 @@ def _partner(row: Row, new: dict[str, Any], old: Contact | None) -> Item:
         guess = headings.role_in(contact.organisation)
         if "role" not in new:
             contact.role = guess
-        elif guess == ContactRole.COAST_GUARD:
+        if contact.role != ContactRole.COAST_GUARD and headings.may_be_coast_guard(contact.organisation):
             row.warn("role", _("If this is the coast guard, its role must be coast_guard for it to get Attachment G."))
     _check(row, contact, {})
     for name, problem in directory.problems(contact).items():

@@ -329,3 +329,19 @@ def test_the_blank_template_can_be_filled_in_and_imported(director, signed_in):
     assert load(filled.getvalue()).summary == "2 added, 0 changed, 0 unchanged."
     assert "E,Network,,Operations,+12465550100" in client.get(reverse("contacts:export", args=["csv"])).text
     assert "Network" not in client.get(reverse("contacts:template", args=["csv"])).text
+
+
+@pytest.mark.parametrize(
+    "name, role, asked",
+    [
+        ("Marine Police Unit", "police", True),
+        ("Armada Nacional", "", True),
+        ("Gendarmerie maritime", "police", True),
+        ("Coast Guard", "coast_guard", False),
+        ("Police Force", "police", False),
+    ],
+)
+def test_a_service_that_may_be_the_coast_guard_is_asked_about(name, role, asked):
+    plan = load(f"attachment,organisation,mobile\nA,{name},+12465550101\n")
+    assert Contact.objects.get().role == role
+    assert ("If this is the coast guard" in " ".join(plan.warnings)) == asked
