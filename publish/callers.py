@@ -50,13 +50,19 @@ def waiting(listener: socket.socket) -> Iterator[Caller]:
 
 
 def passed_on(line: socket.socket, longest: int) -> tuple[bytes, int | None]:
-    """The next message from another process, and the descriptor sent with it. Raises as `recvmsg` does."""
+    """The next message from another process, and the descriptor sent with it. Raises as `recvmsg` does.
+
+    If this process has no descriptor free, the message stays on the line.
+    """
     text, attached = ctypes.create_string_buffer(longest), _Attached()
     part = _Part(ctypes.addressof(text), longest)
     message = _Message(None, 0, ctypes.addressof(part), 1, ctypes.addressof(attached), ctypes.sizeof(attached))
-    if (size := _libc().recvmsg(line.fileno(), ctypes.byref(message), socket.MSG_CMSG_CLOEXEC)) < 0:
+    if (size := _libc().recvmsg(line.fileno(), ctypes.byref(message), socket.MSG_CMSG_CLOEXEC | socket.MSG_PEEK)) < 0:
         raise OSError(code := ctypes.get_errno(), os.strerror(code))
-    return text.raw[:size], attached.descriptor if attached.size == socket.CMSG_LEN(ctypes.sizeof(c_int)) else None
+    if attached.size != socket.CMSG_LEN(ctypes.sizeof(c_int)):
+        return text.raw[:size], None
+    _libc().recv(line.fileno(), text, longest, 0)
+    return text.raw[:size], attached.descriptor
 
 
 class _Part(ctypes.Structure):  # iovec

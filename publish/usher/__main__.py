@@ -22,14 +22,14 @@ from publish.usher.readers import Readers
 BEAT = 0.2  # seconds
 ADMITTED_IN_A_ROW = 64
 MOST_QUEUED = 200  # for the web process; more wait in the system's backlog
-MOST_FILES, FILES_NOT_FOR_READERS = 16_384, 512
+MOST_FILES, FILES_NOT_FOR_READERS, FEWEST_HELD = 16_384, 512, 32
 _PR_SET_PDEATHSIG = 1
 
 
 async def usher(listener: socket.socket, line: socket.socket, slate: Slate, linger: float) -> None:
     """Returns when there has been no crowd for `linger` seconds, and nobody is left waiting."""
     loop, started, crowd, handing = asyncio.get_running_loop(), time.monotonic(), Crowd(), Handing(line)
-    readers = Readers(handing, slate, most_held=_allow_files() - FILES_NOT_FOR_READERS)
+    readers = Readers(handing, slate, most_held=max(_allow_files() - FILES_NOT_FOR_READERS, FEWEST_HELD))
 
     def admit() -> None:
         for caller in islice(callers.waiting(listener), ADMITTED_IN_A_ROW):

@@ -9,6 +9,7 @@ _REQUEST = re.compile(rb"((?:GET|HEAD) (?:%b))(?:\?[!-~]*)?( HTTP/1\.[01])((?:\r
 _HEADER = re.compile(
     rb"\n(host|accept-encoding|if-none-match|x-forwarded-proto|content-length|transfer-encoding):([^\r]*)", re.I
 )
+_FROM_MEMORY = re.compile(rb"GET /(?:status/|cap/(?:exercises/)?feed)")
 _ETAG = re.compile(rb"\r\netag: ([^\r]+)", re.I)
 _OF_THE_BODY = re.compile(rb"\r\n(?:content-(?:encoding|language|length)|transfer-encoding):[^\r]*", re.I)
 
@@ -18,6 +19,11 @@ class Question(NamedTuple):
 
     request: bytes
     peer: str  # only where it matters: the trusted proxy alone is believed about the scheme
+
+    @property
+    def needs_a_thread(self) -> bool:
+        """The web process answers the rest on its loop, however busy its threads are."""
+        return not _FROM_MEMORY.match(self.request)
 
 
 def question_in(request: bytes, peer: str) -> tuple[Question, bytes] | None:

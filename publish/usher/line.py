@@ -38,7 +38,7 @@ def hand_over(line: socket.socket, caller: Caller) -> None:
 
 
 def take(line: socket.socket) -> Caller | None:
-    """The next caller, or None if it was lost for want of a descriptor. Raises EOFError when the usher has gone."""
+    """The next caller, or None if it must wait for a free descriptor. Raises EOFError when the usher has gone."""
     message, descriptor = passed_on(line, _LONGEST_ADDRESS + LONGEST_REQUEST)
     if not message:
         raise EOFError

@@ -75,8 +75,10 @@ class Usher(wasyncore.dispatcher):
     def handle_read(self) -> None:
         try:
             for _ in range(TAKEN_IN_A_ROW):
-                if caller := line.take(self._line):
-                    self._greet(caller)
+                if not (caller := line.take(self._line)):
+                    time.sleep(0.01)  # or the loop would spin until a descriptor is free
+                    return
+                self._greet(caller)
         except BlockingIOError:
             pass
         except EOFError:

@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+import sys
 import time
 from collections import deque
 from collections.abc import Coroutine
@@ -20,6 +21,12 @@ ASK_AGAIN = 0.5  # the first request may be stuck behind busy threads, where the
 PATIENCE = 20.0
 MOST_PAGES = 512
 MOST_ASKED = 100  # each takes one of the web process's connections
+MOST_ASKED_OF_THREADS = 50  # so that busy threads leave room to renew the status page
+# A proxy takes a silent hang-up for a dead server, and would then turn away consoles and partners too.
+BUSY = (
+    b"HTTP/1.1 503 Service Unavailable\r\nRetry-After: 5\r\nCache-Control: no-store\r\n"
+    b"Content-Length: 0\r\nConnection: close\r\n\r\n"
+)
 
 
 class Reader(NamedTuple):
@@ -40,7 +47,7 @@ class Readers:
         self._handing, self._slate, self._most_held = handing, slate, most_held
         self._pages: dict[Question, Page] = {}
         self._tasks: set[asyncio.Task[None]] = set()  # the loop itself holds them only weakly
-        self._asked = 0
+        self._asked, self._has_turned_away = 0, False
         self.held = 0  # those who wait for a copy, or are slow to take one
 
     def serve(self, caller: Caller, question: Question, etags: bytes) -> None:
@@ -53,20 +60,23 @@ class Readers:
         is_fresh = copy and copy.asked_at > max(now - FRESH, self._slate.last_news)
         # The reader who makes us ask waits for the answer, so one who comes alone never misses the news.
         asked = not is_fresh and self._ask_if_due(question, page)
-        if copy and not asked and now - copy.asked_at < USABLE:
+        has_room = self.held < self._most_held
+        if copy and not (asked and has_room) and now - copy.asked_at < USABLE:
             self._answer(caller, copy.for_reader_with(etags))
-        elif self.held < self._most_held:
+        elif has_room:
             self.held += 1
             page.waiting.append(Reader(caller, etags, now))
+        elif question.needs_a_thread:
+            self._turn_away(caller)
         else:
-            caller.hang_up()
+            self._handing.add(caller)
 
     def tidy(self) -> None:
         now = time.monotonic()
         for question, page in list(self._pages.items()):
             while page.waiting and now - page.waiting[0].came > PATIENCE:
                 self.held -= 1
-                page.waiting.popleft().caller.hang_up()
+                self._turn_away(page.waiting.popleft().caller)
             if page.waiting:
                 self._ask_if_due(question, page)
             elif not page.copy or now - page.copy.asked_at > USABLE:
@@ -74,9 +84,8 @@ class Readers:
 
     def _ask_if_due(self, question: Question, page: Page) -> bool:
         now = time.monotonic()
-        if page.asked_at > max(now - ASK_AGAIN, self._slate.last_news):
-            return False
-        if self._asked >= MOST_ASKED or self._handing.queued:
+        again, most = (PATIENCE, MOST_ASKED_OF_THREADS) if question.needs_a_thread else (ASK_AGAIN, MOST_ASKED)
+        if page.asked_at > max(now - again, self._slate.last_news) or self._asked >= most or self._handing.queued:
             return False
         page.asked_at, self._asked = now, self._asked + 1
         self._start(self._ask(question, page, now))
@@ -89,12 +98,12 @@ class Readers:
             return
         finally:
             self._asked -= 1
+            if page.asked_at == asked_at:
+                page.asked_at = float("-inf")
         if not reply.startswith(b"HTTP/") or (page.copy and page.copy.asked_at > asked_at):
             return
         copy = Copy(reply, asked_at)
         page.copy = None if copy.status == b"404" else copy  # a message that is missing may be there a moment later
-        if page.asked_at == asked_at:
-            page.asked_at = float("-inf")
         while page.waiting:
             self.held -= 1
             reader = page.waiting.popleft()
@@ -115,6 +124,12 @@ class Readers:
             self._start(self._finish(caller, rest))
         else:
             caller.hang_up()
+
+    def _turn_away(self, caller: Caller) -> None:
+        if not self._has_turned_away:
+            self._has_turned_away = True
+            print("The web process is slow to answer, so some readers are told to try again", file=sys.stderr)
+        self._answer(caller, BUSY)
 
     async def _finish(self, caller: Caller, rest: bytes) -> None:
         try:

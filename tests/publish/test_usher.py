@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import resource
 import select
 import signal
 import socket
@@ -15,8 +16,9 @@ from pathlib import Path
 import pytest
 
 from publish import memory, replies, status
+from publish.callers import Caller
 from publish.models import CapMessage
-from publish.usher import crowd, post, readers
+from publish.usher import crowd, line, post, readers
 from tests.publish.helpers import EXERCISE_FEED, FEED, decided, warned
 from tests.publish.site import serving
 from tests.sop.helpers import arrive
@@ -138,6 +140,52 @@ def test_readers_are_answered_while_every_thread_is_busy(site):
     time.sleep(readers.FRESH)  # so that the usher's next request is the one sent to ask the database
     assert CALM in site.get("/status/") and "<feed" in site.get(FEED)
     assert not site.free.is_set() and site.threads[-1] == "loop"
+
+
+def test_readers_of_messages_who_wait_for_a_thread_leave_the_status_page_going(site):
+    gather(site)
+    site.ask("/healthz")
+    assert site.busy.wait(60)
+    waiting = [site.ask(f"/cap/messages/none-{number}.xml") for number in range(readers.MOST_ASKED + 20)]
+    time.sleep(readers.USABLE)
+    assert CALM in site.get("/status/")
+    assert select.select([each.sock for each in waiting], [], [], 0)[0] == []
+    site.free.set()
+    assert {each.getresponse().status for each in waiting} == {404}
+
+
+def test_an_usher_short_of_files_leaves_nobody_without_an_answer(site, monkeypatch, capfd):
+    monkeypatch.setattr(post, "COMMAND", ["sh", "-c", 'ulimit -n 256; exec "$@"', "sh", *post.COMMAND])
+    site.post.usher.child.kill()
+    gather(site)
+    site.ask("/healthz")
+    assert site.busy.wait(60)
+    waiting = [site.ask("/cap/messages/none.xml") for _ in range(60)]
+    refused = waiting.pop().getresponse()
+    assert (refused.status, refused.getheader("Retry-After")) == (503, "5")
+    assert site.ask("/status/style.css").getresponse().status == 200  # the proxy's check of this process
+    site.free.set()
+    assert {each.getresponse().status for each in waiting} == {404, 503}
+    assert capfd.readouterr().err.count("told to try again") == 1
+
+
+def test_a_caller_stays_on_the_line_until_there_is_a_descriptor_for_it():
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    (ushers, ours), (partner, accepted) = line.new_line(), socket.socketpair()
+    with ushers, ours, partner:
+        line.hand_over(ushers, Caller(accepted.detach(), "127.0.0.1", b"POST", 1))
+        resource.setrlimit(resource.RLIMIT_NOFILE, (3, limits[1]))
+        try:
+            assert line.take(ours) is None
+        finally:
+            resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+        caller = line.take(ours)
+        caller.send(caller.request)
+        caller.hang_up()
+        partner.settimeout(60)
+        assert partner.makefile("rb").read() == b"POST"
+        with pytest.raises(BlockingIOError):
+            line.take(ours)
 
 
 def test_an_old_copy_is_not_passed_off_when_the_web_process_stands_still(site):
