@@ -59,7 +59,8 @@ class Usher(wasyncore.dispatcher):
             line.call(self._line, self._server.socket, LINGER)
 
     def is_at_work(self) -> bool:
-        return self.connected and time.monotonic() - self._slate.last_beat < SILENT
+        beat = self._slate.last_beat  # 0 until the first, which just after boot would pass for a recent time
+        return self.connected and beat > 0 and time.monotonic() - beat < SILENT
 
     def has_ended(self) -> bool:
         if self.called_at and time.monotonic() - max(self.called_at, self._slate.last_beat) > STUCK:

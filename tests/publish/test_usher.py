@@ -265,6 +265,11 @@ def test_the_usher_waits_ready_without_the_port_for_as_long_as_there_is_no_crowd
     assert gather(site) is child and has_the_port()
 
 
+def test_a_waiting_usher_is_not_taken_to_be_at_work_just_after_boot(site, monkeypatch):
+    monkeypatch.setattr(post, "SILENT", time.monotonic() + 600)  # longer than the machine has been up
+    assert not site.post.usher.is_at_work()
+
+
 def test_an_usher_that_died_waiting_is_replaced_when_a_crowd_comes(site):
     child = site.post.usher.child
     child.kill()
