@@ -30,7 +30,7 @@ def marked_strings() -> polib.POFile:
     """Every string that a shipped package marks for translation, with the places where it stands."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
     packages = [pattern.rstrip("*") for pattern in project["tool"]["setuptools"]["packages"]["find"]["include"]]
-    skipped = shutil.ignore_patterns("__pycache__", "locale", "migrations", "static", "data")
+    skipped = shutil.ignore_patterns("__pycache__", "locale", "migrations", "data")
     # makemessages writes beside the files that it reads, so it is given a copy.
     with tempfile.TemporaryDirectory() as copy, contextlib.chdir(copy):
         for package in packages:

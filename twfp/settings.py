@@ -15,6 +15,8 @@ from twfp import security
 
 env = environ.Env()
 
+BASE_DIR = Path(__file__).resolve().parent.parent  # the checkout, or the folder that the wheel was installed in
+
 TWFP_DEMO = env.bool("TWFP_DEMO", default=False)
 _standalone = env.bool("TWFP_STANDALONE", default=False)
 
@@ -158,7 +160,8 @@ MIDDLEWARE = [
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "APP_DIRS": True,
+        "DIRS": [BASE_DIR / "templates"],
+        "APP_DIRS": True,  # for Django's own form widgets
         "OPTIONS": {
             "builtins": ["django.templatetags.i18n", "django.templatetags.static", "core.templatetags.twfp"],
             "context_processors": [
@@ -177,6 +180,8 @@ LOGIN_URL = "accounts:sign_in"
 LOGIN_REDIRECT_URL = "/"
 
 STATIC_URL = "/static/"
+# Each folder is named, because another installed package may also put files in a folder called static.
+STATICFILES_DIRS = [(app, BASE_DIR / "static" / app) for app in INSTALLED_APPS if (BASE_DIR / "static" / app).is_dir()]
 WHITENOISE_USE_FINDERS = True  # so that an installation needs no collectstatic
 
 LANGUAGE_CODE = "en"

@@ -2,7 +2,6 @@
 
 import gc
 import logging
-from importlib.resources import files
 
 from django.apps import apps
 from django.conf import settings
@@ -40,9 +39,8 @@ def _rehearse() -> None:
     for model in apps.get_models():
         str(model._default_manager.order_by("pk").query)  # Django learns each table on first use
     for app in ("sop", "dispatch", "publish"):
-        for template in (files(app) / "templates" / app).iterdir():
-            if template.name.endswith(".html"):
-                get_template(f"{app}/{template.name}")
+        for template in (settings.BASE_DIR / "templates" / app).glob("*.html"):
+            get_template(f"{app}/{template.name}")
     country = Country(code="BB", time_zone="UTC")
     for bulletin in read(sample("threat", timezone.now()).encode()):
         assess(bulletin, country.territory)

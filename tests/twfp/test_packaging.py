@@ -49,9 +49,10 @@ def test_all_that_is_imported_is_pinned_and_the_product_imports_nothing_meant_fo
             assert pinned.keys() & map(canonicalize_name, providers.get(name, [])), f"{folder} imports {name}"
 
 
-def test_the_wheel_holds_every_file_of_every_app(tmp_path):
+def test_the_wheel_holds_every_app_template_and_static_file(tmp_path):
     source = tmp_path / "source"
-    for app in [path.parent for path in ROOT.glob("*/__init__.py") if path.parent.name not in ("tests", "benchmarks")]:
+    apps = [path.parent for path in ROOT.glob("*/__init__.py") if path.parent.name not in ("tests", "benchmarks")]
+    for app in [*apps, ROOT / "templates", ROOT / "static"]:
         shutil.copytree(app, source / app.name, ignore=shutil.ignore_patterns("__pycache__", ".*"))
     wanted = {path.relative_to(source).as_posix() for path in source.rglob("*") if path.is_file()}
     for path in [ROOT / "pyproject.toml", ROOT / "LICENSE", *ROOT.glob("README*")]:
