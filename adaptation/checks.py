@@ -11,12 +11,13 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from adaptation.models import DetailsRequest
+from bulletins.model import Mode
 from contacts import changes, directory
 from contacts.models import Contact, Country, Staff
 from dispatch import config
-from dispatch.holds import rehearsals_held
-from dispatch.models import Channel, Mode
-from dispatch.releases import Message, release
+from dispatch.models import Channel
+from dispatch.releasing.holds import rehearsals_held
+from dispatch.releasing.releases import Message, release
 from sop.locking import exclusive
 
 TOPIC = "details"

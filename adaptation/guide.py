@@ -15,8 +15,10 @@ from adaptation.models import DetailsRequest, FocalPoint
 from contacts import directory, roster
 from contacts.country import general_names
 from contacts.models import Country, Role, Staff
-from dispatch import config, health, trial
+from dispatch import config
+from dispatch.console import health
 from dispatch.models import Channel
+from dispatch.releasing import own_phone
 from inbound.health import routes
 
 ROSTER_AHEAD = timedelta(days=7)
@@ -171,7 +173,7 @@ def _channels() -> Iterator[str]:
 
 
 def _test() -> Iterator[str]:
-    if not trial.test_got_through():
+    if not own_phone.test_got_through():
         yield _("No test message has got through yet.")
 
 

@@ -14,13 +14,13 @@ from django.utils.translation import gettext_lazy
 
 from adaptation import procedure_editing as editing
 from adaptation.manual import Manual
+from bulletins.model import Mode
 from contacts.maps import areas_map
 from contacts.models import Attachment, Contact, ContactRole
 from contacts.script_texts import SCRIPTS
 from contacts.scripts import fill
 from core.pdf import render_pdf
-from dispatch import marking
-from dispatch.models import Mode
+from dispatch.wording import marking
 from sop import felt, procedures
 from sop.models import Sop
 from sop.steps import CHOOSE, Audience, Branch, StepText

@@ -10,12 +10,13 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from adaptation import placeholders
-from bulletins.model import Level
+from bulletins.model import Level, Mode
 from contacts.models import Country, ScriptVersion, Staff, VulnerableArea
 from contacts.script_texts import PLACEHOLDERS, SCRIPTS
 from contacts.scripts import fill, script_book
-from dispatch import config, marking, sms
-from dispatch.models import Mode, Notification
+from dispatch import config
+from dispatch.models import Notification
+from dispatch.wording import marking, sms
 from logbook.log import record
 from sop import wording
 from sop.models import Action, Event, Source

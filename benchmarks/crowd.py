@@ -21,7 +21,7 @@ from benchmarks.crowd_country import AlertedCountry
 from benchmarks.crowd_readers import bare_server, crowd
 from benchmarks.fan_out import CONSOLES, NAMES, NOTE, first_and_last, verdict_seconds
 from benchmarks.fan_out_consoles import Consoles
-from demo import fence
+from demo import loopback
 from tests.support.deployment import MODES, Deployment
 from tests.support.processes import MissingProgram, wait_for
 
@@ -148,7 +148,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=30)
     parser.add_argument("--modes", nargs="+", default=MODES, choices=MODES)
     options = parser.parse_args()
-    fence.put_up()
+    loopback.put_up()
     load = os.getloadavg()[0]
     cases = [Case(0), *(Case(rate, kind) for rate in options.rates if rate for kind in options.crowds)]
     headings = ["Crowd", *(heading for heading, *_ in FIGURES.values()), "Crowd's wait (99%), ms", "Unanswered"]

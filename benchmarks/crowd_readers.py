@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from demo import fence
+from demo import loopback
 from tests.support.processes import wait_for
 
 # A link that was shared often carries a different query for each reader.
@@ -96,7 +96,7 @@ def be_crowd(port: int, rate: int, running: Path, go: Path | None = None) -> tup
 def crowd(port: int, rate: int, folder: Path, go: Path | None = None) -> Iterator[list[float]]:
     """In a process of its own, which waits for the file `go`. The list gets the crowd's figures when the block ends."""
     running, figures = folder / "crowd", list[float]()
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), initializer=fence.put_up) as own_process:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), initializer=loopback.put_up) as own_process:
         result = own_process.submit(be_crowd, port, rate, running, go)
         wait_for(running.exists, "the crowd")
         try:

@@ -22,7 +22,7 @@ import requests
 
 from benchmarks import fan_out_baselines as baselines
 from benchmarks.fan_out_consoles import Consoles
-from demo import fence
+from demo import loopback
 from demo.provider import FakeTwilio
 from tests.support.deployment import MODES, Deployment, partner_numbers
 from tests.support.processes import MissingProgram, wait_for
@@ -80,7 +80,7 @@ def time_twfp(mode: str, partners: int, options: argparse.Namespace) -> Run:
 
 def time_baseline(send: baselines.Baseline, partners: int) -> Run:
     """In a process of its own, as TWFP is."""
-    own_process = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), initializer=fence.put_up)
+    own_process = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), initializer=loopback.put_up)
     with baselines.Provider(delay=PROVIDER_SECONDS, callbacks=False) as provider, own_process:
         started = own_process.submit(send, provider.url, partner_numbers(partners)).result()
         return Run(*first_and_last(provider, partners, started))
@@ -159,7 +159,7 @@ def main() -> None:
     parser.add_argument("--no-calls", dest="calls", action="store_false", help="do not ring each partner as well")
     parser.add_argument("--callbacks", action="store_true", help="have the provider report each text as delivered")
     options = parser.parse_args()
-    fence.put_up()
+    loopback.put_up()
     load = os.getloadavg()[0]
     table = [line for partners in options.partners for line in rows(partners, measure(partners, options))]
     print(

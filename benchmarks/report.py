@@ -16,7 +16,7 @@ from pathlib import Path
 
 import requests
 
-from demo import fence
+from demo import loopback
 from tests.support.deployment import Deployment
 from tests.support.processes import wait_for
 
@@ -81,7 +81,7 @@ def main() -> None:
     parser.add_argument("--partners", type=int, default=200)
     parser.add_argument("--runs", type=int, default=3)
     options = parser.parse_args()
-    fence.put_up()
+    loopback.put_up()
     load = os.getloadavg()[0]
     runs: dict[bool, list[dict[str, float]]] = {False: [], True: []}
     for _ in range(options.runs):

@@ -17,6 +17,11 @@ class Mode(StrEnum):
     LIVE = "live"
     TEST = "test"
     EXERCISE = "exercise"
+    DRILL = "drill"  # no bulletin says this or the next: only our own events have them
+    PRACTICE = "practice"
+
+
+REHEARSALS = (Mode.EXERCISE, Mode.DRILL, Mode.PRACTICE)
 
 
 class Series(StrEnum):

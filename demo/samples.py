@@ -6,12 +6,12 @@ from itertools import count
 
 from django.utils import timezone
 
-from bulletins.model import Earthquake, Kind
+from bulletins.model import Earthquake, Kind, Mode
 from bulletins.samples import LEEWARD, LEEWARD_TRAVEL, SAMPLES, sample
 from bulletins.writer import write
 from sop import intake
 from sop.matching import SAME_ORIGIN
-from sop.models import Bulletin, Event, Mode, Receipt
+from sop.models import Bulletin, Event, Receipt
 
 LEEWARD_SERIES = ("statement", "first", "threat")
 

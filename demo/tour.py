@@ -3,10 +3,10 @@
 from django.conf import settings
 from django.template.loader import render_to_string
 
-from bulletins.model import Threat
+from bulletins.model import Mode, Threat
 from contacts.models import Staff
 from dispatch.models import Notification
-from sop.models import Event, Mode, State
+from sop.models import Event, State
 
 
 def panel(event: Event, user: Staff) -> str:

@@ -6,7 +6,10 @@ class DispatchConfig(AppConfig):
 
     def ready(self) -> None:
         from core import notices, timers
-        from dispatch import delivery_reports, health, ladder, outbox, tasks
+        from dispatch import tasks
+        from dispatch.chasing import ladder
+        from dispatch.console import health
+        from dispatch.sending import delivery_reports, outbox
 
         timers.every(1, tasks.sweep)
         timers.every(1, ladder.climb_due)

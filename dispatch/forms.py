@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from contacts.models import Country
 from dispatch import config
-from dispatch.acknowledgements import LONGEST_NAME, LONGEST_NOTE
+from dispatch.chasing.acknowledgements import LONGEST_NAME, LONGEST_NOTE
 from dispatch.models import ChannelSettings, Ladder, Via
 
 SECRETS = ("twilio_auth_token", "gateway_password", "smtp_password")

@@ -4,7 +4,7 @@ from django.db.models import Q
 
 from dispatch import store
 from dispatch.models import Delivery, Notification, Status
-from dispatch.releases import stop
+from dispatch.releasing.releases import stop
 
 
 def never_resend() -> int:

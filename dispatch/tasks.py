@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from dispatch import outbox, waking
+from dispatch.sending import outbox, waking
 
 
 @shared_task(name=waking.TASK)

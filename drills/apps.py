@@ -10,7 +10,7 @@ class DrillsConfig(AppConfig):
         from sop import panels, signals
 
         every(1, sweep.sweep)
-        signals.listen(signals.threat_opened, suspension.on_threat)
+        signals.listen(signals.threat_standing, suspension.on_threat)
         signals.listen(signals.decision_made, suspension.on_decision)
         signals.listen(signals.bulletin_filed, ptwc.on_bulletin)
         signals.listen(signals.bulletin_filed, running.on_bulletin)

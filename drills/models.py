@@ -5,8 +5,10 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from bulletins.model import Mode
 from contacts.models import Staff
-from sop.models import Bulletin, Event, Mode
+from core.modes import MODE_LABELS
+from sop.models import Bulletin, Event
 
 
 class DrillType(models.TextChoices):
@@ -59,7 +61,7 @@ class Drill(models.Model):
     # Pages and the log use this and never the row's number, whose gaps would give a surprise away.
     uid = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
     title = models.CharField(_("Title"), max_length=120)
-    mode = models.CharField(max_length=10, choices=Mode, default=Mode.DRILL)
+    mode = models.CharField(max_length=10, choices=MODE_LABELS, default=Mode.DRILL.value)
     type = models.CharField(_("Type"), max_length=12, choices=DrillType, default=DrillType.DRILL)
     objectives = models.TextField(_("Objectives"), blank=True)  # one to a line
     press_release = models.TextField(_("Press release"), blank=True)  # empty until the Director edits our draft

@@ -8,13 +8,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from bulletins.model import Mode
 from contacts.models import Country, Staff
 from drills import timeline, wording
 from drills.journal import locked, log
 from drills.models import Drill, DrillState, Trigger
 from drills.rotation import FIRST_YEAR, LAST_YEAR, rotation
 from sop.locking import Refused, exclusive
-from sop.models import Mode
 
 USUAL_LENGTH = timedelta(hours=1)
 _COPIED = (

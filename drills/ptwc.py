@@ -6,12 +6,12 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from bulletins.model import Kind
+from bulletins.model import Kind, Mode
 from drills import running, sweep
 from drills.journal import log
 from drills.models import OUTSIDE, Drill, DrillState, Trigger
 from sop import events
-from sop.models import Bulletin, Event, Mode, Receipt
+from sop.models import Bulletin, Event, Receipt
 
 
 def on_bulletin(bulletin: Bulletin, receipt: Receipt) -> None:

@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from bulletins.model import Threat, severity
+from bulletins.model import Mode, Threat, severity
 from contacts.models import Country, Staff
 from drills import planning, timeline, wording
 from drills.journal import locked, log
@@ -16,7 +16,7 @@ from sop import events
 from sop.filing import announce_drill
 from sop.intake import receive_rehearsal
 from sop.locking import Refused, exclusive
-from sop.models import Bulletin, Event, Mode, Receipt
+from sop.models import Bulletin, Event, Receipt
 
 LATE = timedelta(minutes=10)  # what is overdue by more than this was waiting for a server that was down
 PACES = {

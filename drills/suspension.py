@@ -7,17 +7,17 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from bulletins.model import Mode
 from contacts.models import Contact, Country, Staff
-from dispatch.marking import word
-from dispatch.models import Mode as ReleaseMode
 from dispatch.models import Notification
-from dispatch.releases import Message, release, withdraw
+from dispatch.releasing.releases import Message, release, withdraw
+from dispatch.wording.marking import word
 from drills import running
 from drills.journal import locked, log
 from drills.models import OUTSIDE, Drill, DrillState, Trigger
 from sop import alarms
 from sop.locking import Refused
-from sop.models import Decision, Event, Mode, Sop
+from sop.models import Decision, Event, Sop
 
 PURPOSE = "drill_suspended"
 
@@ -68,7 +68,7 @@ def tell_participants(drill: Drill) -> None:
             release(
                 key=f"{drill.topic}:suspended:{drill.suspended_at:%Y%m%d%H%M%S%f}",
                 topic=drill.topic,
-                mode=ReleaseMode.LIVE,
+                mode=Mode.LIVE,
                 purpose=PURPOSE,
                 title=_("The tsunami drill is stopped"),
                 messages=messages,

@@ -1,7 +1,7 @@
 from django.urls import path
 
+from bulletins.model import Mode
 from drills.views import calendar, control, drill
-from sop.models import Mode
 
 app_name = "drills"
 urlpatterns = [

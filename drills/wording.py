@@ -6,12 +6,12 @@ from django.utils import timezone, translation
 from django.utils.formats import date_format, get_format
 from django.utils.translation import gettext as _
 
+from bulletins.model import Mode
 from contacts.models import Country
-from dispatch.marking import marked, word
+from dispatch.wording.marking import marked, word
 from drills.models import Drill
 from drills.scenarios import SCENARIOS, Scenario
 from sop import wording
-from sop.models import Mode
 
 FELT_WITHIN_KM = 300
 

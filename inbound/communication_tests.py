@@ -10,17 +10,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from bulletins.model import Kind
+from bulletins.model import Kind, Mode
 from contacts.models import Staff
 from core.notices import Notice
 from core.times import local_time
 from inbound.health import running
 from inbound.models import CommunicationTest, MonthlySchedule, Route
-from inbound.quiet import just_back
-from inbound.telling import tell_duty_staff
+from inbound.quiet_routes import just_back
+from inbound.staff_notices import tell_duty_staff
 from logbook.log import record
 from sop.locking import exclusive
-from sop.models import Bulletin, Mode, Receipt
+from sop.models import Bulletin, Receipt
 
 LATE_AFTER = timedelta(minutes=5)  # PTWC expects it "within a few minutes"
 JUDGED_AFTER = timedelta(minutes=15)

@@ -8,11 +8,12 @@ from django.db.models import F
 from django.template.loader import render_to_string
 from django.utils import timezone
 
+from bulletins.model import Mode
 from contacts.models import Staff
 from inbound import communication_tests, reply
 from inbound.models import CommunicationTest, Product
 from sop.matching import SAME_ORIGIN
-from sop.models import Event, Mode
+from sop.models import Event
 
 MAX_SHOWN = 400
 

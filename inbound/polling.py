@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.workers import running_since
-from inbound import looks
+from inbound import fetching
 from inbound.health import running
 from inbound.models import Route
 
@@ -40,8 +40,8 @@ class Poller:
         due = Q(due_at__lte=timezone.now())
         if since := running_since():
             due |= Q(tried_at__lt=since)  # after an outage, nothing waits out its back-off
-        for route in running().filter(due, looks.unclaimed()).only("due_at"):
-            if sum(look.route.pk == route.pk for look in self.looks) < MAX_STUCK and (claimed := looks.claim(route)):
+        for route in running().filter(due, fetching.unclaimed()).only("due_at"):
+            if sum(look.route.pk == route.pk for look in self.looks) < MAX_STUCK and (claimed := fetching.claim(route)):
                 thread = threading.Thread(target=_run, args=[claimed], name=claimed.topic, daemon=True)
                 thread.start()
                 self.looks.append(Look(claimed, thread))
@@ -52,15 +52,15 @@ class Poller:
             if look.given_up:
                 continue
             if time.monotonic() - look.began > GIVE_UP_SECONDS:
-                looks.give_up(look.route, _("No answer came in time."))
+                fetching.give_up(look.route, _("No answer came in time."))
                 look.given_up = True
             else:
-                looks.renew(look.route)
+                fetching.renew(look.route)
 
 
 def _run(route: Route) -> None:
     try:
-        looks.look(route)
+        fetching.look(route)
     except Exception:  # the database is away; the claim runs out, and the look is made again
         logger.exception("The look at the route %s was lost", route.name)
     finally:

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from PIL import Image
 
 from bulletins.mail import Attachment, attachments
-from bulletins.model import Kind
+from bulletins.model import Kind, Mode
 from bulletins.polygons import read_polygons, rows_for
 from bulletins.reader import read
 from bulletins.wrappers import content_of, is_zip, leaves, parse_mail
@@ -21,7 +21,7 @@ from contacts.models import Country
 from inbound.models import Mail, Product
 from logbook.log import record
 from sop.matching import SAME_ORIGIN
-from sop.models import Bulletin, Mode, Receipt, Submission
+from sop.models import Bulletin, Receipt, Submission
 
 MAX_PRODUCTS = 40  # of one e-mail; the rest can be had by downloading the e-mail itself
 MAX_PIXELS = 40_000_000

@@ -8,10 +8,11 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from bulletins.model import Mode
 from contacts.models import Staff
 from core.notices import Notice
 from publish import issuing
-from sop.models import Event, Mode, State
+from sop.models import Event, State
 
 _PATIENCE = timedelta(minutes=1)
 _SHOWN = 8

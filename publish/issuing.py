@@ -11,14 +11,15 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from bulletins.model import Mode
 from contacts.models import Country
 from dispatch.config import public_url
-from dispatch.holds import rehearsals_held
+from dispatch.releasing.holds import rehearsals_held
 from logbook.log import record
 from publish import cap, memory, pushing, territory
 from publish.models import ENDINGS, CapMessage, CapStatus, Kind
 from sop.locking import exclusive
-from sop.models import ALERTS, Action, Decision, Event, Mode, State
+from sop.models import ALERTS, Action, Decision, Event, State
 
 logger = logging.getLogger(__name__)
 

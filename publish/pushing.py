@@ -10,7 +10,7 @@ from contacts.models import Attachment, Contact, Country
 from dispatch import store
 from dispatch.config import public_url
 from dispatch.models import Channel, Notification, Status
-from dispatch.releases import Message, release
+from dispatch.releasing.releases import Message, release
 from publish.models import CapMessage
 
 RENEWAL, LATE = "cap_renewal", "cap_late"

@@ -12,12 +12,13 @@ from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from bulletins.model import Mode
 from contacts.models import Country
-from dispatch.holds import rehearsals_held
-from dispatch.marking import word
+from dispatch.releasing.holds import rehearsals_held
+from dispatch.wording.marking import word
 from publish import wording
 from sop.messages import another_threat_stands
-from sop.models import ALERTS, Action, Decision, Event, Mode, State
+from sop.models import ALERTS, Action, Decision, Event, State
 
 MOST_BYTES = 25_000  # with the style sheet, under 30 KB
 ENDING_SHOWN_FOR = timedelta(hours=12)

@@ -9,7 +9,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from contacts.models import Country
-from dispatch.marking import marked
+from dispatch.wording.marking import marked
 from sop import messages
 from sop.models import ALERTS, Action, Decision, Event
 from sop.wording import script_values

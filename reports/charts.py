@@ -8,12 +8,12 @@ from django.utils import dateformat, timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from bulletins.model import Mode
 from core.templatetags.twfp import duration
 from reports import svg
 from reports.figures import MEASURES, Measure, Result, tally
 from reports.responses import Response, Traffic
 from sop.audiences import LABELS
-from sop.models import Mode
 
 WIDTH, LEFT, RIGHT, TOP = 680, 172, 596, 24
 MOST_LANES = 22  # with more partners than this, a lane holds a kind of partner

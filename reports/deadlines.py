@@ -8,11 +8,11 @@ from django.utils import timezone, translation
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from bulletins.model import Mode
 from contacts.models import Country, Role, Staff
 from dispatch import config, store
-from dispatch.holds import rehearsals_held
-from dispatch.models import Mode
-from dispatch.releases import Message, release
+from dispatch.releasing.holds import rehearsals_held
+from dispatch.releasing.releases import Message, release
 from reports import subjects
 from reports.models import Report
 from reports.subjects import Subject

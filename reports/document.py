@@ -8,6 +8,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.safestring import mark_safe
 
+from bulletins.model import Mode
 from contacts.models import Country
 from core.pdf import render_pdf
 from logbook.models import Entry
@@ -28,7 +29,7 @@ from reports.models import FinalCopy, Improvement, Report
 from reports.responses import Response, Traffic
 from reports.subjects import Subject
 from sop.audiences import LABELS, Audience
-from sop.models import Mode, Step
+from sop.models import Step
 
 NAMED_ON_PAGE_ONE = 6
 RANKED = 30  # with more agencies than this, a table is summed up; the attachments list them all

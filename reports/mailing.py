@@ -15,9 +15,9 @@ from core.templatetags.twfp import duration
 from dispatch import config
 from dispatch.channels.base import Fault, SendError
 from dispatch.channels.mail import deliver
-from dispatch.holds import rehearsals_held
-from dispatch.marking import marked
 from dispatch.models import Channel
+from dispatch.releasing.holds import rehearsals_held
+from dispatch.wording.marking import marked
 from logbook.log import record
 from reports import document, figures, responses, subjects, verdict
 from reports.models import Mailing, Report

@@ -5,14 +5,15 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from datetime import datetime, timedelta
 
+from bulletins.model import Mode
 from contacts.models import Contact, Country, Staff
-from dispatch.marking import marked
 from dispatch.models import Channel, Delivery, Notification, Release, Status, Via
+from dispatch.wording.marking import marked
 from drills.models import Drill, DrillState
 from logbook.log import entry, record_all
 from logbook.models import Entry
 from sop import alarms, audiences, messages, procedures
-from sop.models import Action, Checklist, Decision, Event, Mode, Sop, Source, State, Step
+from sop.models import Action, Checklist, Decision, Event, Sop, Source, State, Step
 from sop.steps import END, REVIEW
 
 CHASED_AFTER, BY_HAND_AFTER = 60, 195  # seconds, as on the shipped ladder

@@ -7,9 +7,10 @@ from django.db.models import Exists, Min, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from bulletins.model import Mode
 from drills.models import Drill
 from sop import wording
-from sop.models import ALERTS, Decision, Event, Mode, State
+from sop.models import ALERTS, Decision, Event, State
 
 NATIONAL = (Mode.DRILL, Mode.EXERCISE)
 A_YEAR = 7  # drills: the rotation's six, and Caribe Wave

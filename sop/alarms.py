@@ -7,13 +7,14 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from bulletins.model import Mode
 from contacts.models import Country, Staff
 from contacts.roster import call_order
-from dispatch.releases import Message, release, withdraw
+from dispatch.releasing.releases import Message, release, withdraw
 from logbook.log import record
 from sop import wording
 from sop.locking import exclusive
-from sop.models import Event, Mode, Sop
+from sop.models import Event, Sop
 
 PURPOSE = "duty_alarm"
 START_OVER_AFTER = timedelta(minutes=10)  # from ringing the last on the roster, while a real threat has no decision

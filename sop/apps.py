@@ -14,4 +14,4 @@ class SopConfig(AppConfig):
         every(1, alarms.chase)
         find_successors.connect(last_word.successors)  # it only reads, and `listen` would take SQLite's write lock
         acknowledged.connect(readings.hurry)
-        signals.listen(signals.threat_opened, last_word.guard_good_news)
+        signals.listen(signals.threat_standing, last_word.guard_good_news)

@@ -7,9 +7,10 @@ from functools import cache
 
 from django.utils.translation import gettext_lazy as _
 
+from bulletins.model import Mode
 from contacts.models import Attachment, Contact, ContactRole, VulnerableArea
 from dispatch.models import Notification, Release
-from sop.models import ALERTS, Action, Decision, Event, Mode
+from sop.models import ALERTS, Action, Decision, Event
 from sop.steps import Audience
 
 HEADS_UP, HEADS_UP_UNDER_ALERT = "heads_up", "heads_up_under_alert"

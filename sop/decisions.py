@@ -7,16 +7,16 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from bulletins.model import Threat
+from bulletins.model import Mode, Threat
 from contacts.models import Country, Staff, VulnerableArea
-from dispatch.holds import rehearsals_held
-from dispatch.releases import withdraw
+from dispatch.releasing.holds import rehearsals_held
+from dispatch.releasing.releases import withdraw
 from logbook.log import record
 from sop import alarms, checklists, events, messages, signals
 from sop.all_clear import grounds
 from sop.audiences import alerts_in_force, plan
 from sop.locking import Refused, exclusive
-from sop.models import ALERTS, Action, Decision, Event, Mode, Sop, Source, State
+from sop.models import ALERTS, Action, Decision, Event, Sop, Source, State
 from sop.recommendation import call_deadline, choices, recommend
 
 STAND_BY_FOR = timedelta(minutes=15)

@@ -5,16 +5,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_fsm import can_proceed
 
-from bulletins.model import Threat, iso
+from bulletins.model import Mode, Threat, iso
 from contacts.models import Staff
-from dispatch.holds import hold_rehearsals, lift_hold
-from dispatch.releases import withdraw
+from dispatch.releasing.holds import hold_rehearsals, lift_hold
+from dispatch.releasing.releases import withdraw
 from logbook.log import record
 from sop import alarms, checklists, last_word, procedures, signals, wording
 from sop.alarms import Cause
 from sop.audiences import authorities_are_waiting
 from sop.locking import Refused, exclusive
-from sop.models import Bulletin, Event, Mode, Sop, Source, State
+from sop.models import Bulletin, Event, Sop, Source, State
 from sop.steps import END
 from sop.verdict import Verdict, in_order, weigh
 
@@ -159,7 +159,7 @@ def save(event: Event) -> None:
         return
     if Event.objects.standing().filter(pk=event.pk).exists():
         hold_rehearsals(event.topic)
-        signals.threat_opened.send(None, event=event)
+        signals.threat_standing.send(None, event=event)
     else:
         lift_hold(event.topic)
 

@@ -10,11 +10,12 @@ from django.utils.translation import gettext_noop
 
 from bulletins import model as parsed
 from bulletins.assessment import assess
+from bulletins.model import Mode
 from bulletins.reader import is_cut_copy
 from contacts.models import Country, Staff
 from logbook.log import record
 from sop import events, last_word, matching, signals, standing_order
-from sop.models import Bulletin, Mode, Receipt, Sop, Source, Submission
+from sop.models import Bulletin, Receipt, Sop, Source, Submission
 from sop.models.bulletin import AHEAD_AFTER, OLD_AFTER
 
 CUT_COPIES_COMPARED = 30

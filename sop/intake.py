@@ -9,13 +9,13 @@ from django.utils import timezone
 from django.utils.translation import gettext_noop
 
 from bulletins import model as parsed
+from bulletins.model import REHEARSALS
 from bulletins.reader import read
 from contacts.models import Staff
 from sop import standing_order
 from sop.filing import file_copy
 from sop.locking import exclusive
 from sop.models import Receipt, Submission
-from sop.models.event import REHEARSALS
 
 logger = logging.getLogger(__name__)
 

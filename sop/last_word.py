@@ -5,14 +5,15 @@ from collections.abc import Collection
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone, translation
 
+from bulletins.model import Mode
 from contacts.models import Contact, Staff
 from dispatch import store
 from dispatch.models import Delivery, Notification, Release, Status
 from dispatch.models.outbox import ROUTINE_LIFE
-from dispatch.releases import Message, release, stop
+from dispatch.releasing.releases import Message, release, stop
 from sop import wording
 from sop.audiences import alerts_in_force, warned
-from sop.models import Action, Event, Mode, State
+from sop.models import Action, Event, State
 
 # These could be taken to mean that all is well.
 CALMING = (Action.NO_THREAT, Action.REPORT_FINAL, Action.REPORT_TEST, Action.ALL_CLEAR, Action.RETRACTION)

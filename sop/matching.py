@@ -4,9 +4,9 @@ from datetime import timedelta
 
 from django.db.models import Min
 
-from bulletins.model import Kind, Series
+from bulletins.model import Kind, Mode, Series
 from bulletins.territories import distance_km
-from sop.models import Bulletin, Event, Mode
+from sop.models import Bulletin, Event
 
 SAME_ORIGIN = timedelta(minutes=2)
 SAME_PLACE_KM = 300

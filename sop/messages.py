@@ -7,13 +7,14 @@ from typing import Any
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from bulletins.model import Mode
 from contacts.models import Country, Staff
 from contacts.scripts import fill
 from dispatch.models import Release
-from dispatch.releases import Message, release
+from dispatch.releasing.releases import Message, release
 from sop import last_word, wording
 from sop.audiences import HEADS_UP, Group, alerts_in_force, warned
-from sop.models import ALERTS, Action, Event, Mode, State
+from sop.models import ALERTS, Action, Event, State
 
 Areas = Sequence[Mapping[str, Any]]
 

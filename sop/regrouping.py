@@ -9,14 +9,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 from django_fsm import can_proceed
 
-from bulletins.model import Kind, Level, Remark, Series, Threat
+from bulletins.model import Kind, Level, Mode, Remark, Series, Threat
 from contacts.models import Staff
 from logbook.log import record
 from sop import events, last_word
 from sop.audiences import alerts_in_force
 from sop.filing import place
 from sop.locking import Refused, exclusive
-from sop.models import Action, Bulletin, Event, Mode, Sop, Source
+from sop.models import Action, Bulletin, Event, Sop, Source
 
 
 class Reading(models.TextChoices):

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.dispatch import Signal
 
 bulletin_filed = Signal()  # bulletin, receipt: for each copy, duplicates too; bulletin.event may be None
-threat_opened = Signal()  # event: a live event has become threatened, undetermined or under alert
+threat_standing = Signal()  # event: on every save of a live event that is threatened, undetermined or under alert
 decision_made = Signal()  # decision
 event_closed = Signal()  # event, by
 # No arguments. A receiver returns True while a route has not been read since the workers came back.

@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from bulletins.model import Threat, severity
+from bulletins.model import Mode, Threat, severity
 from contacts.models import Country, Staff, StandingOrder
 from core.workers import running_since
 from logbook.log import record
@@ -15,7 +15,7 @@ from sop import events, messages, signals
 from sop.audiences import HEADS_UP, HEADS_UP_UNDER_ALERT, plan
 from sop.decisions import areas_for, carry_out
 from sop.locking import exclusive
-from sop.models import ALERTS, Action, Bulletin, Event, Mode, Sop, Submission
+from sop.models import ALERTS, Action, Bulletin, Event, Sop, Submission
 from sop.recommendation import choices, for_verdict
 from sop.verdict import Verdict, in_order, weigh
 

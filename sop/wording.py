@@ -10,9 +10,9 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from bulletins.model import Level, Threat
+from bulletins.model import Level, Mode, Threat
 from contacts.models import Country
-from sop.models import Action, Event, Mode, Sop, Source
+from sop.models import Action, Event, Sop, Source
 
 LEVELS: dict[str, Any] = {
     Level.UP_TO_1M: gettext_lazy("waves of 0.3 to 1 m"),

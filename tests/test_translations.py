@@ -16,12 +16,13 @@ from django.utils.html import escape
 
 from accounts import first_run
 from adaptation import script_editing
+from bulletins.model import Mode
 from contacts.country import create_country
 from contacts.models import Contact, Country, Staff, VulnerableArea
 from contacts.script_texts import SCRIPTS
 from contacts.scripts import script_book
-from dispatch import marking, outbox, sms
-from dispatch.models import Mode
+from dispatch.sending import outbox
+from dispatch.wording import marking, sms
 from reports import sample_data
 from sop.models import Action, Event
 from tests.dispatch.conftest import mail  # noqa: F401

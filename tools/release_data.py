@@ -14,11 +14,12 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from accounts import first_run, tokens, two_factor
 from adaptation import manual
 from adaptation.models import DetailsRequest, FocalPoint
+from bulletins.model import Mode
 from bulletins.samples import sample
 from contacts.models import Contact, Country, Role, ScriptVersion, Shift, Staff, VulnerableArea
 from contacts.script_texts import SCRIPTS
-from dispatch.acknowledgements import acknowledge
-from dispatch.models import ChannelSettings, Ladder, Lane, Notification
+from dispatch.chasing.acknowledgements import acknowledge
+from dispatch.models import ChannelSettings, Ladder, Notification, RouteState
 from drills import planning, running
 from drills.models import Drill, Trigger
 from inbound import products
@@ -31,7 +32,7 @@ from reports.models import FinalCopy, Mailing, Report
 from sop import events, procedures
 from sop.decisions import decide
 from sop.intake import receive
-from sop.models import Decision, Event, Mode
+from sop.models import Decision, Event
 
 PASSWORD = "a long test password"
 UNREADABLE = bytes(range(256))
@@ -101,7 +102,7 @@ def _settings(director: Staff) -> None:
     procedures.revise(by=director, note="Reviewed")
     Ladder.objects.create(again=90)
     ChannelSettings.objects.create()
-    Lane.objects.create(name="twilio", worked_at=timezone.now())
+    RouteState.objects.create(name="twilio", worked_at=timezone.now())
     FocalPoint.objects.create(title="Duty officer", phone="+12465550180")
     manual.record_printing(manual.Manual(), director, "en")
     probes.set_monitor("not an address", by=director)  # so that a restored copy contacts nothing

@@ -14,7 +14,7 @@ from bulletins.reader import read
 from bulletins.samples import sample
 from contacts.maps import regional_map
 from contacts.models import Country
-from dispatch.waking import wake
+from dispatch.sending.waking import wake
 
 logger = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ from typing import Any
 from celery.worker import WorkController
 
 from core import timers, workers
-from dispatch import outbox
+from dispatch.sending import outbox
 from twfp.celery import app
 
 logger = logging.getLogger(__name__)

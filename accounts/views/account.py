@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from accounts import two_factor
 from accounts.forms import DetailsForm
-from accounts.proof import ChangePasswordForm
+from accounts.sign_in_forms import ChangePasswordForm
 from contacts.access import StaffRequest, for_own_account
 from contacts.models import Staff
 from logbook.log import record

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 
 from accounts import first_run, throttle, two_factor
 from accounts.forms import FirstRunForm
-from accounts.proof import CodeForm, SignInForm
+from accounts.sign_in_forms import CodeForm, SignInForm
 from contacts.access import StaffRequest, for_own_account, public
 from contacts.models import Staff
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django_otp.plugins.otp_totp.models import TOTPDevice, default_key
 
 from accounts import two_factor
-from accounts.proof import ConfirmForm, EnrolForm
+from accounts.sign_in_forms import ConfirmForm, EnrolForm
 from contacts.access import StaffRequest, for_director, for_own_account
 from contacts.models import Staff
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Protocol
 
-from dispatch.marking import marked
 from dispatch.models import ChannelSettings, Delivery, Notification, Release
+from dispatch.wording.marking import marked
 
 TWILIO, GATEWAY, SMTP = "twilio", "gateway", "smtp"
 

@@ -7,10 +7,10 @@ from urllib.parse import quote
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from dispatch import sms
 from dispatch.channels import http, twilio_api
 from dispatch.channels.base import GATEWAY, Fault, Parcel, Receipt, SendError
 from dispatch.config import has_twilio
+from dispatch.wording import sms
 
 
 class Text:

@@ -10,8 +10,8 @@ from twilio.twiml.voice_response import VoiceResponse
 
 from dispatch.channels import twilio_api
 from dispatch.channels.base import Parcel, Receipt
-from dispatch.marking import marked
 from dispatch.models import Notification
+from dispatch.wording.marking import marked
 
 _VOICES = {"en": ("Polly.Amy", "en-GB"), "es": ("Polly.Mia", "es-MX"), "fr": ("Polly.Celine", "fr-FR")}
 _LONGEST_TWIML = 4000

@@ -1,17 +1,15 @@
-from dispatch.models.control import ChannelSettings, Hold, Ladder, Lane, Topic
-from dispatch.models.outbox import REHEARSALS, Channel, Delivery, Mode, Notification, Release, Status, Via
+from dispatch.models.control import ChannelSettings, Hold, Ladder, RouteState, Topic
+from dispatch.models.outbox import Channel, Delivery, Notification, Release, Status, Via
 
 __all__ = [
-    "REHEARSALS",
     "Channel",
     "ChannelSettings",
     "Delivery",
     "Hold",
     "Ladder",
-    "Lane",
-    "Mode",
     "Notification",
     "Release",
+    "RouteState",
     "Status",
     "Topic",
     "Via",

@@ -26,14 +26,17 @@ class Hold(models.Model):
         return self.topic
 
 
-class Lane(models.Model):
-    """What all workers share about one way out: its pace, and how it has been faring."""
+class RouteState(models.Model):
+    """What all workers share about a route out or a channel: when it may next send, and whether it works."""
 
     name = models.CharField(max_length=10, primary_key=True)
     free_at = models.DateTimeField(null=True)
     worked_at = models.DateTimeField(null=True)
     failed_at = models.DateTimeField(null=True)
     error = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        db_table = "dispatch_lane"  # renaming it would stop a worker that has not yet been restarted on an upgrade
 
     def __str__(self) -> str:
         return self.name

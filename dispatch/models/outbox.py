@@ -7,22 +7,13 @@ from django.utils import timezone
 from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 
+from bulletins.model import REHEARSALS, Mode
 from contacts.models import Contact, Staff
+from core.modes import MODE_LABELS
 
 TOKEN_LENGTH = 16  # letters and digits: 95 bits
 LINK_LIFE = timedelta(days=7)
 URGENT_LIFE, ROUTINE_LIFE = timedelta(hours=2), timedelta(hours=4)
-
-
-class Mode(models.TextChoices):
-    LIVE = "live", _("Live")
-    TEST = "test", _("Test")
-    EXERCISE = "exercise", _("Exercise")
-    DRILL = "drill", _("Drill")
-    PRACTICE = "practice", _("Practice")
-
-
-REHEARSALS = (Mode.EXERCISE, Mode.DRILL)
 
 
 class Channel(models.TextChoices):
@@ -58,7 +49,7 @@ class Release(models.Model):
 
     key = models.CharField(max_length=200, unique=True)
     topic = models.CharField(max_length=60, db_index=True)
-    mode = models.CharField(max_length=10, choices=Mode)
+    mode = models.CharField(max_length=10, choices=MODE_LABELS)
     purpose = models.CharField(max_length=40)
     title = models.TextField()
     urgent = models.BooleanField(default=True)

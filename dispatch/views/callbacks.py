@@ -12,11 +12,12 @@ from django.views.decorators.http import require_http_methods, require_POST
 from twilio.request_validator import RequestValidator
 
 from contacts.access import public
-from dispatch import config, delivery_reports
-from dispatch.acknowledgements import acknowledge, take_reply
+from dispatch import config
 from dispatch.channels import voice
-from dispatch.latest import latest_for
+from dispatch.chasing.acknowledgements import acknowledge, take_reply
 from dispatch.models import Channel, Delivery, Via
+from dispatch.releasing.later_messages import latest_for
+from dispatch.sending import delivery_reports
 
 View = Callable[..., HttpResponse]
 

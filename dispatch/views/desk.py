@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 
 from contacts.access import StaffRequest, for_officers, for_staff
 from core.pages import posted
-from dispatch import board
-from dispatch.acknowledgements import acknowledge, add_note
+from dispatch.chasing.acknowledgements import acknowledge, add_note
+from dispatch.console import board
+from dispatch.console.rows import render_rows
 from dispatch.forms import ContactByHandForm
-from dispatch.latest import latest_for
-from dispatch.marking import marked
 from dispatch.models import Notification, Release
-from dispatch.rows import render_rows
+from dispatch.releasing.later_messages import latest_for
+from dispatch.wording.marking import marked
 
 _PAGE = 100
 

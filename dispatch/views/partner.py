@@ -7,13 +7,14 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
+from bulletins.model import Mode
 from contacts.access import public
 from contacts.models import Country
-from dispatch.acknowledgements import LONGEST_NAME, LONGEST_NOTE, acknowledge, has_note, takes_notes
-from dispatch.holds import rehearsals_held
-from dispatch.latest import added_since, latest_for
-from dispatch.marking import marked, word
-from dispatch.models import Mode, Notification, Via
+from dispatch.chasing.acknowledgements import LONGEST_NAME, LONGEST_NOTE, acknowledge, has_note, takes_notes
+from dispatch.models import Notification, Via
+from dispatch.releasing.holds import rehearsals_held
+from dispatch.releasing.later_messages import added_since, latest_for
+from dispatch.wording.marking import marked, word
 
 
 @public

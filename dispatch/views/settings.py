@@ -11,9 +11,11 @@ from django.utils.translation import gettext as _
 
 from contacts.access import StaffRequest, for_director, for_officers
 from core.pages import posted
-from dispatch import board, config, health, trial
+from dispatch import config
+from dispatch.console import board, health
 from dispatch.forms import SECTIONS, LadderForm, TestForm
-from dispatch.models import Ladder, Lane
+from dispatch.models import Ladder, RouteState
+from dispatch.releasing import own_phone
 from logbook.log import record
 
 
@@ -40,7 +42,7 @@ def channel(request: StaffRequest, section: str) -> HttpResponse:
     if form.is_valid():
         with transaction.atomic():
             form.save()
-            Lane.objects.filter(name=section).delete()  # how the old settings fared says nothing of the new
+            RouteState.objects.filter(name=section).delete()  # how the old settings fared says nothing of the new
             summary = _("Changed the channel settings: %(section)s.") % {"section": form.title}
             record("channels.changed", summary, by=request.user, section=section)
         messages.success(request, _("Saved. Send a test message to be sure that it works."))
@@ -68,7 +70,7 @@ def ladder(request: StaffRequest) -> HttpResponse:
 
 @for_officers
 def test(request: StaffRequest) -> HttpResponse:
-    topic = trial.topic_of(request.user)
+    topic = own_phone.topic_of(request.user)
     stamp = board.stamp(topic)
     if request.headers.get("HX-Request") and request.GET.get("stamp") == stamp:
         return HttpResponse(status=204)
@@ -77,7 +79,7 @@ def test(request: StaffRequest) -> HttpResponse:
     if not config.current().gateway_url:
         del form.fields["by_gateway"]
     if form.is_valid():
-        trial.send_test(request.user, **form.cleaned_data)
+        own_phone.send_test(request.user, **form.cleaned_data)
         return redirect("dispatch:test")
     result = mark_safe(board.render_board(topic, may_act=False, back=request.path)) if stamp != "0" else ""
     return render(request, "dispatch/test.html", {"form": form, "board": result, "stamp": stamp})

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
+from bulletins.model import Mode
 from contacts.access import StaffRequest, for_director, for_staff
 from core.pages import download, posted
 from drills import ical, planning, wording
@@ -23,7 +24,6 @@ from drills.models import Drill, DrillState, DrillType, Trigger
 from drills.rotation import FIRST_YEAR, LAST_YEAR
 from drills.views.common import find, form_page
 from sop.locking import Refused
-from sop.models import Mode
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 from contacts.access import StaffRequest, for_director, for_officers
 from contacts.models import Contact
 from core.pages import posted
-from dispatch.marking import word
+from dispatch.wording.marking import word
 from drills import running, suspension
 from drills.forms import PaceForm, PracticeForm
 from drills.models import Drill

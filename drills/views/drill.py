@@ -11,6 +11,7 @@ from django.utils.translation import ngettext
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from bulletins.model import Mode
 from bulletins.reader import MAX_BYTES
 from contacts.access import StaffRequest, for_director, for_officers, for_staff
 from core.pages import download, posted
@@ -21,7 +22,6 @@ from drills.models import OUTSIDE, Cue, Drill, Trigger
 from drills.scenarios import SCENARIOS
 from drills.views.common import controlled, find, form_page
 from sop.locking import Refused
-from sop.models import Mode
 
 
 @for_staff

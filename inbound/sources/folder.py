@@ -19,7 +19,7 @@ from core.times import local_time
 from inbound.models import Route
 from inbound.sources.archives import MAX_UNPACKED
 from inbound.sources.base import Haul, Item, RouteError, horizon, key_of
-from inbound.sources.sifting import NAMED_AS_OURS, sift
+from inbound.sources.tsunami_products import NAMED_AS_OURS, sift
 
 SETTLE_SECONDS = 10  # how long a file that looks unfinished must stay unchanged
 MAX_DEPTH = 3

@@ -14,9 +14,9 @@ from django.utils.translation import gettext as _
 from bulletins.text import decode, storable
 from core.times import local_time
 from inbound.models import Route
-from inbound.sources import fetching
+from inbound.sources import downloading
 from inbound.sources.base import Haul, RouteError, horizon, key_of
-from inbound.sources.fetching import Announced
+from inbound.sources.downloading import Announced
 from inbound.sources.headings import watched
 from inbound.sources.web import Page, Site, Unreachable
 
@@ -37,7 +37,7 @@ class Latest:
 
     @property
     def issued(self) -> datetime | None:
-        return fetching.moment_of(self.facts.get("bulletinIssueTime", ""))
+        return downloading.moment_of(self.facts.get("bulletinIssueTime", ""))
 
 
 def fetch(route: Route, haul: Haul) -> None:
@@ -52,7 +52,7 @@ def fetch(route: Route, haul: Haul) -> None:
     finally:
         haul.items.sort(key=lambda item: [part.zfill(3) for part in item.label.split("/")])
     if errors:
-        raise fetching.most_telling(errors)
+        raise downloading.most_telling(errors)
 
 
 def probe(route: Route) -> list[str]:
@@ -64,7 +64,9 @@ def probe(route: Route) -> list[str]:
                 found.append(_("The site has no file for %(product)s.") % {"product": product})
                 continue
             latest, any_there = _latest(page, product), True
-            fetching.take_announced(site, _text(latest.event, latest.number, product), Haul({}), Announced(product, ""))
+            downloading.take_announced(
+                site, _text(latest.event, latest.number, product), Haul({}), Announced(product, "")
+            )
             found.append(
                 _("The latest %(product)s is number %(number)d, of %(time)s. Its text can be read.")
                 % {
@@ -136,13 +138,13 @@ def _take_announced(site: Site, haul: Haul, errors: list[RouteError]) -> None:
     for path, wanted in sorted(announced.items(), key=lambda pair: pair[1]["tries"]):
         wanted["tries"] += 1
         try:
-            if fetching.take_announced(site, path, haul, Announced(**wanted)):
+            if downloading.take_announced(site, path, haul, Announced(**wanted)):
                 del announced[path]
         except RouteError as error:
             errors.append(error)
             latest = haul.position["products"][wanted["heading"]]
             overtaken = path != _text(latest["event"], latest["number"], wanted["heading"])
-            if overtaken and wanted["tries"] >= fetching.TRIES_BEFORE_OFFICER:
+            if overtaken and wanted["tries"] >= downloading.TRIES_BEFORE_OFFICER:
                 del announced[path]
             if isinstance(error, Unreachable):
                 return
@@ -158,7 +160,9 @@ def _take_skipped(site: Site, haul: Haul, errors: list[RouteError]) -> None:
         done = None
         try:
             for product in wanted["series"]:
-                done = fetching.take(site, _text(wanted["event"], wanted["number"], product), haul, wanted["tries"] + 1)
+                done = downloading.take(
+                    site, _text(wanted["event"], wanted["number"], product), haul, wanted["tries"] + 1
+                )
                 if done is not None:
                     break
         except RouteError as error:

@@ -11,9 +11,9 @@ from datetime import datetime
 from django.utils.translation import gettext as _
 
 from inbound.models import Route
-from inbound.sources import fetching
+from inbound.sources import downloading
 from inbound.sources.base import Haul, RouteError, horizon
-from inbound.sources.fetching import Announced
+from inbound.sources.downloading import Announced
 from inbound.sources.headings import may_concern_us, watched
 from inbound.sources.web import Site, Unreachable
 
@@ -44,7 +44,7 @@ def fetch(route: Route, haul: Haul) -> None:
                     raise
         _take_wanted(site, haul, errors)
     if errors:
-        raise fetching.most_telling(errors)
+        raise downloading.most_telling(errors)
 
 
 def probe(route: Route) -> list[str]:
@@ -76,7 +76,7 @@ def _take_wanted(site: Site, haul: Haul, errors: list[RouteError]) -> None:
         product, done = wanted[name], False
         product["tries"] += 1
         try:
-            done = fetching.take_announced(site, f"/products/{name}", haul, Announced(**product))
+            done = downloading.take_announced(site, f"/products/{name}", haul, Announced(**product))
         except RouteError as error:
             errors.append(error)
             if isinstance(error, Unreachable):
@@ -98,7 +98,7 @@ def _ours(site: Site, product_type: str) -> list[Listed]:
 
 
 def _listed(entry: dict[str, object]) -> Listed:
-    issued = fetching.moment_of(str(entry.get("issuanceTime")))
+    issued = downloading.moment_of(str(entry.get("issuanceTime")))
     return Listed(
         str(entry.get("id") or ""),
         re.sub(r"[^A-Z0-9]", "", str(entry.get("wmoCollectiveId") or "").upper())[:6],

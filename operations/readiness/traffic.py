@@ -6,8 +6,8 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from accounts.models import ApiToken, Scope
-from dispatch import health as outbound
 from dispatch.channels.base import SMTP, TWILIO
+from dispatch.console import health as outbound
 from inbound import health as inbound
 from operations.readiness.check import Check, State
 

@@ -5,6 +5,7 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from bulletins.model import Mode
 from contacts.access import StaffRequest, for_staff
 from core.pages import download
 from core.pdf import PdfUnavailable
@@ -12,7 +13,7 @@ from drills.models import Drill
 from reports import activity, charts, deadlines, document, evaluation, figures, overview, subjects
 from reports.models import Improvement, Report
 from reports.subjects import Subject
-from sop.models import Event, Mode
+from sop.models import Event
 
 REPORTS_A_PAGE = 15
 

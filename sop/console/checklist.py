@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from contacts.models import Country
-from dispatch.board import Tally, tallies
+from dispatch.console.board import Tally, tallies
 from sop import procedures
 from sop.checklists import BRANCHES
 from sop.models import Checklist, Event, Sop, Step

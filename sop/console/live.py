@@ -18,15 +18,16 @@ from django.utils import timezone, translation
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 
+from bulletins.model import Mode
 from contacts.models import Country, Staff
 from core import notices
-from dispatch import board
+from dispatch.console import board
 from sop import panels
 from sop.console import readings
 from sop.console.checklist import checklist_context
 from sop.console.evidence import evidence_context
 from sop.console.summary import is_awaiting_partners, is_overdue, summary_context
-from sop.models import Event, Mode, Sop
+from sop.models import Event, Sop
 
 FOLLOW = "top"  # in place of an event's id: whichever is the most pressing
 PANELS_EVERY = 2  # seconds

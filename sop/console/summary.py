@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django_fsm import can_proceed
 
-from bulletins.model import Threat
+from bulletins.model import Mode, Threat
 from contacts.models import Country, Staff
 from dispatch.models import Notification
 from sop import checklists, procedures, wording
@@ -16,7 +16,7 @@ from sop.audiences import alerts_in_force
 from sop.console.evidence import changes_in_words
 from sop.events import must_stand_down, sops_open_to
 from sop.messages import another_threat_stands
-from sop.models import ALERTS, Action, Event, Mode, Sop, Source, State
+from sop.models import ALERTS, Action, Event, Sop, Source, State
 from sop.recommendation import call_deadline, call_to_ptwc, choices, recommend
 from sop.regrouping import awaits_classifying, joinable
 from sop.standing_order import automatic_action

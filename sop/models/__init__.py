@@ -1,7 +1,7 @@
 from sop.models.bulletin import Bulletin, Receipt, Submission
 from sop.models.checklist import Checklist, Step
 from sop.models.decision import ALERTS, Action, Decision
-from sop.models.event import Event, Mode, Sop, Source, State
+from sop.models.event import Event, Sop, Source, State
 from sop.models.procedure import ProcedureCopy, ProcedureVersion
 
 __all__ = [
@@ -11,7 +11,6 @@ __all__ = [
     "Checklist",
     "Decision",
     "Event",
-    "Mode",
     "ProcedureCopy",
     "ProcedureVersion",
     "Receipt",

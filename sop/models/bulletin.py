@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from bulletins import model as parsed
 from bulletins.reader import read_text
 from contacts.models import Staff
-from sop.models.event import Event, Mode
+from core.modes import MODE_LABELS
+from sop.models.event import Event
 
 OLD_AFTER = timedelta(hours=6)
 AHEAD_AFTER = timedelta(minutes=10)
@@ -35,7 +36,7 @@ class Submission(models.Model):
     received_at = models.DateTimeField(default=timezone.now)
     read_at = models.DateTimeField(null=True, blank=True, db_index=True)
     # A rehearsal's messages take its mode whatever they say, and their times are moved by `shift`.
-    rehearsal = models.CharField(max_length=10, choices=Mode, blank=True)
+    rehearsal = models.CharField(max_length=10, choices=MODE_LABELS, blank=True)
     scope = models.CharField(max_length=60, blank=True)
     shift = models.DurationField(default=timedelta)
 
@@ -61,7 +62,7 @@ class Bulletin(models.Model):
     ahead = models.BooleanField(default=False)
 
     kind = models.CharField(max_length=12)
-    mode = models.CharField(max_length=10, choices=Mode)
+    mode = models.CharField(max_length=10, choices=MODE_LABELS)
     series = models.CharField(max_length=16)
     heading = models.CharField(max_length=20, blank=True)
     number = models.PositiveIntegerField(null=True, blank=True)

@@ -5,17 +5,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_fsm import RETURN_VALUE, FSMField, transition
 
-from bulletins.model import Threat, severity
+from bulletins.model import REHEARSALS, Mode, Threat, severity
 from contacts.models import Staff
+from core.modes import MODE_LABELS
 from sop.models.procedure import ProcedureCopy
-
-
-class Mode(models.TextChoices):
-    LIVE = "live", _("Real")
-    TEST = "test", _("Test")
-    EXERCISE = "exercise", _("Exercise")
-    DRILL = "drill", _("Drill")
-    PRACTICE = "practice", _("Practice")
 
 
 class Sop(models.TextChoices):
@@ -44,7 +37,6 @@ class Source(models.TextChoices):
     DIRECTOR = "director", _("The Director's drill message")
 
 
-REHEARSALS = (Mode.EXERCISE, Mode.DRILL, Mode.PRACTICE)
 _WITHOUT_ALERT = [State.ASSESSING, State.STANDING_BY, State.MONITORING, State.ALL_CLEAR, State.RETRACTED]
 
 
@@ -76,7 +68,7 @@ class Event(models.Model):
     Change it only inside `sop.locking.exclusive`. All its allowed transitions are at the foot of the class.
     """
 
-    mode = models.CharField(max_length=10, choices=Mode)
+    mode = models.CharField(max_length=10, choices=MODE_LABELS)
     source = models.CharField(max_length=10, choices=Source, default=Source.BULLETIN)
     scope = models.CharField(max_length=60, blank=True, db_index=True)  # keeps each rehearsal's messages apart
     note = models.TextField(blank=True)  # what was felt, or what the volcano notice said

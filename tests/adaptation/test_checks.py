@@ -11,7 +11,8 @@ from adaptation import checks
 from adaptation.models import DetailsRequest
 from contacts import changes
 from contacts.models import Contact, Country
-from dispatch import outbox, sms
+from dispatch.sending import outbox
+from dispatch.wording import sms
 from operations.backup.restoring import never_resend
 from tests.sop.helpers import arrive
 

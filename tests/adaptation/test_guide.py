@@ -6,7 +6,8 @@ from django.utils import timezone
 from adaptation import manual
 from adaptation.models import FocalPoint
 from contacts.models import Contact, Country, Shift, Staff
-from dispatch import outbox, trial
+from dispatch.releasing import own_phone
+from dispatch.sending import outbox
 from inbound.models import Kind, Route
 
 GUIDE = "/set-up/"
@@ -63,7 +64,7 @@ def test_each_task_can_be_finished_and_can_come_undone(client, director, officer
     Shift.objects.create(starts=now, ends=now + timedelta(days=8), primary=officer)
     Route.objects.create(kind=Kind.FOLDER, name="Receiver", switched_on_at=now)
     manual.record_printing(manual.Manual(), director, "en")
-    trial.send_test(director, mobile=director.mobile, email="", ring=False)
+    own_phone.send_test(director, mobile=director.mobile, email="", ring=False)
     outbox.send_due()
     assert list(missing(client)) == ["test"]
     twilio.report(twilio.texts(director.mobile)[0], "delivered")

@@ -6,7 +6,8 @@ from adaptation import script_editing
 from contacts.models import Contact, ScriptVersion
 from contacts.script_texts import SCRIPTS
 from contacts.scripts import script_book
-from dispatch import outbox, sms
+from dispatch.sending import outbox
+from dispatch.wording import sms
 from logbook.models import Entry
 from sop.models import Action
 from tests.sop.helpers import arrive, confirm

@@ -10,7 +10,7 @@ from contacts.models import Contact, Role, Shift, Staff, VulnerableArea
 from contacts.roster import duty_staff
 from demo import country, phones, samples
 from dispatch.models import Delivery, Status
-from dispatch.outbox import send_due
+from dispatch.sending.outbox import send_due
 from logbook.models import Entry
 from reports.sample_data import create as make_sample_year
 from sop import events

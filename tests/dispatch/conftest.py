@@ -7,9 +7,11 @@ from django.utils import timezone
 from django.utils.html import strip_tags
 
 from contacts.models import Contact
-from dispatch import board, ladder, outbox
+from dispatch.chasing import ladder
+from dispatch.console import board
 from dispatch.models import ChannelSettings
-from dispatch.releases import Message, release
+from dispatch.releasing.releases import Message, release
+from dispatch.sending import outbox
 from tests.dispatch.fixtures import twilio  # noqa: F401
 from tests.dispatch.servers import MailServer, Web
 

@@ -1,4 +1,4 @@
-"""For any test that sends: `from tests.dispatch.fixtures import twilio`, then `dispatch.outbox.send_due()`."""
+"""For any test that sends: `from tests.dispatch.fixtures import twilio`, then `dispatch.sending.outbox.send_due()`."""
 
 from urllib.parse import urlencode, urlsplit
 

@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from contacts.models import Contact
-from dispatch import board
+from dispatch.console import board
 from logbook.models import Entry
 from tests.dispatch.conftest import FULL, TOPIC, crowd, on_board, row, send, warn, words
 

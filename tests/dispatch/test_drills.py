@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from dispatch.holds import hold_rehearsals, lift_hold
-from dispatch.marking import marked
 from dispatch.models import Notification, Release
+from dispatch.releasing.holds import hold_rehearsals, lift_hold
+from dispatch.wording.marking import marked
 from tests.dispatch.conftest import on_board, row, send, statuses, warn, words
 
 

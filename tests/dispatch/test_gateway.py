@@ -2,7 +2,8 @@
 
 import pytest
 
-from dispatch import config, health
+from dispatch import config
+from dispatch.console import health
 from tests.dispatch.conftest import SHORT, enter, on_board, row, send, statuses
 from tests.dispatch.fixtures import PUBLIC_URL
 

@@ -3,7 +3,7 @@
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from dispatch.acknowledgements import acknowledge
+from dispatch.chasing.acknowledgements import acknowledge
 from tests.dispatch.conftest import row, warn
 from tests.support.browser import PHONE
 

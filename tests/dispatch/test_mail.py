@@ -5,7 +5,7 @@ from contextlib import ExitStack
 import pytest
 
 from contacts.models import Contact
-from dispatch import health
+from dispatch.console import health
 from tests.dispatch.conftest import FULL, enter, on_board, row, send, statuses
 from tests.dispatch.servers import MailServer
 from tests.support.tls import certify

@@ -3,8 +3,8 @@
 import pytest
 
 from contacts.models import Contact
-from dispatch import claims
-from dispatch.releases import withdraw
+from dispatch.releasing.releases import withdraw
+from dispatch.sending import claims
 from tests.dispatch.conftest import TOPIC, crowd, send, statuses, warn
 
 

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from accounts.scrub import scrub
 from dispatch import signals
-from dispatch.acknowledgements import add_note
+from dispatch.chasing.acknowledgements import add_note
 from logbook.models import Entry
 from tests.dispatch.conftest import FULL, crowd, enter, on_board, row, send, warn, words
 from tests.support.browser import PHONE

@@ -5,10 +5,11 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from contacts.models import Contact
-from dispatch import claims, health, outbox
+from dispatch.console import health
 from dispatch.models import Delivery, Ladder, Release
-from dispatch.releases import withdraw
+from dispatch.releasing.releases import withdraw
 from dispatch.restore import never_resend
+from dispatch.sending import claims, outbox
 from logbook.models import Entry
 from tests.dispatch.conftest import FULL, SHORT, TOPIC, crowd, on_board, row, send, statuses, warn
 

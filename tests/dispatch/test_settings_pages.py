@@ -2,8 +2,9 @@
 
 import pytest
 
-from dispatch import config, trial
+from dispatch import config
 from dispatch.models import ChannelSettings
+from dispatch.releasing import own_phone
 from logbook.models import Entry
 from tests.dispatch.conftest import words
 
@@ -23,7 +24,7 @@ def test_an_account_entered_on_the_page_sends_a_test_that_can_be_acknowledged(tw
     assert "not used yet" in words(desk.get("/channels/"))
     desk.post("/channels/test/", {"mobile": "555 0191", "ring": "on"})
     later(0)
-    assert not trial.test_got_through()
+    assert not own_phone.test_got_through()
 
     (text,) = twilio.texts("+12465550191")
     assert text.body.startswith("TEST")
@@ -31,7 +32,7 @@ def test_an_account_entered_on_the_page_sends_a_test_that_can_be_acknowledged(tw
     assert "This is not a real alert" in words(client.post(text.link))
     assert "1 of 1 acknowledged" in words(desk.get("/channels/test/"))
     assert "It last worked at" in words(desk.get("/channels/"))
-    assert trial.test_got_through()
+    assert own_phone.test_got_through()
     later(600)
     assert len(twilio.items) == 2
 

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dispatch import health, sms
+from dispatch.console import health
+from dispatch.wording import sms
 from tests.dispatch.conftest import SHORT, send
 
 LINK = "https://alert.example.org/a/0123456789abcdef"

@@ -9,9 +9,10 @@ import urllib3
 from django.db import connections
 from django.utils import timezone
 
-from dispatch import delivery_reports, health, outbox
 from dispatch.channels import http
+from dispatch.console import health
 from dispatch.models import Delivery
+from dispatch.sending import delivery_reports, outbox
 from logbook.models import Entry
 from tests.dispatch.conftest import crowd, on_board, row, send, statuses, warn
 from tests.dispatch.fixtures import PUBLIC_URL
@@ -206,7 +207,7 @@ def test_a_repeated_callback_changes_no_time_and_logs_nothing_twice(twilio, poli
 
 
 def test_a_callback_ahead_of_our_own_write_stands(transactional_db, twilio, fire, monkeypatch):
-    monkeypatch.setattr("dispatch.releases.wake", lambda: None)
+    monkeypatch.setattr("dispatch.releasing.releases.wake", lambda: None)
 
     def deliver_at_once(text):
         twilio.report(text, "delivered")
@@ -221,7 +222,7 @@ def test_a_callback_ahead_of_our_own_write_stands(transactional_db, twilio, fire
 
 
 def test_two_workers_racing_for_the_same_rows_send_each_once(transactional_db, twilio, country, monkeypatch):
-    monkeypatch.setattr("dispatch.releases.wake", lambda: None)
+    monkeypatch.setattr("dispatch.releasing.releases.wake", lambda: None)
     warn(*crowd(250), urgent=False)
 
     def work():

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from dispatch import board
+from dispatch.console import board
 from dispatch.models import Release
 from logbook.models import Entry
 from tests.dispatch.conftest import FULL, SHORT, TOPIC, on_board, row, send, statuses, warn, words

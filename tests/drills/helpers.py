@@ -2,11 +2,11 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+from bulletins.model import Mode
 from drills import planning, running
 from drills.models import Drill, Trigger
 from drills.sweep import sweep
 from logbook.models import Entry
-from sop.models import Mode
 
 
 def plan(by, *, minutes=60, **fields):

@@ -4,7 +4,7 @@ import time_machine
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from dispatch.outbox import send_due
+from dispatch.sending.outbox import send_due
 from drills.models import Drill
 from drills.sweep import sweep
 from tests.drills.helpers import numbers

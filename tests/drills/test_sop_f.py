@@ -5,7 +5,7 @@ from django.core import mail
 from django.test import Client
 
 from dispatch.models import Delivery, Notification, Release
-from dispatch.outbox import send_due
+from dispatch.sending.outbox import send_due
 from drills import health, running, suspension
 from drills.models import Drill
 from drills.sweep import sweep

@@ -4,7 +4,7 @@ from email.utils import make_msgid
 
 from django.utils import timezone
 
-from inbound import looks
+from inbound import fetching
 from inbound.models import Route
 from sop.models import Bulletin
 from tests.inbound.imap_server import PASSWORD, USER
@@ -34,7 +34,7 @@ def mailbox_settings(server):
 def look(route):
     """One look, as a worker makes it."""
     route.refresh_from_db()
-    looks.look(looks.claim(route))
+    fetching.look(fetching.claim(route))
     route.refresh_from_db()
     return route
 

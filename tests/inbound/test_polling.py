@@ -5,7 +5,7 @@ import pytest
 from django.utils import timezone
 
 from core.models import WorkerRun
-from inbound import looks, polling
+from inbound import fetching, polling
 from inbound.models import Route
 
 
@@ -13,7 +13,7 @@ from inbound.models import Route
 def stuck(monkeypatch):
     """Every look hangs, as on a network folder whose server has gone."""
     freed = threading.Event()
-    monkeypatch.setattr(looks, "look", lambda route: freed.wait())
+    monkeypatch.setattr(fetching, "look", lambda route: freed.wait())
     yield
     freed.set()
 

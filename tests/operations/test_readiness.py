@@ -17,7 +17,7 @@ from accounts import tokens
 from adaptation import manual
 from contacts.models import Contact, Shift, Staff
 from core import notices, workers
-from dispatch.models import Lane
+from dispatch.models import RouteState
 from drills import running
 from drills.models import Drill, DrillState
 from inbound.models import Route
@@ -116,9 +116,9 @@ def test_with_no_provider_nothing_goes_out(country):
 
 def test_a_channel_is_judged_by_its_last_send(country, twilio):  # noqa: F811
     assert state("channel:twilio") == "warning"
-    Lane.objects.create(name="twilio", worked_at=timezone.now() - timedelta(minutes=1))
+    RouteState.objects.create(name="twilio", worked_at=timezone.now() - timedelta(minutes=1))
     assert state("channel:twilio") == "good"
-    Lane.objects.update(failed_at=timezone.now(), error="The account is suspended")
+    RouteState.objects.update(failed_at=timezone.now(), error="The account is suspended")
     assert state("channel:twilio") == "fault"
     assert "suspended" in check("channel:twilio").finding
 

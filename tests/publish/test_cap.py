@@ -5,7 +5,7 @@ from lxml import etree
 
 from bulletins.territories import TERRITORIES
 from contacts.models import Country, ScriptVersion, VulnerableArea
-from dispatch.outbox import send_due
+from dispatch.sending.outbox import send_due
 from logbook.models import Entry
 from publish import issuing, territory
 from publish.models import CapMessage

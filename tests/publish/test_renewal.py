@@ -9,10 +9,10 @@ from unittest import mock
 import pytest
 from django.db import connection, connections
 
-from dispatch.board import render_board, tallies
-from dispatch.ladder import climb_due
+from dispatch.chasing.ladder import climb_due
+from dispatch.console.board import render_board, tallies
 from dispatch.models import Delivery, Notification
-from dispatch.outbox import send_due
+from dispatch.sending.outbox import send_due
 from logbook.models import Entry
 from publish import console, issuing, restore
 from publish.models import CapMessage

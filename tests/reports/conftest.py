@@ -6,9 +6,9 @@ from django.utils import timezone
 from django.utils.html import strip_tags
 from pypdf import PdfReader
 
-from dispatch import outbox
-from dispatch.acknowledgements import acknowledge
+from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.models import Notification
+from dispatch.sending import outbox
 from drills.models import Drill, DrillState
 from reports import document, editing, figures, subjects
 from reports.models import Report

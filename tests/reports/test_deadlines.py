@@ -4,8 +4,8 @@ import pytest
 
 from bulletins.territories import TERRITORIES
 from contacts.models import Country
-from dispatch import outbox
 from dispatch.models import Release
+from dispatch.sending import outbox
 from reports import deadlines, restore
 from reports.models import Report
 from sop import events

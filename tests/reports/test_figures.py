@@ -4,10 +4,10 @@ from datetime import timedelta
 
 import pytest
 
-from dispatch import outbox
-from dispatch.acknowledgements import acknowledge
+from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.models import Notification
-from dispatch.releases import Message, release
+from dispatch.releasing.releases import Message, release
+from dispatch.sending import outbox
 from drills import planning, running
 from drills.models import Drill
 from reports import charts, figures, subjects

@@ -10,11 +10,12 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 
+from bulletins.model import REHEARSALS
 from bulletins.writer import Outlook
 from contacts.models import Country
-from dispatch.holds import rehearsals_held
-from dispatch.latest import latest_for
-from dispatch.models import REHEARSALS, Notification
+from dispatch.models import Notification
+from dispatch.releasing.holds import rehearsals_held
+from dispatch.releasing.later_messages import latest_for
 from drills.models import Drill, DrillState
 from drills.sweep import sweep
 from publish import status

@@ -3,8 +3,8 @@ from django.test import Client
 
 from accounts.tokens import issue
 from bulletins.reader import MAX_BYTES
-from dispatch.acknowledgements import acknowledge
-from dispatch.outbox import send_due
+from dispatch.chasing.acknowledgements import acknowledge
+from dispatch.sending.outbox import send_due
 from sop.models import Submission
 from tests.sop.helpers import arrive, confirm, words
 from tests.sop.messages import for_hawaii, send, threat

@@ -6,8 +6,8 @@ import time_machine
 from django.utils import timezone
 
 from dispatch import store
-from dispatch.acknowledgements import acknowledge
-from dispatch.board import stamp
+from dispatch.chasing.acknowledgements import acknowledge
+from dispatch.console.board import stamp
 from dispatch.models import Via
 from sop.console import readings
 from tests.dispatch.conftest import TOPIC, crowd, warn

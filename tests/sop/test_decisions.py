@@ -6,7 +6,7 @@ import pytest
 
 from contacts.models import Contact, Country, ScriptVersion
 from dispatch.models import Release
-from dispatch.outbox import send_due
+from dispatch.sending.outbox import send_due
 from logbook.models import Entry
 from sop import checklists, events, procedures
 from sop.decisions import NeedsReason, Overtaken, decide

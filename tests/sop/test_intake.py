@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 from django.db import OperationalError
 
-from dispatch.outbox import send_due
+from dispatch.sending.outbox import send_due
 from sop import filing, intake, regrouping, restore
 from sop.locking import Refused
 from sop.models import Bulletin, Event, Submission

@@ -4,8 +4,8 @@ import pytest
 
 from bulletins.writer import Outlook
 from contacts.models import Contact, Country
-from dispatch.ladder import climb_due
-from dispatch.outbox import send_due
+from dispatch.chasing.ladder import climb_due
+from dispatch.sending.outbox import send_due
 from sop import events, regrouping
 from sop.locking import Refused
 from sop.recommendation import recommend

@@ -10,7 +10,7 @@ from django.utils.html import strip_tags
 
 from bulletins.reader import MAX_BYTES
 from contacts.models import Contact, Country
-from dispatch.acknowledgements import acknowledge
+from dispatch.chasing.acknowledgements import acknowledge
 from sop import events
 from sop.models import Event, Submission
 from tests.sop.helpers import EVERYONE, arrive, confirm, post, releases, told

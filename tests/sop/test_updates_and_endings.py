@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from bulletins.model import GaugeReading
 from contacts.models import Contact, Country
-from dispatch.outbox import send_due
+from dispatch.sending.outbox import send_due
 from sop import events
 from sop.all_clear import grounds
 from sop.decisions import NeedsReason

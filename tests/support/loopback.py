@@ -1,6 +1,6 @@
 """Keeps tests on this machine."""
 
-from demo.fence import outside_host
+from demo.loopback import outside_host
 
 attempts = []  # kept, because the code under test may swallow the error
 

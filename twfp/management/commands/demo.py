@@ -5,7 +5,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError, call_command
 
 from core import timers
-from demo import country, fence, phones
+from demo import country, loopback, phones
 from twfp import locks, server
 from twfp.warm_up import warm_up
 from twfp.worker import working
@@ -21,7 +21,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, port: int, afresh: bool, **options: Any) -> None:
         if not settings.TWFP_DEMO:
             raise CommandError("Start it with `twfp demo`, which gives it a data folder of its own.")
-        fence.put_up()
+        loopback.put_up()
         alone = locks.on_this_machine("demo", 2, f"The demo is already running from {settings.TWFP_HOME}.")
         # Anyone who can reach the demo can sign in, so it listens on loopback only.
         with server.listen("127.0.0.1", port) as listener, alone, server.until_stopped():

@@ -12,12 +12,14 @@ from django.db.models import Max, Min, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from bulletins.model import Mode
 from contacts.models import Contact, Staff
-from dispatch import config, rungs, store
-from dispatch.marking import marked
-from dispatch.models import Delivery, Ladder, Mode, Notification, Release, Status, Topic
+from dispatch import config, store
+from dispatch.chasing import rungs
+from dispatch.models import Delivery, Ladder, Notification, Release, Status, Topic
 from dispatch.models.outbox import TOKEN_LENGTH
-from dispatch.waking import wake
+from dispatch.sending.waking import wake
+from dispatch.wording.marking import marked
 from logbook.log import record
 
 _REACH = (

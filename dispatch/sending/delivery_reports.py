@@ -6,13 +6,14 @@ from datetime import timedelta
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from dispatch import config, progress, store
+from dispatch import config, store
 from dispatch.channels import twilio_api
 from dispatch.channels.base import GATEWAY, TWILIO, Fault, SendError
 from dispatch.channels.text import worth_another_route
 from dispatch.config import desk_language
 from dispatch.models import Channel, ChannelSettings, Delivery, Status
-from dispatch.outcomes import FIRST_POLL
+from dispatch.sending import progress
+from dispatch.sending.outcomes import FIRST_POLL
 from logbook.log import record
 
 _MEANINGS = {

@@ -8,7 +8,7 @@ from contacts.models import Country
 from core import notices
 from core.models import WorkerRun
 from dispatch.models import Release
-from inbound import changes, health, looks, quiet, restore
+from inbound import changes, fetching, health, quiet_routes, restore
 from inbound.models import Route
 from inbound.polling import Poller, catching_up
 from logbook.models import Entry
@@ -36,34 +36,34 @@ def test_nothing_is_read_while_off_or_in_the_demo(mailbox, imap, settings):
     poller = Poller()
     settings.TWFP_DEMO = True
     poller.sweep()
-    assert looks.claim(mailbox) is None
+    assert fetching.claim(mailbox) is None
     settings.TWFP_DEMO = False
     Route.objects.update(switched_on_at=None)
     poller.sweep()
-    assert looks.claim(mailbox) is None and poller.looks == [] and imap.connections == 0
+    assert fetching.claim(mailbox) is None and poller.looks == [] and imap.connections == 0
 
 
 def test_one_worker_holds_a_route_until_it_stops_renewing(folder, drop, later):
     (drop / "a").write_text(text("threat"))
-    first = looks.claim(folder)
+    first = fetching.claim(folder)
     later(seconds=5)
-    looks.renew(first)
+    fetching.renew(first)
     later(seconds=5)
-    assert looks.claim(folder) is None
+    assert fetching.claim(folder) is None
     later(seconds=2)
-    second = looks.claim(folder)
-    looks.look(first)
+    second = fetching.claim(folder)
+    fetching.look(first)
     assert not Submission.objects.exists()
-    looks.look(second)
+    fetching.look(second)
     assert numbers() == [2]
-    assert looks.claim(folder) is None  # it was loaded before that look
+    assert fetching.claim(folder) is None  # it was loaded before that look
 
 
 def test_a_look_under_way_stores_nothing_once_the_route_is_off(folder, drop, director):
     (drop / "a").write_text(text("threat"))
-    claimed = looks.claim(folder)
+    claimed = fetching.claim(folder)
     changes.switch(folder, False, director)
-    looks.look(claimed)
+    fetching.look(claimed)
     assert not Submission.objects.exists()
 
 
@@ -119,7 +119,7 @@ def test_a_route_gone_quiet_tells_the_duty_staff_once(folder, drop, mailbox, off
     drop.rmdir()
     for minutes, told in ((4, 0), (2, 1), (60, 1)):
         later(minutes=minutes)
-        look(folder), look(mailbox), quiet.watch()
+        look(folder), look(mailbox), quiet_routes.watch()
         assert Release.objects.count() == told
     release = Release.objects.get()
     assert not release.urgent and release.notifications.get().staff == officer
@@ -128,10 +128,10 @@ def test_a_route_gone_quiet_tells_the_duty_staff_once(folder, drop, mailbox, off
     assert [(state.configured, state.ok) for state in health.routes()] == [(True, False), (True, True)]
 
     drop.mkdir()
-    look(folder), quiet.watch()
+    look(folder), quiet_routes.watch()
     assert shown() == [] and Entry.objects.filter(action="route.back").count() == 1
     later(minutes=6)
-    quiet.watch()
+    quiet_routes.watch()
     assert Release.objects.count() == 3 and shown()[0].grave
 
 
@@ -141,7 +141,7 @@ def test_a_folder_with_no_new_files_is_quiet_too(folder, drop, officer, later):
         later(minutes=20)
         if name:
             (drop / name).write_text("SAUS70 KWBC 040700")
-        look(folder), quiet.watch()
+        look(folder), quiet_routes.watch()
         assert Release.objects.count() == told
     assert "No new file" in health.routes()[0].detail
 
@@ -149,7 +149,7 @@ def test_a_folder_with_no_new_files_is_quiet_too(folder, drop, officer, later):
 def test_our_own_outage_is_not_blamed_on_a_route(folder, officer, later):
     later(hours=3)
     worker_starts()
-    quiet.watch()
+    quiet_routes.watch()
     assert not Release.objects.exists() and not health.routes()[0].ok
 
 

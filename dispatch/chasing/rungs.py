@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dispatch.models import Channel, Mode, Release
+from bulletins.model import Mode
+from dispatch.models import Channel, Release
 
 Reach = Mapping[str, Any]
 Way = tuple[str, str]  # a channel and an address

@@ -7,11 +7,13 @@ from django.db import transaction
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from dispatch import config, progress, rungs, store
+from dispatch import config, store
+from dispatch.chasing import rungs
 from dispatch.config import desk_language
-from dispatch.holds import rehearsals_held
 from dispatch.models import Delivery, Notification, Release, Status
-from dispatch.waking import wake
+from dispatch.releasing.holds import rehearsals_held
+from dispatch.sending import progress
+from dispatch.sending.waking import wake
 from logbook import log
 
 _AT_ONCE = 200

@@ -8,10 +8,11 @@ from datetime import datetime, timedelta
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from dispatch import progress, store
-from dispatch.acknowledgements import acknowledge
+from dispatch import store
 from dispatch.channels.base import TWILIO, Fault, Parcel, Receipt, SendError
-from dispatch.models import Channel, Delivery, Lane, Status, Via
+from dispatch.chasing.acknowledgements import acknowledge
+from dispatch.models import Channel, Delivery, RouteState, Status, Via
+from dispatch.sending import progress
 from logbook.models import Entry
 
 FIRST_POLL = timedelta(seconds=30)
@@ -82,7 +83,7 @@ def _not_sent(delivery: Delivery, error: SendError) -> Delivery:
 
 def _backoff(attempts: int, error: SendError) -> timedelta:
     least = _CALLBACK_GRACE if error.fault is Fault.UNKNOWN else error.retry_after
-    # After a 429 the whole lane pauses, briefly and with no jitter, so that each keeps its place in the queue.
+    # After a 429 the whole channel pauses, briefly and with no jitter, so that each keeps its place in the queue.
     busy = error.fault is Fault.BUSY
     wait = 2 ** min(attempts - 1, 2) if busy else 2 ** min(attempts - 1, 4) * random.uniform(0.75, 1)
     return timedelta(seconds=min(max(least, wait), _LONGEST_WAIT))
@@ -128,5 +129,5 @@ def _note_routes(outcomes: Sequence[Outcome]) -> None:
         if isinstance(result, SendError) and result.fault is Fault.BUSY and result.route == TWILIO:
             news[delivery.channel] = {"free_at": timezone.now() + _backoff(delivery.attempts, result)}
     for name, fields in news.items():
-        if not Lane.objects.filter(name=name).update(**fields):
-            Lane.objects.create(name=name, **fields)
+        if not RouteState.objects.filter(name=name).update(**fields):
+            RouteState.objects.create(name=name, **fields)

@@ -12,7 +12,7 @@ from core.times import local_time
 from core.workers import running_since
 from inbound import health
 from inbound.models import Route
-from inbound.telling import tell_duty_staff
+from inbound.staff_notices import tell_duty_staff
 from logbook.log import record
 
 # After an outage every route looks quiet, until it has had time to be read.

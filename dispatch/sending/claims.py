@@ -7,11 +7,13 @@ from django.db.models import Min
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from bulletins.model import Mode
 from contacts.models import Contact
-from dispatch import config, progress, store
+from dispatch import config, store
 from dispatch.channels.base import TWILIO, Parcel
-from dispatch.holds import rehearsals_held
-from dispatch.models import Channel, ChannelSettings, Delivery, Lane, Mode, Release, Status
+from dispatch.models import Channel, ChannelSettings, Delivery, Release, RouteState, Status
+from dispatch.releasing.holds import rehearsals_held
+from dispatch.sending import progress
 
 # A claim is a lease. If its worker dies, the row comes due again when the lease runs out.
 LEASE = timedelta(seconds=15)
@@ -24,7 +26,7 @@ def next_due() -> dict[str, datetime]:
     waiting = Delivery.objects.filter(due_at__isnull=False).order_by()
     due = dict(waiting.values_list("channel").annotate(Min("due_at")))
     if due:
-        for name, free_at in Lane.objects.filter(name__in=due).values_list("name", "free_at"):
+        for name, free_at in RouteState.objects.filter(name__in=due).values_list("name", "free_at"):
             due[name] = max(due[name], free_at or due[name])
     return due
 
@@ -36,11 +38,11 @@ def waiting(channel: str) -> int:
 def claim(room: Mapping[str, int], in_flight: Collection[int] = ()) -> list[Parcel]:
     """Lease up to `room[channel]` deliveries on each channel, checking each once more against the safety rules."""
     with store.writing():
-        now, in_force, lanes = timezone.now(), config.current(), Lane.objects.in_bulk()
+        now, in_force, states = timezone.now(), config.current(), RouteState.objects.in_bulk()
         rows: list[Delivery] = []
         for channel, most in room.items():
-            lane = lanes.get(channel) or Lane(name=channel)
-            rows += _take(lane, most, _rate(in_force, channel), now, in_flight)
+            state = states.get(channel) or RouteState(name=channel)
+            rows += _take(state, most, _rate(in_force, channel), now, in_flight)
         if not rows:
             return []
 
@@ -60,7 +62,7 @@ def claim(room: Mapping[str, int], in_flight: Collection[int] = ()) -> list[Parc
         devices = [row.notification.contact_id for row in going if row.channel == Channel.WEBHOOK]
         secrets = dict(Contact.objects.filter(pk__in=devices).values_list("pk", "webhook_secret")) if devices else {}
 
-    twilio = lanes.get(TWILIO)
+    twilio = states.get(TWILIO)
     resting = bool(twilio and twilio.failing and twilio.failed_at and now - twilio.failed_at < _TWILIO_REST)
     return [
         Parcel(
@@ -86,17 +88,17 @@ def _rate(in_force: ChannelSettings, channel: str) -> float:
     return rates.get(channel, 0)
 
 
-def _take(lane: Lane, most: int, rate: float, now: datetime, in_flight: Collection[int]) -> list[Delivery]:
-    start = max(lane.free_at or now - _CATCH_UP, now - _CATCH_UP)
+def _take(state: RouteState, most: int, rate: float, now: datetime, in_flight: Collection[int]) -> list[Delivery]:
+    start = max(state.free_at or now - _CATCH_UP, now - _CATCH_UP)
     if start > now:
         return []
     if rate:
         most = min(most, int((now - start).total_seconds() * rate) + 1)
-    due = Delivery.objects.filter(channel=lane.name, due_at__isnull=False, due_at__lte=now)
+    due = Delivery.objects.filter(channel=state.name, due_at__isnull=False, due_at__lte=now)
     rows = [row for row in due.select_related("notification").order_by("priority")[:most] if row.pk not in in_flight]
     if rate and rows:
-        lane.free_at = start + timedelta(seconds=len(rows) / rate)
-        lane.save()
+        state.free_at = start + timedelta(seconds=len(rows) / rate)
+        state.save()
     return rows
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from dispatch.models import Mode
+from bulletins.model import Mode
 
 # Here and not in a catalogue, so that no missing or edited translation can take the word away.
 WORDS: dict[str, dict[str, str]] = {

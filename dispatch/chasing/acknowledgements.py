@@ -9,10 +9,11 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from contacts.models import Staff
-from dispatch import signals, sms, store
+from dispatch import signals, store
 from dispatch.config import desk_language
 from dispatch.models import Channel, Delivery, Notification, Status, Via
 from dispatch.models.outbox import LINK_LIFE
+from dispatch.wording import sms
 from logbook.log import record
 
 LONGEST_NAME = 120

@@ -6,8 +6,8 @@ from typing import Any
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 
-from dispatch.marking import marked
 from dispatch.models import Notification
+from dispatch.wording.marking import marked
 
 _MOST_KEPT = 500
 _drawn: dict[str, str] = {}

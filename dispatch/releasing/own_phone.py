@@ -5,11 +5,12 @@ import secrets
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from bulletins.model import Mode
 from contacts.models import Staff
 from dispatch import store
 from dispatch.channels.base import GATEWAY
-from dispatch.models import Channel, Delivery, Mode, Notification, Release
-from dispatch.releases import Message, Recipient, release, withdraw
+from dispatch.models import Channel, Delivery, Notification, Release
+from dispatch.releasing.releases import Message, Recipient, release, withdraw
 
 PURPOSE = "own_phone"
 

@@ -8,8 +8,8 @@ from django.db.models import Case, Count, Exists, Max, OuterRef, Q, QuerySet, Wh
 from django.db.models.functions import RowNumber
 from django.template.loader import render_to_string
 
+from dispatch.console.rows import render_rows
 from dispatch.models import Delivery, Notification, Release, Status, Topic
-from dispatch.rows import render_rows
 
 ROWS = 25
 _OPEN_RELEASES = 3

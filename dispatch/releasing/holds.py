@@ -2,10 +2,11 @@
 
 from django.utils import timezone
 
+from bulletins.model import REHEARSALS
 from dispatch import store
-from dispatch.models import REHEARSALS, Hold, Notification
+from dispatch.models import Hold, Notification
 from dispatch.models.outbox import ROUTINE_LIFE
-from dispatch.releases import stop
+from dispatch.releasing.releases import stop
 
 
 def hold_rehearsals(topic: str) -> None:

@@ -3,10 +3,10 @@
 from django.utils import timezone, translation
 from django.utils.translation import gettext
 
+from bulletins.model import Mode
 from contacts.models import Country
 from contacts.roster import duty_staff
-from dispatch.models import Mode
-from dispatch.releases import Message, release
+from dispatch.releasing.releases import Message, release
 
 
 def tell_duty_staff(*, key: str, topic: str, purpose: str, title: str, text: str, values: dict[str, str]) -> None:

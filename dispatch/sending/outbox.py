@@ -10,11 +10,12 @@ from django.core.mail import DNS_NAME
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from dispatch import claims, config
+from dispatch import config
 from dispatch.channels import SENDERS, http, twilio_api
 from dispatch.channels.base import Fault, Parcel, Receipt, SendError
-from dispatch.outcomes import Outcome, settle
-from dispatch.rungs import SMS
+from dispatch.chasing.rungs import SMS
+from dispatch.sending import claims
+from dispatch.sending.outcomes import Outcome, settle
 
 logger = logging.getLogger(__name__)
 

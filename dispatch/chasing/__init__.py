@@ -1,0 +1,1 @@
+"""Acknowledgements, and the ladder that chases a partner who gives none."""

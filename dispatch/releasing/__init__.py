@@ -1,0 +1,1 @@
+"""Putting a message in the outbox, and taking it back."""
