@@ -12,6 +12,7 @@ x-twfp: &twfp
     TWFP_TRUSTED_PROXY: "*" # only the proxy publishes a port
   volumes:
     - home:/var/lib/twfp
+    - public:/var/www/twfp
   depends_on:
     postgres:
       condition: service_healthy
@@ -59,10 +60,12 @@ services:
       - "443:443"
     volumes:
       - ./Caddyfile:/etc/caddy/Caddyfile:ro
+      - public:/var/www/twfp:ro
       - certificates:/data
     restart: always
 
 volumes:
   home:
+  public:
   postgres:
   certificates:

@@ -3,6 +3,7 @@
 import gzip
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from hashlib import blake2s
 
 from django.db.models import Max
@@ -48,7 +49,7 @@ class Edition:
         self._listed = {each: feeds.listed(each) for each in CapStatus.values}
         every = CapMessage.objects.order_by()
         self._last_sent = dict(every.values_list("status").annotate(Max("sent")))
-        self._known = set(every.values_list("status", "identifier"))
+        self.known = set(every.values_list("status", "identifier"))
         self._documents: dict[object, Document] = {}
 
     def page(self, language: str, *, stale: bool) -> Document | None:
@@ -58,11 +59,12 @@ class Edition:
 
     def feed(self, cap_status: str, base: str) -> Document:
         listed, last_sent = self._listed[cap_status], self._last_sent.get(cap_status)
-        return self._once((cap_status, base), lambda: feeds.feed(self.country, cap_status, listed, last_sent, base))
+        draw = partial(feeds.feed, self.country, cap_status, listed, last_sent, base, self.position.checked_at)
+        return self._once((cap_status, base), draw)
 
     def message(self, cap_status: str, identifier: str) -> Document | None:
         """An identifier that is not ours costs no query."""
-        if (cap_status, identifier) not in self._known:
+        if (cap_status, identifier) not in self.known:
             return None
         return self._once(identifier, lambda: CapMessage.objects.get(identifier=identifier).xml)
 

@@ -26,13 +26,22 @@ def listed(status: str) -> list[CapMessage]:
     return list(recent.defer("xml").order_by("-pk")[:MOST_ENTRIES])
 
 
-def feed(country: Country, status: str, messages: Sequence[CapMessage], last_sent: datetime | None, base: str) -> str:
+def feed(
+    country: Country,
+    status: str,
+    messages: Sequence[CapMessage],
+    last_sent: datetime | None,
+    base: str,
+    written: datetime | None = None,
+) -> str:
     actual = status == CapStatus.ACTUAL
     with translation.override(country.language):
         title = _("Tsunami alerts for %(country)s") if actual else _("Tsunami drills in %(country)s: not real alerts")
+        subtitle = _("Written at %(time)s. It is written again every minute, so an older copy may be out of date.")
     root = Element("feed", {"xmlns": "http://www.w3.org/2005/Atom", "xml:lang": country.language})
     cap.add(root, "id", _urn(f"{country.code}/{status}"))
     cap.add(root, "title", title % {"country": country.name})
+    cap.add(root, "subtitle", subtitle % {"time": _moment((written or timezone.now()).replace(second=0))})
     cap.add(root, "updated", _moment(last_sent or _NEVER))
     cap.add(SubElement(root, "author"), "name", country.focal_point_name)
     own = base + reverse("publish:feed" if actual else "publish:exercise_feed")

@@ -20,7 +20,7 @@ from publish import wording
 from sop.messages import another_threat_stands
 from sop.models import ALERTS, Action, Decision, Event, State
 
-MOST_BYTES = 25_000  # with the style sheet, under 30 KB
+MOST_BYTES = 25_000  # with the style sheet and the script, under 30 KB
 ENDING_SHOWN_FOR = timedelta(hours=12)
 DRILL_SHOWN_FOR = timedelta(hours=2)
 _ENDINGS = (Action.ALL_CLEAR, Action.RETRACTION)
@@ -69,6 +69,7 @@ def page(position: Position, language: str, *, stale: bool) -> str:
             "drill_word": word(position.rehearsal, language),
             "whole_country": wording.whole_country(position.country),
             "style_version": style()[1],
+            "script_version": script()[1],
             "is_demo": settings.TWFP_DEMO,
         }
         while True:
@@ -79,10 +80,18 @@ def page(position: Position, language: str, *, stale: bool) -> str:
             room = room * 4 // 5
 
 
-@cache
 def style() -> tuple[str, str]:
-    """The style sheet and its version."""
-    text = (files("publish") / "data/status.css").read_text("utf-8")
+    return _asset("status.css")
+
+
+def script() -> tuple[str, str]:
+    return _asset("age.js")
+
+
+@cache
+def _asset(name: str) -> tuple[str, str]:
+    """Its text, and a version for its address."""
+    text = (files("publish") / "data" / name).read_text("utf-8")
     return text, blake2s(text.encode(), digest_size=4).hexdigest()
 
 

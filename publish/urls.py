@@ -9,6 +9,7 @@ app_name = "publish"
 urlpatterns = [
     path("status/", views.status, name="status"),
     path("status/style.css", views.style, name="style"),
+    path("status/age.js", views.script, name="script"),
     re_path(r"^status/(?P<language>[a-z]{2})/$", views.status, name="status_in"),
     path("cap/feed.xml", views.feed, _ACTUAL, name="feed"),
     path("cap/messages/<slug:identifier>.xml", views.message, _ACTUAL, name="message"),

@@ -32,7 +32,13 @@ def status(request: HttpRequest, language: str = "") -> HttpResponse:
 @public
 @require_safe
 def style(request: HttpRequest) -> HttpResponse:
-    return _serve(request, _style(), "text/css", FIXED)
+    return _serve(request, _asset(status_page.style()[0]), "text/css", FIXED)
+
+
+@public
+@require_safe
+def script(request: HttpRequest) -> HttpResponse:
+    return _serve(request, _asset(status_page.script()[0]), "text/javascript", FIXED)
 
 
 @public
@@ -96,5 +102,5 @@ def _plain(text: str, code: int) -> HttpResponse:
 
 
 @cache
-def _style() -> Document:
-    return Document.of(status_page.style()[0])
+def _asset(text: str) -> Document:
+    return Document.of(text)

@@ -81,3 +81,10 @@ def partners(country):
         )
         for index, (key, (attachment, organisation, role)) in enumerate(rows.items())
     }
+
+
+@pytest.fixture
+def pdfs_as_html(monkeypatch):
+    """For a walk over every page. A PDF takes seconds, and holds the same words as its HTML."""
+    for module in ("adaptation.manual_pages", "reports.document"):
+        monkeypatch.setattr(f"{module}.render_pdf", lambda html, stylesheets: b"%PDF" + html.encode())

@@ -1,5 +1,6 @@
 """The `twfp` command, which is also `manage.py`."""
 
+import gc
 import os
 import sys
 from difflib import get_close_matches
@@ -36,6 +37,7 @@ class Commands(ManagementUtility):
 
 
 def main() -> None:
+    gc.set_threshold(20_000)  # at the usual 700, collecting takes a fifth of start-up and interrupts a fan-out
     arguments = sys.argv[1:] or ["help"]
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "twfp.settings")
     if arguments[0] in STANDALONE or HELP & set(arguments):

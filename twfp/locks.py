@@ -1,24 +1,23 @@
 """Locks between processes. Each dies with the process that holds it."""
 
-import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 from django.conf import settings
 from django.core.management import CommandError
 from django.db import connections
+from filelock import FileLock, Timeout
 
 _MIGRATION = int.from_bytes(b"twfp")
 
 
 @contextmanager
 def on_this_machine(name: str, patience: float, refusal: str) -> Iterator[None]:
-    # An empty SQLite file is a lock that works on every system.
-    with closing(sqlite3.connect(settings.TWFP_HOME / f"{name}.lock", timeout=patience)) as lock:
-        try:
-            lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError as error:
-            raise CommandError(refusal) from error
+    try:
+        held = FileLock(settings.TWFP_HOME / f"{name}.lock").acquire(patience)
+    except Timeout as error:
+        raise CommandError(refusal) from error
+    with held:
         yield
 
 

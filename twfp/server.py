@@ -14,10 +14,10 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from waitress.server import create_server
 
-from publish.express import open_lane
-from twfp import polls, security
+from twfp import security
 
 THREADS = 8  # each holds one database connection
+STALLED_SECONDS = 12  # a caller who is silent this long is dropped, to free the connection
 EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
@@ -42,16 +42,16 @@ def address_of(listener: socket.socket) -> str:
 def web_server(listener: socket.socket) -> Any:
     """A server whose `run` answers requests until the process is interrupted."""
     connections.close_all()  # this thread has no more use for one
-    server: Any = create_server(
+    return create_server(
         get_wsgi_application(),
         sockets=[listener],
         threads=THREADS,
         connection_limit=500,
+        channel_timeout=STALLED_SECONDS,
+        cleanup_interval=1,
         asyncore_use_poll=True,
         **security.waitress_options(settings.TWFP_PUBLIC_URL),
     )
-    server.task_dispatcher = polls.Threads(server.task_dispatcher)
-    return open_lane(server)
 
 
 @contextmanager

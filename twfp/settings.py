@@ -73,6 +73,7 @@ try:
 except OSError as error:
     raise ImproperlyConfigured(f"The data folder {TWFP_HOME} (TWFP_HOME) cannot be used: {error.strerror}") from error
 
+TWFP_PUBLIC_DIR = Path(_outside("TWFP_PUBLIC_DIR") or TWFP_HOME / "public").expanduser().resolve()
 TWFP_PUBLIC_URL = _address("TWFP_PUBLIC_URL", "https", "http").rstrip("/")
 REDIS_URL = _address("REDIS_URL", "redis", "rediss")
 TWILIO_ACCOUNT_SID = _outside("TWILIO_ACCOUNT_SID")
@@ -116,6 +117,7 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("TWFP_ALLOWED_HOST
 if TWFP_PUBLIC_URL:
     ALLOWED_HOSTS.append(urlsplit(TWFP_PUBLIC_URL).hostname or "")
 ROOT_URLCONF = "twfp.urls"
+WSGI_APPLICATION = "twfp.wsgi.application"
 
 INSTALLED_APPS = [
     "twfp",
@@ -198,10 +200,7 @@ LOGGING = {
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {
-        "waitress.queue": {"level": "ERROR"},  # it warns whenever a request waits its turn
-        "publish.usher": {"level": "INFO"},
-    },
+    "loggers": {"waitress.queue": {"level": "ERROR"}},  # it warns whenever a request waits its turn
 }
 
 security.harden(globals())

@@ -27,7 +27,6 @@ def warm_up() -> None:
     # A full collection stops every thread, for as long as it takes to walk all that has been imported.
     gc.collect()
     gc.freeze()
-    gc.set_threshold(20_000)
 
 
 def _rehearse() -> None:

@@ -10,6 +10,7 @@ from celery.worker import WorkController
 
 from core import timers, workers
 from dispatch.sending import outbox
+from publish import site
 from twfp.celery import app
 
 logger = logging.getLogger(__name__)
@@ -59,4 +60,16 @@ def working() -> Iterator[None]:
         runner.stop()
         consumer.stop()
         outbox.finish()
+        runner.join()
+
+
+@contextmanager
+def publishing() -> Iterator[None]:
+    """For a web process that leaves the work to others: a decision must reach the public even if they are dead."""
+    runner = timers.Runner([timers.Timer("public site", site.CHECK_EVERY, site.writer.keep_current)])
+    runner.start()
+    try:
+        yield
+    finally:
+        runner.stop()
         runner.join()

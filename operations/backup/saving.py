@@ -83,12 +83,15 @@ def snapshot() -> Iterator[None]:
 
 
 def _stored_files() -> Iterator[Path]:
-    """The data folder, without the database, the demo and what is hidden."""
+    """The data folder, without the database, the demo, the public site and what is hidden."""
     database = str(connection.settings_dict["NAME"])
+    public = {settings.TWFP_PUBLIC_DIR / "status", settings.TWFP_PUBLIC_DIR / "cap"}
     for top in sorted(settings.TWFP_HOME.iterdir()):
         if top.name in ("demo", "lost+found") or top.name.startswith("."):
             continue
         for path in [top, *sorted(top.rglob("*"))]:
             is_database = str(path) in (database, f"{database}-wal", f"{database}-shm")
-            if path.is_file() and not is_database and not path.name.endswith(NOT_STORED):
+            if is_database or path.name.endswith(NOT_STORED) or not public.isdisjoint(path.parents):
+                continue
+            if path.is_file():
                 yield path

@@ -1,8 +1,7 @@
 """The worker, the clock, the disk and the last backup."""
 
-import ctypes
 import shutil
-import sys
+import subprocess
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import partial
@@ -26,7 +25,6 @@ CLOCK_TOLERANCE = 30  # seconds; about as much as a two-factor code allows
 DISK_LOW = 1024**3
 DISK_FULL = 200 * 1024**2
 BACKUP_EVERY = timedelta(days=7)
-_NOT_SYNCHRONISED = 5  # Linux's TIME_ERROR
 
 
 def worker() -> Iterator[Check]:
@@ -47,10 +45,12 @@ def worker() -> Iterator[Check]:
 
 def system_keeps_time() -> bool | None:
     """Whether the system says that a time server steers its clock; None where it does not say."""
-    if sys.platform != "linux":
+    command = ["timedatectl", "show", "--property=NTPSynchronized", "--value"]
+    try:
+        answer = subprocess.run(command, capture_output=True, text=True, timeout=2).stdout
+    except (OSError, subprocess.TimeoutExpired):
         return None
-    answer = ctypes.CDLL(None).adjtimex(ctypes.create_string_buffer(512))  # all zeros, which only reads
-    return None if answer < 0 else answer != _NOT_SYNCHRONISED
+    return {"yes": True, "no": False}.get(answer.strip())
 
 
 def _other_clocks() -> Iterator[tuple[str, float]]:

@@ -3,7 +3,6 @@
 import time
 from collections import deque
 from collections.abc import Callable
-from contextvars import ContextVar
 from typing import TypeVar, cast
 
 from django.core.cache import cache
@@ -14,17 +13,14 @@ SHARED_AFTER_ACKNOWLEDGEMENT = 0.05
 _KEPT = 5
 T = TypeVar("T")
 
-# For how long this poll was behind others. Without it, each poll that waited for one drawing would ask for the next.
-queued_for: ContextVar[float] = ContextVar("queued_for", default=0)
 _acknowledged: deque[float] = deque(maxlen=100)
 
 
 def shared(name: str, read: Callable[[], T]) -> T:
     key, now = f"console:{name}", time.time()
-    came = now - queued_for.get()
     read_at, value = cache.get(key, (0, None))
-    missed_one = any(read_at <= at <= came for at in _acknowledged.copy())
-    if read_at > now or came - read_at >= (SHARED_AFTER_ACKNOWLEDGEMENT if missed_one else SHARED_FOR):
+    missed_one = any(read_at <= at <= now for at in _acknowledged.copy())
+    if read_at > now or now - read_at >= (SHARED_AFTER_ACKNOWLEDGEMENT if missed_one else SHARED_FOR):
         value = read()
         cache.set(key, (now, value), _KEPT)
     return cast("T", value)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 
 from django.urls import Resolver404, URLResolver, include, path, resolve
@@ -26,7 +27,7 @@ class Route:
     def rule(self):
         return rule_of(self.view)
 
-    @property
+    @cached_property
     def address(self):
         [(template, names), *_] = normalize(self.regex)
         words = re.findall(r"[A-Za-z_-]{2,}", self.regex)  # for a parameter that is one of a few words

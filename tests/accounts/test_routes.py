@@ -23,7 +23,7 @@ from tests.accounts.helpers import writes
 from tests.accounts.routes import ROUTES
 from tools import release_data
 
-pytestmark = pytest.mark.urls(routes.__name__)
+pytestmark = [pytest.mark.urls(routes.__name__), pytest.mark.usefixtures("pdfs_as_html")]
 each_route = pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.name)
 
 # A route is public only by being named here, with what guards it instead.
@@ -43,6 +43,7 @@ PUBLIC = {
     "publish:status": "holds only what was released to the public",
     "publish:status_in": "the same, in another language",
     "publish:style": "a style sheet",
+    "publish:script": "a script that is the same for everyone",
     "publish:feed": "holds only what was released to the public",
     "publish:message": "the same",
     "publish:exercise_feed": "holds only the drill broadcasts",
@@ -107,8 +108,9 @@ def test_a_stranger_gets_no_further_than_the_door(route, country):
 @each_route
 def test_each_role_opens_what_its_rule_allows(route, observer, officer, director, signed_in):
     for person in (observer, officer, director):
+        client = signed_in(person)
         for method in ("get", "post"):
-            status = getattr(signed_in(person), method)(route.address).status_code
+            status = getattr(client, method)(route.address).status_code
             case = f"{person.role} {method}"
             read_only = person is observer and method == "post" and route.rule is not Rule.OWN_ACCOUNT
             if route.rule is Rule.PUBLIC:
@@ -146,6 +148,7 @@ def test_a_form_from_another_site_is_refused(route, director):
         assert response.status_code != 500
 
 
+@pytest.mark.slow
 def test_among_real_records_no_page_crashes_or_passes_on_markup_and_an_observer_changes_nothing(
     db, signed_in, settings, tmp_path
 ):

@@ -36,6 +36,7 @@ def reword_step(by):
     procedures.revise(by=by, steps={"C": [replace(first, text="Wake the supervisor."), *rest]})
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
 @pytest.mark.parametrize(("paper", "size"), [("letter", "612 x 792"), ("a4", "595.276 x 841.89")])
 def test_the_pdf_is_dated_on_every_page_and_its_page_numbers_lead_where_they_say(client, partners, paper, size):

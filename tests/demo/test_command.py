@@ -6,6 +6,7 @@ import subprocess
 import sys
 from datetime import UTC, datetime
 
+import pytest
 import requests
 from pypdf import PdfReader
 
@@ -40,6 +41,7 @@ def post(session, url, **fields):
     return session.post(url, fields, headers={"X-CSRFToken": session.cookies["twfp_demo_csrf"]}, timeout=60)
 
 
+@pytest.mark.slow
 def test_the_demo_ignores_a_real_installations_settings_data_and_cookies(installation):
     with FakeTwilio() as real_provider, requests.Session() as session:
         installation.env |= real_provider.environment | {
@@ -61,6 +63,7 @@ def test_the_demo_ignores_a_real_installations_settings_data_and_cookies(install
         assert "Traceback" not in demo.output
 
 
+@pytest.mark.slow
 def test_the_demo_uses_no_gateway_mailbox_feed_webhook_or_monitor_even_on_this_computer(installation, tmp_path):
     (folder := tmp_path / "drop").mkdir()
     (folder / "WECA41.TXT").write_text(sample("distant", datetime.now(UTC)))
@@ -81,16 +84,17 @@ def test_the_demo_uses_no_gateway_mailbox_feed_webhook_or_monitor_even_on_this_c
     assert "Traceback" not in demo.output
 
 
+@pytest.mark.slow
 def test_a_sample_report_needs_no_earlier_run_of_the_demo(installation):
     installation.run("drill_report", "latest", "--demo", "-o", "report.pdf")
     assert "Barbados" in PdfReader(installation.folder / "report.pdf").pages[0].extract_text()
     assert [path.name for path in installation.home.iterdir()] == ["demo"]
 
 
-def test_the_fence_refuses_what_is_not_loopback():
+def test_the_demo_refuses_what_is_not_loopback():
     # These are only Python's announcements of a connection. There is no socket.
     code = (
-        "import sys; from demo import fence; fence.put_up();"
+        "import sys; from demo import loopback; loopback.put_up();"
         "sys.audit('socket.connect', None, ('127.0.0.1', 80)); print('allowed');"
         "sys.audit('socket.getaddrinfo', 'feed.invalid', 443, 0, 0, 0)"
     )

@@ -2,12 +2,14 @@
 
 import re
 
+import pytest
 import requests
 from playwright.sync_api import expect
 
 TIME_STAMP = re.compile(r"\d\d:\d\d:\d\d")
 
 
+@pytest.mark.smoke
 def test_from_a_bulletin_to_a_partners_acknowledgement_and_the_all_clear(demo_server, page):
     page.goto(demo_server.url)
     page.get_by_role("button", name="Sign in as the duty officer").click()

@@ -2,6 +2,8 @@ import sqlite3
 import time
 from contextlib import closing
 
+import pytest
+
 PLAN = """
 from datetime import timedelta
 from django.utils import timezone
@@ -24,6 +26,7 @@ def wait_for_the_sweep(installation):
         time.sleep(0.1)
 
 
+@pytest.mark.slow
 def test_a_real_server_starts_a_drill_once_across_a_crash(installation):
     installation.setup()
     installation.shell(PLAN)

@@ -178,8 +178,9 @@ def everything_seen_by(client, headers):
     return pages
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("role", ["officer", "observer"])
-def test_a_surprise_changes_no_page_that_others_can_open(request, director, signed_in, role):
+def test_a_surprise_changes_no_page_that_others_can_open(request, director, signed_in, pdfs_as_html, role):
     client, as_director = signed_in(request.getfixturevalue(role)), signed_in(director)
     headers = {"Authorization": f"Bearer {issue('monitor', by=director)}"}
     everything_seen_by(client, headers)

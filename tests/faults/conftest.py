@@ -1,4 +1,5 @@
 import itertools
+import sys
 import time
 from contextlib import ExitStack
 
@@ -6,15 +7,31 @@ import pytest
 import requests
 
 from tests.support.deployment import Deployment
+from tests.support.installation import ROOT
 from tests.support.processes import MissingProgram, wait_for
 
 PARTNERS = 600  # several times what the workers keep in flight
 RESUMES_WITHIN = 30
+LEASE = 15  # seconds until a dead worker's sends are due again
 # One text each and no chasing, so that any second text is a repeat.
 TEXTS_ONLY = {"call_at_once": False, "again": None, "other_numbers": None, "deputy": None, "radio": 900}
 
 
 class Trial(Deployment):
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **options)
+        self.program = [sys.executable, "-P", ROOT / "tests/support/moving_clock.py"]
+        self.env["TEST_CLOCK"] = str(self.folder / "clock")
+        self.ahead = self.deadline = 0
+        self.skip(0)
+
+    def skip(self, seconds):
+        """Move every process's clock on. Seconds that are skipped after `recover` count against its deadline."""
+        self.ahead += seconds
+        self.deadline -= seconds
+        (self.folder / "next").write_text(str(self.ahead))
+        (self.folder / "next").replace(self.env["TEST_CLOCK"])
+
     def stall_mid_fan_out(self):
         """Post the threat, and return with some texts recorded, some awaiting an answer and some not begun."""
 
@@ -44,11 +61,12 @@ class Trial(Deployment):
         self.recovered_at = time.time()
         self.deadline = self.recovered_at + RESUMES_WITHIN
 
-    def restart(self):
+    def restart(self, after=0):
         """As the service manager does. How long this machine takes to start Python is not counted."""
         self.recover()
+        self.skip(after)
         self.start_workers()
-        self.deadline = time.time() + RESUMES_WITHIN
+        self.deadline = time.time() + RESUMES_WITHIN - after
 
     def expect_all_sent(self, may_repeat=()):
         wait_for(lambda: self.numbers_with("sent") | self.acknowledged() == set(self.numbers), "every text", pause=0.5)

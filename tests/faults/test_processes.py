@@ -6,12 +6,13 @@ import pytest
 import requests
 
 from dispatch.channels import SENDERS
+from tests.faults.conftest import LEASE
 from tests.support.deployment import MODES
 from tests.support.installation import PASSWORD
 from tests.support.processes import wait_for
 
 
-@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("mode", [pytest.param("embedded", marks=pytest.mark.smoke), "production"])
 def test_kill_9_in_mid_fan_out_repeats_only_what_was_in_flight(deploy, mode):
     trial = deploy(mode)
     trial.stall_mid_fan_out()
@@ -22,7 +23,7 @@ def test_kill_9_in_mid_fan_out_repeats_only_what_was_in_flight(deploy, mode):
         worker.kill()
     in_flight = trial.numbers_with("sending")
     assert in_flight
-    trial.restart()
+    trial.restart(after=LEASE)
 
     assert max(trial.expect_all_sent(may_repeat=in_flight).values()) <= 2
     trial.expect_resumed()
@@ -38,6 +39,7 @@ def test_the_survivors_finish_the_work_of_a_killed_worker_and_web_process(deploy
     trial.webs[0].kill()
     in_flight = trial.numbers_with("sending")
     trial.recover()
+    trial.skip(LEASE)
 
     first = trial.provider.texts()[0]
     assert trial.acknowledge(first, port=trial.ports[1]).ok
@@ -85,8 +87,10 @@ def test_a_dead_worker_shows_on_an_open_console_and_in_healthz(deploy, page):
     assert health() == 200
 
     trial.workers[0].kill()
-    expect(warning).to_be_visible(timeout=60_000)
-    wait_for(lambda: health() == 503, "/healthz to fail", pause=1)
+    trial.skip(16)
+    expect(warning).to_be_visible()
+    trial.skip(45)
+    assert health() == 503
 
     trial.start_workers()
     assert health() == 200

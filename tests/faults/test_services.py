@@ -7,6 +7,7 @@ import pytest
 import redis
 import requests
 
+from tests.faults.conftest import RESUMES_WITHIN
 from tests.support.deployment import MODES
 from tests.support.processes import wait_for
 
@@ -57,8 +58,9 @@ def test_postgresql_restarts_in_mid_fan_out(deploy):
     trial.postgres.crash()
     assert requests.get(f"{trial.url}/healthz", timeout=60).status_code == 503
     assert not trial.acknowledge(during).ok  # the partner is never told that it was stored when it was not
-    time.sleep(10)  # the provider's answers come while there is nowhere to write them
+    wait_for(lambda: time.time() > trial.provider.items[-1].at + trial.provider.delay, "answers with nowhere to go")
     in_flight = set(trial.texts()) - recorded
+    trial.skip(4)  # ten seconds in all
     trial.postgres.start()
     trial.recover()
 
@@ -70,31 +72,43 @@ def test_postgresql_restarts_in_mid_fan_out(deploy):
 
 
 @pytest.mark.parametrize("mode", MODES)
-def test_the_provider_is_slow_refusing_or_down_for_a_minute(deploy, mode):
-    """Three countries share the minute."""
-    slow, refusing, down = trials = [deploy(mode, partners=150, workers=1) for _ in range(3)]
-    slow.provider.delay = 60
-    refusing.provider.refusing = 503
-    down.provider.go_down()
-    for trial in trials:
-        trial.post_threat()
-    wait_for(slow.texts, "a text whose answer is late")
-    first = slow.provider.texts()[0]
-    assert slow.acknowledge(first).ok
+def test_the_provider_is_slow_for_a_minute(deploy, mode):
+    trial = deploy(mode, partners=150, workers=1)
+    trial.provider.delay = 60
+    trial.post_threat()
+    first = wait_for(trial.provider.texts, "a text whose answer is late")[0]
+    assert trial.acknowledge(first).ok
 
-    time.sleep(60)
-    assert refusing.provider.refusals
-    assert not refusing.texts()
-    assert not down.texts()
-    refusing.provider.refusing = 0
-    down.provider.come_up()
-    for trial in trials:
-        trial.recover()
-    unanswered = set(slow.texts())
+    wait_for(lambda: trial.sql("SELECT 1 FROM dispatch_delivery WHERE error <> ''"), "the wait for an answer to end")
+    trial.skip(50)
+    trial.recover()
 
-    slow.expect_all_sent(may_repeat=unanswered)
-    refusing.expect_all_sent()
-    down.expect_all_sent()
-    for trial in trials:
-        trial.expect_resumed()
-    assert slow.acknowledged() == {first.to}
+    trial.expect_all_sent(may_repeat=set(trial.texts()))
+    trial.expect_resumed()
+    assert trial.acknowledged() == {first.to}
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("fault", ["refusing", "down"])
+def test_the_provider_is_refusing_or_down_for_a_minute(deploy, mode, fault):
+    def all_wait_after(tries):
+        return trial.sql(f"SELECT count(*) FROM dispatch_delivery WHERE attempts >= {tries} AND status = 'queued'")
+
+    trial = deploy(mode, partners=150, workers=1)
+    trial.provider.refusing = 503
+    if fault == "down":
+        trial.provider.go_down()
+    trial.post_threat()
+    for tries in range(1, 7):  # enough for the wait between tries to reach its longest
+        trial.skip(0 if tries == 1 else 15)
+        wait_for(lambda tries=tries: all_wait_after(tries) == [(150,)], f"try {tries}", timeout=RESUMES_WITHIN)
+    assert bool(trial.provider.refusals) == (fault == "refusing")
+    assert not trial.texts()
+
+    trial.provider.refusing = 0
+    if fault == "down":
+        trial.provider.come_up()
+    trial.recover()
+    trial.skip(15)
+    trial.expect_all_sent()
+    trial.expect_resumed()

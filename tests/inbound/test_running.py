@@ -1,12 +1,14 @@
 """Real processes, reading real servers by themselves."""
 
+import pytest
+
 from tests.inbound.helpers import mail, mailbox_settings
 from tests.inbound.web_server import WebServer, hangs
 from tests.sop.helpers import text
 from tests.support.installation import Installation
 from tests.support.processes import wait_for
 
-IMPORTS = "from inbound.models import Route; from sop.models import Receipt; from django.utils import timezone\n"
+IMPORTS = "from inbound.models import Route; from django.utils import timezone\n"
 
 
 def add_routes(installation, *routes):
@@ -15,11 +17,15 @@ def add_routes(installation, *routes):
 
 
 def wait_for_receipts(installation, expected):
-    code = f"{IMPORTS}result = sorted(Receipt.objects.values_list('submission__route', 'bulletin__number'))"
-    wait_for(lambda: len(installation.shell(code)) >= len(expected), expected, pause=0.5)
-    assert installation.shell(code) == expected
+    def receipts():
+        joined = "sop_receipt JOIN sop_submission s ON s.id = submission_id JOIN sop_bulletin b ON b.id = bulletin_id"
+        return sorted(map(list, installation.sql(f"SELECT s.route, b.number FROM {joined}")))
+
+    wait_for(lambda: len(receipts()) >= len(expected), expected)
+    assert receipts() == expected
 
 
+@pytest.mark.slow
 def test_routes_run_beside_one_that_hangs_and_resume_after_a_kill(installation, imap, site, drop):
     first, second = text("first"), text("threat")
     installation.setup()
@@ -52,7 +58,9 @@ def test_routes_run_beside_one_that_hangs_and_resume_after_a_kill(installation, 
 
 
 def test_several_workers_share_the_routes(tmp_path, postgres, redis_server, imap):
-    with Installation(tmp_path / "two", DATABASE_URL=postgres.new_database(), REDIS_URL=redis_server.url) as shared:
+    with Installation(
+        tmp_path / "two", DATABASE_URL=postgres.new_database(migrated=True), REDIS_URL=redis_server.url
+    ) as shared:
         shared.setup()
         shared.worker(), shared.worker()
         add_routes(shared, {"kind": "mailbox", "address": "127.0.0.1", **mailbox_settings(imap)})

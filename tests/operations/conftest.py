@@ -4,14 +4,14 @@ import sys
 import pytest
 
 from tests.support.installation import ROOT, Installation
+from tests.support.ready_made import ready_made
 
 
 @pytest.fixture(scope="session")
-def fresh_backup(tmp_path_factory):
+def fresh_backup():
     """What the release's fixture would be if it were made today."""
-    path = tmp_path_factory.mktemp("release") / "fresh.twfp"
-    subprocess.run([sys.executable, "-m", "tools.make_release_fixture", path], cwd=ROOT, check=True)
-    return path
+    command = [sys.executable, "-m", "tools.make_release_fixture"]
+    return ready_made("fresh.twfp", lambda path: subprocess.run([*command, path], cwd=ROOT, check=True))
 
 
 @pytest.fixture

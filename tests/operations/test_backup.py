@@ -72,8 +72,7 @@ def altered(source, target, changes):
 
 
 def test_everything_survives_sqlite_to_postgresql_and_back(installation, another, postgres, tmp_path):
-    installation.run("migrate")
-    installation.shell(
+    installation.migrated().shell(
         "from tools.release_data import build; build()\n"
         "from operations.backup.restoring import never_resend; never_resend()"
     )
@@ -91,7 +90,7 @@ def test_everything_survives_sqlite_to_postgresql_and_back(installation, another
         assert stat.S_IMODE(private.stat().st_mode) == 0o600
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.slow)])
 def target(request, another):
     if request.param == "sqlite":
         return another("target")
@@ -102,7 +101,9 @@ def test_this_release_has_its_fixture():
     assert __version__ in [path.stem for path in RELEASES], "run python -m tools.make_release_fixture"
 
 
-@pytest.mark.parametrize("release", [None, *RELEASES], ids=lambda path: path.stem if path else "today")
+@pytest.mark.parametrize(
+    "release", [pytest.param(None, marks=pytest.mark.slow), *RELEASES], ids=lambda path: path.stem if path else "today"
+)
 def test_every_release_restores_migrates_and_opens(release, target, request):
     target.run("restore", release or request.getfixturevalue("fresh_backup"))
     target.run("migrate", "--check")
@@ -113,6 +114,7 @@ def test_every_release_restores_migrates_and_opens(release, target, request):
     assert "append-only" in target.run("shell", "-c", tamper, check=False).stderr
 
 
+@pytest.mark.slow
 def test_data_from_before_a_migration_is_carried_through_it(installation, target, fresh_backup, tmp_path):
     installation.run("restore", fresh_backup)
     [device] = contents(installation)["otp_totp_totpdevice"]
@@ -124,8 +126,9 @@ def test_data_from_before_a_migration_is_carried_through_it(installation, target
     assert (restored["key"], restored["throttling_failure_count"]) == (device["key"], 0)
 
 
+@pytest.mark.slow
 def test_data_is_replaced_only_on_request_only_whole_and_after_being_saved(target, another, fresh_backup, tmp_path):
-    target.run("setup", "--country", "JM", "--director", "chief")
+    target.migrated().run("setup", "--country", "JM", "--director", "chief")
     before, key = contents(target), (target.home / "secret-key").read_text()
     assert "--replace" in refusal(target, "restore", fresh_backup)
     # This one is found out only when the old tables have gone and most of the new ones are full.
@@ -142,6 +145,7 @@ def test_data_is_replaced_only_on_request_only_whole_and_after_being_saved(targe
     assert contents(undone) == before
 
 
+@pytest.mark.slow
 def test_a_running_system_is_backed_up_and_not_restored_over(installation, tmp_path):
     installation.setup()
     server = installation.serve()
@@ -151,11 +155,11 @@ def test_a_running_system_is_backed_up_and_not_restored_over(installation, tmp_p
     installation.run("restore", tmp_path / "running.twfp", "--replace")
 
 
+@pytest.mark.slow
 def test_a_restore_sends_no_old_message(another, tmp_path):
     with FakeTwilio() as twilio:
         old, new = (another(name, TWILIO_CALLS_PER_SECOND="0", **twilio.environment) for name in ("old", "new"))
-        old.run("migrate")
-        waiting = old.shell(
+        waiting = old.migrated().shell(
             "from tools.release_data import build; build()\n"
             "from dispatch.models import Delivery; result = Delivery.objects.filter(status='queued').count()"
         )
@@ -177,6 +181,7 @@ def _later_release(manifest):
     return json.dumps(stated | {"migrations": [*stated["migrations"], ["sop", "9999_future"]]})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
@@ -190,7 +195,7 @@ def _later_release(manifest):
     ],
     ids=["missing", "empty", "cut off", "zeroed", "rows lost", "later migration", "later format"],
 )
-def test_a_bad_file_is_refused_in_one_line(installation, fresh_backup, tmp_path, spoil, cause):
-    spoil(fresh_backup, tmp_path / "bad.twfp")
+def test_a_bad_file_is_refused_in_one_line(installation, tmp_path, spoil, cause):
+    spoil(RELEASES[-1], tmp_path / "bad.twfp")
     assert cause in refusal(installation, "restore", tmp_path / "bad.twfp")
     assert not (installation.home / "kept").exists()

@@ -248,6 +248,7 @@ def test_doctor_says_what_to_do_and_fails_on_a_fault(director, capsys):
     assert "FAULT       Worker: No worker has run yet.\n            Start “twfp serve”." in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_a_real_server_sends_its_heartbeat_and_passes_the_doctor(another, outside, twilio):  # noqa: F811
     site = another("site", TWFP_HEARTBEAT_URL=f"{outside.url}/beat", **twilio.environment)
     site.env["TWFP_PUBLIC_URL"] = site.url
@@ -262,3 +263,12 @@ def test_a_real_server_sends_its_heartbeat_and_passes_the_doctor(another, outsid
     found = {each["key"]: each for each in json.loads(site.run("doctor", "--json").stdout)}
     assert found["worker"]["state"] == "good"
     assert "answers" in found["public_address"]["finding"]
+
+
+@pytest.mark.parametrize(("script", "kept"), [("echo yes", True), ("echo no", False), ("exit 1", None), (None, None)])
+def test_the_system_is_asked_whether_it_keeps_time(tmp_path, monkeypatch, script, kept):
+    if script:
+        (tmp_path / "timedatectl").write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / "timedatectl").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert machine.system_keeps_time() is kept

@@ -1,6 +1,7 @@
 import json
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
 
@@ -15,6 +16,14 @@ HARBOUR = [[-59.63, 13.09], [-59.61, 13.09], [-59.61, 13.11], [-59.63, 13.09]]
 @pytest.fixture(autouse=True)
 def _own_memory(monkeypatch):
     monkeypatch.setattr(memory, "held", memory.Memory())
+
+
+@pytest.fixture
+def seconds(monkeypatch):
+    """The clock by which the copy in memory ages. It stands still until `seconds.now` is changed."""
+    stopped = SimpleNamespace(now=0.0)
+    monkeypatch.setattr(memory, "time", SimpleNamespace(monotonic=lambda: stopped.now))
+    return stopped
 
 
 @pytest.fixture

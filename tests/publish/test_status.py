@@ -2,7 +2,6 @@ import gzip
 import http.client
 import re
 from datetime import timedelta
-from types import SimpleNamespace
 from unittest import mock
 
 import pytest
@@ -15,17 +14,10 @@ from sop import events
 from sop.models import Decision, Event
 from tests.publish.helpers import ATOM, EXERCISE_FEED, FEED, decided, published, rehearsal, status_page, warned
 from tests.sop.helpers import arrive
+from tests.support.processes import wait_for
 
 pytestmark = pytest.mark.usefixtures("clock", "partners")
 QUIET = "No tsunami alert is in force"
-
-
-@pytest.fixture
-def seconds(monkeypatch):
-    """The clock by which the copy in memory ages. It stands still until `seconds.now` is changed."""
-    stopped = SimpleNamespace(now=0.0)
-    monkeypatch.setattr(memory, "time", SimpleNamespace(monotonic=lambda: stopped.now))
-    return stopped
 
 
 def test_it_says_what_is_in_force_where_what_to_do_and_when(officer, areas):
@@ -38,11 +30,11 @@ def test_it_says_what_is_in_force_where_what_to_do_and_when(officer, areas):
     assert "03:04, 4 March 2027 (07:04 UTC)" in page
 
 
-def test_it_shows_no_contact_no_staff_no_forecast_and_has_no_script(officer):
+def test_it_shows_no_contact_no_staff_and_no_forecast(officer):
     warned(officer)
     page = status_page()
     private = [value for row in Contact.objects.values_list("organisation", "mobile") for value in row]
-    assert [word for word in [*private, officer.name, "private reason", "3 m", "/a/", "<script"] if word in page] == []
+    assert [word for word in [*private, officer.name, "private reason", "3 m", "/a/"] if word in page] == []
 
 
 def test_a_bulletin_or_a_stand_by_publishes_nothing(officer):
@@ -114,7 +106,8 @@ def test_it_stays_under_30_kb_however_many_areas_there_are(officer, client):
     VulnerableArea.objects.bulk_create(VulnerableArea(name=f"{index} <b>" + "é" * 100) for index in range(400))
     warned(officer, "evacuate_areas")
     page = status_page()
-    assert len(page.encode()) + len(client.get("/status/style.css").content) < 30_000
+    assets = [client.get(address).content for address in ("/status/style.css", "/status/age.js")]
+    assert len(page.encode()) + len(b"".join(assets)) < 30_000
     left_out = int(re.search(r"(\d+) more areas do not fit", page)[1])
     assert page.count("<li>") + left_out == 400 and "<b>" not in page
 
@@ -187,6 +180,7 @@ def test_the_feed_is_atom_with_absolute_links_and_drops_what_is_two_days_old(off
     assert client.get(first)["Content-Type"] == "application/cap+xml; charset=utf-8"
 
 
+@pytest.mark.slow
 def test_the_real_server_hangs_up_on_each_reader_and_says_when_it_is_not_set_up(installation):
     def get(path):
         connection = http.client.HTTPConnection("127.0.0.1", installation.port, timeout=60)
@@ -194,8 +188,9 @@ def test_the_real_server_hangs_up_on_each_reader_and_says_when_it_is_not_set_up(
         response = connection.getresponse()
         return response.status, response.getheader("Connection"), response.read().decode()
 
-    installation.serve()
+    installation.migrated().serve()
     assert get("/status/")[0] == 503
     installation.setup()
+    wait_for((installation.home / "public/status/index.html").exists, "the public site")
     status, connection, page = get("/status/")
     assert (status, connection) == (200, "close") and QUIET in page

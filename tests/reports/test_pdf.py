@@ -73,6 +73,7 @@ def test_the_command_names_what_is_wrong(country, tmp_path, which, cause):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_the_demos_report_needs_no_demo_to_have_run(installation):
     installation.run("drill_report", "latest", "--demo", "-o", "sample.pdf")
     assert all("SAMPLE DATA" in page for page in pages((installation.folder / "sample.pdf").read_bytes()))

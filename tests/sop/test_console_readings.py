@@ -1,4 +1,3 @@
-from contextvars import copy_context
 from datetime import timedelta
 
 import pytest
@@ -27,10 +26,8 @@ def board(country):
             clock.shift(timedelta(seconds=seconds))
             return self
 
-        def has_news(self, queued_for=0):
-            context = copy_context()
-            context.run(readings.queued_for.set, queued_for)
-            return context.run(read) != first
+        def has_news(self):
+            return read() != first
 
         def progress(self):
             store.touch([TOPIC])
@@ -54,12 +51,6 @@ def test_an_acknowledgement_cuts_that_short(board):
     board.after(0.01).acknowledge()
     assert not board.has_news()
     assert board.after(0.05).has_news()
-
-
-def test_a_queued_poll_is_answered_as_of_when_it_came(board):
-    board.after(0.2).acknowledge()
-    assert not board.after(0.3).has_news(queued_for=0.35)
-    assert board.has_news(queued_for=0.29)
 
 
 def test_a_clock_set_back_does_not_freeze_the_board(board):

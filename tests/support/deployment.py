@@ -1,13 +1,11 @@
 """A whole country on real processes, with a standing order and a fake provider, for fault tests and benchmarks."""
 
-import sqlite3
 import time
 from collections import Counter
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from datetime import UTC, datetime
 from functools import cached_property
 
-import psycopg2
 import requests
 
 from bulletins.samples import sample
@@ -19,9 +17,11 @@ from tests.support.services import Postgres, Redis
 MODES = ("embedded", "production")
 
 _SEED = """
+from django.core.management import call_command
 from accounts import tokens
 from contacts.models import Contact
 from dispatch.models import Ladder
+call_command("setup", "--country=BB", "--director=director", "--standing-order=authorities")
 Contact.objects.bulk_create(
     Contact(attachment="A", organisation=f"Partner {{index}}", mobile=number) for index, number in enumerate({numbers})
 )
@@ -54,10 +54,9 @@ class Deployment(Installation):
             if not self.embedded:
                 self.postgres = stack.enter_context(Postgres(self.durable))
                 self.redis = stack.enter_context(Redis())
-                self.env |= {"DATABASE_URL": self.postgres.new_database(), "REDIS_URL": self.redis.url}
+                self.env |= {"DATABASE_URL": self.postgres.new_database(migrated=True), "REDIS_URL": self.redis.url}
             stack.push(super().__exit__)
-            self.setup("--standing-order", "authorities")
-            self.token = self.shell(_SEED.format(numbers=self.numbers, ladder=self.ladder))
+            self.token = self.migrated().shell(_SEED.format(numbers=self.numbers, ladder=self.ladder))
             self.webs = [self.start("serve", "--port", port) for port in self.ports]
             self.start_workers()
             for web in self.webs:
@@ -94,13 +93,3 @@ class Deployment(Installation):
     def texts(self):
         """How many texts each partner has had."""
         return Counter(item.to for item in self.provider.texts())
-
-    def sql(self, query):
-        if self.embedded:
-            database = sqlite3.connect(self.home / "twfp.db", timeout=60)
-        else:
-            database = psycopg2.connect(self.env["DATABASE_URL"])
-        with closing(database):
-            cursor = database.cursor()
-            cursor.execute(query)
-            return cursor.fetchall()

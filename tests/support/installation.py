@@ -2,11 +2,17 @@
 
 import json
 import os
+import shutil
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
+import psycopg2
+
 from tests.support.processes import PATIENCE, Process, free_port
+from tests.support.ready_made import ready_made
 
 ROOT = Path(__file__).resolve().parents[2]
 PASSWORD = "a long test password"
@@ -50,14 +56,33 @@ class Installation:
         script = f"import json\nresult = None\n{code}\nprint(json.dumps(result, default=str))"
         return json.loads(self.run("shell", "--verbosity=0", "-c", script).stdout.splitlines()[-1])
 
+    def sql(self, query):
+        if "DATABASE_URL" not in self.env:
+            database = sqlite3.connect(self.home / "twfp.db", timeout=60)
+        else:
+            database = psycopg2.connect(self.env["DATABASE_URL"])
+        with closing(database):
+            cursor = database.cursor()
+            cursor.execute(query)
+            return cursor.fetchall()
+
     def start(self, *arguments):
         log = self.folder / f"{len(self.processes) + 1}-{arguments[0]}.log"
         self.processes.append(Process([*self.program, *arguments], log, env=self.env, cwd=self.folder))
         return self.processes[-1]
 
+    def migrated(self):
+        """Start from a copy of the run's migrated SQLite database. PostgreSQL's is `new_database(migrated=True)`."""
+        if "DATABASE_URL" not in self.env and not (self.home / "twfp.db").exists():
+            made = ready_made("sqlite", lambda folder: Installation(folder).run("migrate"))
+            self.home.mkdir(mode=0o700, exist_ok=True)
+            for file in (made / "home").glob("twfp.db*"):
+                shutil.copy(file, self.home)
+        return self
+
     def setup(self, *arguments):
         """Barbados, with the account `director` and PASSWORD."""
-        self.run("setup", "--country", "BB", "--director", "director", *arguments)
+        self.migrated().run("setup", "--country", "BB", "--director", "director", *arguments)
 
     def serve(self, port=None):
         return self.start("serve", "--port", port or self.port).wait_to_say("is serving at")

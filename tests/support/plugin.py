@@ -1,5 +1,6 @@
 """The fixtures that give tests real parts, and the rules that every test runs under."""
 
+import gc
 import os
 import re
 import sys
@@ -12,6 +13,7 @@ from tests.support import loopback
 from tests.support.browser import DESK, chromium
 from tests.support.installation import Installation
 from tests.support.processes import MissingProgram
+from tests.support.ready_made import run_folder
 from tests.support.services import Postgres, Redis
 
 # CI installs every program. It may lack the shared samples or IPv6, and a test may be for one database only.
@@ -27,6 +29,7 @@ def pytest_addoption(parser):
 def pytest_load_initial_conftests(early_config):
     """Runs before Django reads its settings. Workers of pytest-xdist inherit the server through the environment."""
     sys.addaudithook(loopback.audit)
+    run_folder()
     os.environ["no_proxy"] = os.environ["NO_PROXY"] = "127.0.0.1,localhost,::1"
     if early_config.known_args_namespace.postgres and "TEST_DATABASE_URL" not in os.environ:
         stack = ExitStack()
@@ -37,16 +40,9 @@ def pytest_load_initial_conftests(early_config):
             raise pytest.UsageError(str(error)) from error
 
 
-def pytest_collection_modifyitems(config, items):
-    """A second pass on PostgreSQL tells nothing new about a test that has no database."""
-    if config.getoption("postgres"):
-        config.hook.pytest_deselected(items=[item for item in items if not _uses_database(item)])
-        items[:] = filter(_uses_database, items)
-
-
-def _uses_database(item):
-    fixtures = {"db", "transactional_db", "live_server", "django_db_setup"}
-    return item.get_closest_marker("django_db") or fixtures.intersection(item.fixturenames)
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks all that the tests imported
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -125,21 +121,22 @@ def demo_server(tmp_path, pytestconfig):
         yield new
 
 
-@pytest.fixture
-def browser(monkeypatch):
-    """Playwright runs an event loop on this thread, so it lasts for one test only."""
+@pytest.fixture(scope="session")
+def browser():
+    """One for the run. Playwright keeps an event loop on this thread, and Django must be told not to mind."""
     from django.db import connections
 
-    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+    os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
+    connections.close_all()  # Django gives a thread with an event loop other ones
     for started in _or_skip(chromium):
         yield started
-        connections.close_all()  # Django gives a thread with an event loop its own
+        connections.close_all()
 
 
 @pytest.fixture
 def new_page(browser):
     """new_page(**options) is a page with its own cookies. A script error or an outside request fails the test."""
-    faults = []
+    faults, contexts = [], []
 
     def note_outside(request):
         if request.url.startswith("http") and urlsplit(request.url).hostname not in ("127.0.0.1", "localhost"):
@@ -151,6 +148,7 @@ def new_page(browser):
 
     def open_page(**options):
         context = browser.new_context(**{"viewport": DESK} | options)
+        contexts.append(context)
         context.set_default_timeout(60_000)
         context.on("request", note_outside)
         context.on("console", note_refusal)
@@ -158,6 +156,8 @@ def new_page(browser):
         return context.new_page()
 
     yield open_page
+    for context in contexts:
+        context.close()
     assert not faults
 
 

@@ -1,6 +1,5 @@
 """Child processes that tests start, watch and end."""
 
-import os
 import random
 import socket
 import subprocess
@@ -66,12 +65,3 @@ class Process:
         except subprocess.TimeoutExpired:
             self.kill()
             raise
-
-
-def open_files(pid):
-    """What each of a Linux process's descriptors stands for."""
-    found = []
-    for entry in Path(f"/proc/{pid}/fd").iterdir():
-        with suppress(FileNotFoundError):  # closed meanwhile
-            found.append(os.readlink(entry))
-    return found

@@ -12,7 +12,9 @@ from pathlib import Path
 import psycopg2
 import redis
 
+from tests.support.installation import Installation
 from tests.support.processes import MissingProgram, Process, free_port
+from tests.support.ready_made import ready_made
 
 
 class Service:
@@ -48,10 +50,26 @@ class Postgres(Service):
         self.numbers = itertools.count(1)
         self.options = {"cwd": self.folder}
         if os.geteuid() == 0:  # which PostgreSQL refuses to be
-            shutil.chown(self.folder, "postgres")
             self.options |= {"user": "postgres", "group": "postgres", "extra_groups": []}
+        shutil.copytree(ready_made("postgres", self._make_data), self.folder / "data")
+        self._hand_over()
+
+    def _make_data(self, kept):
+        """A data folder that holds the database `migrated`."""
+        self._hand_over()
         arguments = ["data", "--username=twfp", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"]
         subprocess.run([self.programs / "initdb", *arguments], check=True, stdout=subprocess.DEVNULL, **self.options)
+        self.start()
+        try:
+            self._execute("CREATE DATABASE migrated")
+            Installation(self.folder / "migrating", DATABASE_URL=self.url("migrated")).run("migrate")
+        finally:
+            self.process.stop(signal.SIGINT)
+        shutil.move(self.folder / "data", kept)
+
+    def _hand_over(self):
+        if "user" in self.options:
+            subprocess.run(["chown", "-R", "postgres", self.folder], check=True)
 
     def start(self):
         command = [self.programs / "postgres", "-D", "data", "-h", "127.0.0.1", "-p", self.port, "-k", ""]
@@ -65,13 +83,16 @@ class Postgres(Service):
     def url(self, database="postgres"):
         return f"postgres://twfp@127.0.0.1:{self.port}/{database}"
 
-    def new_database(self):
-        """Make an empty database, and return its DATABASE_URL."""
+    def new_database(self, migrated=False):
+        """Make a database with no rows, and return its DATABASE_URL."""
         name = f"twfp_{next(self.numbers)}"
+        self._execute(f"CREATE DATABASE {name} TEMPLATE {'migrated' if migrated else 'template1'}")
+        return self.url(name)
+
+    def _execute(self, statement):
         with closing(psycopg2.connect(self.url())) as connection:
             connection.autocommit = True
-            connection.cursor().execute(f"CREATE DATABASE {name}")
-        return self.url(name)
+            connection.cursor().execute(statement)
 
 
 class Redis(Service):

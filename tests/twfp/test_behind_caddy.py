@@ -1,47 +1,40 @@
 """The production layout as it ships: deploy/Caddyfile, with real HTTPS, in front of two web processes."""
 
 import re
-import shutil
-import time
 from contextlib import ExitStack, suppress
 
 import pytest
 import requests
 
+from tests.support.caddy import start_caddy
 from tests.support.deployment import Deployment
-from tests.support.installation import PASSWORD, ROOT
-from tests.support.processes import MissingProgram, Process, free_port, wait_for
+from tests.support.installation import PASSWORD
+from tests.support.processes import MissingProgram, free_port, wait_for
 
-# Caddy's own certificates, on loopback, trusted by nothing but this test.
-LOCAL = """{
-admin off
-default_bind 127.0.0.1
-local_certs
-skip_install_trust
-auto_https disable_redirects
+pytestmark = pytest.mark.slow
+HEADERS = [
+    *("Content-Type", "Cache-Control", "Access-Control-Allow-Origin", "Content-Security-Policy"),
+    *("Strict-Transport-Security", "X-Content-Type-Options", "Referrer-Policy"),
+]
+EVACUATE = """
+from contacts.models import Staff
+from sop.decisions import decide
+from sop.models import Event
+event = Event.objects.get()
+decide(event, "evacuate_all", by=Staff.objects.get(), revision=event.revision)
 """
 
 
 @pytest.fixture
 def site(tmp_path):
-    if not shutil.which("caddy"):
-        pytest.skip("Caddy is not installed")
-    site = Deployment(tmp_path, "production", 3, webs=3, workers=1, public_url=f"https://localhost:{free_port()}")
-    # The documented lines that give the crowd a web process of its own.
-    [crowd] = re.findall(r"```\n(@public .*?)```", (ROOT / "docs/public-alerts.md").read_text(), re.S)
-    shipped = (ROOT / "deploy/Caddyfile").read_text().removeprefix("{").removesuffix("}\n")
-    (tmp_path / "Caddyfile").write_text(LOCAL + shipped + crowd.replace("8003", str(site.ports[2])) + "}\n")
-    env = site.env | dict.fromkeys(["HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME"], str(tmp_path))
-    env |= {"TWFP_PUBLIC_URL": site.public_url, "TWFP_WEB": " ".join(f"127.0.0.1:{port}" for port in site.ports[:2])}
+    site = Deployment(tmp_path, "production", 3, webs=2, workers=1, public_url=f"https://localhost:{free_port()}")
     with ExitStack() as stack:
         try:
             stack.enter_context(site)
+            site.caddy = start_caddy(site, site.public_url, site.ports)
         except MissingProgram as error:
             pytest.skip(str(error))
-        site.caddy = Process(["caddy", "run"], tmp_path / "caddy.log", env=env, cwd=tmp_path)
-        site.processes.append(site.caddy)
         stack.callback(lambda: print(site.logs()[-10_000:]))
-        site.caddy.wait_to_say("certificate obtained successfully")
         site.browser = stack.enter_context(requests.Session())
         site.browser.trust_env, site.browser.verify = False, str(tmp_path / "caddy/pki/authorities/local/root.crt")
         site.get = lambda path: site.browser.get(site.public_url + path, timeout=60)
@@ -54,7 +47,7 @@ def answers(site):
         return site.get("/healthz").ok
 
 
-def test_a_warning_is_worked_over_https_and_outlives_a_web_process(site):
+def test_a_warning_is_worked_over_https_and_the_public_site_outlives_every_process(site):
     # In the compose file, Caddy's check comes under a name that TWFP does not know.
     check = requests.get(
         f"{site.url}/status/style.css", headers={"Host": "web1:8000"}, allow_redirects=False, timeout=60
@@ -72,7 +65,6 @@ def test_a_warning_is_worked_over_https_and_outlives_a_web_process(site):
     assert posted.status_code == 201
     wait_for(lambda: len(site.provider.texts()) == 3, "the texts")
     site.webs[0].kill()
-    time.sleep(5)  # with no request meanwhile, so that only Caddy's own checks can find it gone
 
     def post(url, fields, headers):
         response = site.browser.post(url, fields, headers=headers, timeout=60)
@@ -86,9 +78,20 @@ def test_a_warning_is_worked_over_https_and_outlives_a_web_process(site):
     ]
     assert "Siren 3 has failed" in site.get("/").text
 
+    # With no worker left, the last web process publishes a decision. The files then outlive it too.
+    site.workers[0].kill()
+    site.shell(EVACUATE)
+    wait_for(lambda: "leave all coasts now" in site.get("/status/").text, "the warning to be published")
+    [message] = re.findall(rf'href="{site.public_url}(/cap/messages/[^"]+)"', site.get("/cap/feed.xml").text)
+    addresses = ["/status/", "/status/en/", "/status/style.css?1", "/status/age.js", "/cap/feed.xml", message]
+    direct = {"Host": site.public_url.removeprefix("https://"), "X-Forwarded-Proto": "https"}
+    own = [requests.get(f"http://127.0.0.1:{site.ports[1]}{each}", headers=direct, timeout=60) for each in addresses]
+    assert [site.get(each).status_code for each in ("/status/fr/", "/status/../.writing.lock")] == [404, 404]
     site.webs[1].kill()
-    assert all("Barbados" in site.get("/status/").text for _ in range(3))
-    assert f"{site.public_url}/cap/feed.xml" in site.get("/cap/feed.xml").text
+    for address, expected in zip(addresses, own, strict=True):
+        answer = site.get(address)
+        assert answer.ok and answer.text[:30] == expected.text[:30], address
+        assert [answer.headers[name] for name in HEADERS] == [expected.headers[name] for name in HEADERS], address
 
     # A request that the proxy could not pass on must not leave a partner's link in its log.
     assert post(text.link, {}, {})[0] in (502, 503)

@@ -3,6 +3,7 @@
 import re
 import signal
 import socket
+import sys
 
 import pytest
 import requests
@@ -22,6 +23,7 @@ def refusal(installation, *arguments, **settings):
     return done.stderr
 
 
+@pytest.mark.slow
 def test_serve_migrates_works_offers_the_first_run_page_and_stops_cleanly(installation):
     server = installation.serve().wait_to_say("first-run")
     assert health(installation.url) == 200
@@ -67,7 +69,7 @@ def test_processes_that_start_together_all_come_up(installation, redis_server, r
 def test_with_a_broker_the_web_process_does_no_work_and_a_worker_starts_without_it(installation, redis_server):
     installation.env["REDIS_URL"] = redis_server.url
     redis_server.crash()
-    installation.serve()
+    installation.migrated().serve()
     assert health(installation.url) == 503
     worker = installation.worker()
     wait_for(lambda: health(installation.url) == 200)
@@ -137,3 +139,18 @@ def test_help_leaves_nothing_behind(installation, arguments, said):
 
 def test_the_version_is_twfps_own(installation):
     assert installation.run("--version").stdout.startswith(f"TWFP {__version__} (Django ")
+
+
+@pytest.mark.slow
+def test_another_wsgi_server_can_serve_it(installation):
+    installation.setup()
+    installation.program = [sys.executable, "-m"]
+    installation.start("waitress", f"--listen=127.0.0.1:{installation.port}", "twfp.wsgi:application")
+    wait_for(lambda: _listens(installation.port), "the server")
+    for address in ("/sign-in/", "/static/core/twfp.css", "/status/"):
+        assert requests.get(installation.url + address, timeout=60).status_code == 200
+
+
+def _listens(port):
+    with socket.socket() as caller:
+        return caller.connect_ex(("127.0.0.1", port)) == 0

@@ -30,4 +30,12 @@ def test_the_compose_file_agrees_with_itself_and_with_the_program():
     for service in ours.values():
         assert (ROOT / "deploy" / service["build"]["context"] / service["build"]["dockerfile"]).is_file()
         assert set(service["depends_on"]) <= set(services)
+        assert "public:/var/www/twfp" in service["volumes"]
         assert "ports" not in service  # it trusts whoever reaches it to be the proxy
+    assert "public:/var/www/twfp:ro" in services["proxy"]["volumes"]
+
+
+def test_every_shipped_layout_writes_the_public_site_where_caddy_reads_it():
+    assert "{$TWFP_PUBLIC_DIR:/var/www/twfp}" in (ROOT / "deploy/Caddyfile").read_text()
+    for path in [ROOT / "deploy/Dockerfile", *(ROOT / "deploy/systemd").iterdir()]:
+        assert "TWFP_PUBLIC_DIR=/var/www/twfp" in path.read_text(), path.name

@@ -32,6 +32,10 @@ class _WithOldNames(SourceFileLoader):
         super().exec_module(module)
         vars(module)["__getattr__"] = partial(_old_name, self.name)
         vars(module).get("__all__", []).extend(OLD_NAMES[self.name])
+        for name, place in OLD_NAMES[self.name].items():
+            owner, dot, method = name.partition(".")
+            if dot:
+                setattr(getattr(module, owner), method, resolve_name(place))
 
 
 def _old_name(module: str, name: str) -> object:

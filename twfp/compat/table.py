@@ -38,6 +38,12 @@ OLD_NAMES = {
     },
     "dispatch.models.control": {"Lane": "dispatch.models.control:RouteState"},
     "dispatch.models.outbox": {"Mode": "twfp.compat.wrappers:ModeChoices"},
+    "publish.memory": {
+        "Memory.can_go_unchecked": "twfp.compat.wrappers:can_go_unchecked",
+        "Memory.unchecked": "twfp.compat.wrappers:unchecked",
+        "Memory.version": "twfp.compat.wrappers:version",
+    },
+    "sop.console.readings": {"queued_for": "twfp.compat.wrappers:queued_for"},
     "sop.models": {"Mode": "twfp.compat.wrappers:ModeChoices"},
     "sop.models.event": {"Mode": "twfp.compat.wrappers:ModeChoices"},
     "sop.signals": {"threat_opened": "sop.signals:threat_standing"},

@@ -1,5 +1,4 @@
 from argparse import ArgumentParser
-from contextlib import nullcontext
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -9,7 +8,7 @@ from django.core.management import BaseCommand, call_command
 from accounts import first_run
 from twfp import server
 from twfp.warm_up import warm_up
-from twfp.worker import working
+from twfp.worker import publishing, working
 
 
 class Command(BaseCommand):
@@ -26,7 +25,7 @@ class Command(BaseCommand):
             call_command("migrate", verbosity=0, interactive=False)
             warm_up()
             is_set_up = first_run.is_set_up()
-            with nullcontext() if settings.REDIS_URL else working():
+            with publishing() if settings.REDIS_URL else working():
                 web = server.web_server(listener)
                 self.stdout.write(f"TWFP is serving at {address}/")
                 if not is_set_up:

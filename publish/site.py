@@ -1,0 +1,96 @@
+"""The public site as plain files, for a proxy or a CDN to serve whether or not TWFP is running.
+
+Every process that serves or works keeps the folder current, so it stays so while any one of them lives.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from django.conf import settings
+from django.db import Error as DatabaseFailure
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from core.notices import Notice
+from publish import folder, memory, status
+from publish.edition import Edition, stamp
+from publish.models import CapMessage, CapStatus
+
+CHECK_EVERY = 0.25  # seconds
+_FEEDS = {CapStatus.ACTUAL: "publish:feed", CapStatus.EXERCISE: "publish:exercise_feed"}
+
+
+class Writer:
+    def __init__(self) -> None:
+        self._written: tuple[Edition, bool] | None = None
+        self._fault = ""
+
+    def keep_current(self) -> None:
+        edition, stale = memory.held.current(CHECK_EVERY)
+        if edition is None or (edition, stale) == self._written:
+            return
+        try:
+            with folder.locked():
+                if stale:
+                    _mark_as_old(edition)
+                elif edition.stamp == stamp():  # if not, another process may already have written a newer one
+                    _write(edition)
+                else:
+                    return
+        except DatabaseFailure:
+            raise  # if it lasts, the edition turns stale
+        except Exception as error:
+            self._written, self._fault = None, getattr(error, "strerror", None) or type(error).__name__
+            # Caddy asks TWFP for what the folder lacks, which is better than an old page that says "no alert".
+            with suppress(OSError):
+                folder.remove([*_languages(edition), *map(reverse, _FEEDS.values())])
+            raise
+        self._written, self._fault = (edition, stale), ""
+
+    def notices(self) -> Iterator[Notice]:
+        if self._fault:
+            text = _(
+                "The public site cannot be written to %(folder)s (%(error)s), so the public may see an old page. "
+                "Texts and calls are not affected. Tell the administrator."
+            )
+            yield Notice(text % {"folder": settings.TWFP_PUBLIC_DIR, "error": self._fault})
+
+
+writer = Writer()
+
+
+def _write(edition: Edition) -> None:
+    """Whatever a file links to is in place before it."""
+    there = folder.addresses()
+    messages = {CapMessage(status=kind, identifier=name).get_absolute_url(): name for kind, name in edition.known}
+    files = {
+        reverse("publish:style"): status.style()[0].encode(),
+        reverse("publish:script"): status.script()[0].encode(),
+        **{
+            address: CapMessage.objects.get(identifier=name).xml.encode()
+            for address, name in messages.items()
+            if address not in there  # a message never changes
+        },
+        **{reverse(route): edition.feed(kind, edition.public_url).body for kind, route in _FEEDS.items()},
+        **_pages(edition, stale=False),
+    }
+    folder.put(files.items())
+    folder.remove(there - files.keys() - messages.keys())
+
+
+def _mark_as_old(edition: Edition) -> None:
+    """For when the database is away. A page that another process has written since is left to that process."""
+    if all(folder.holds(address, body) for address, body in _pages(edition, stale=False).items()):
+        folder.put(_pages(edition, stale=True).items())
+        folder.remove(map(reverse, _FEEDS.values()))  # a machine would take an old feed for "no alert"
+
+
+def _pages(edition: Edition, *, stale: bool) -> dict[str, bytes]:
+    pages = {address: edition.page(language, stale=stale) for address, language in _languages(edition).items()}
+    return {address: page.body for address, page in pages.items() if page}
+
+
+def _languages(edition: Edition) -> dict[str, str]:
+    """By the address of each page."""
+    named = {reverse("publish:status_in", args=[language]): language for language in edition.position.items}
+    return named | {reverse("publish:status"): edition.country.language}
