@@ -33,7 +33,7 @@ def entered() -> ChannelSettings:
 
 
 def from_environment() -> dict[str, object]:
-    """The fields that the environment sets, with their values. The demo has only what it put in Django's settings."""
+    """The fields that the environment sets, with their values. The demo ignores it and reads only Django's settings."""
     found = {}
     for field, name in ENVIRONMENT.items():
         variable = "" if settings.TWFP_DEMO else os.environ.get(name, "").strip()
@@ -57,7 +57,7 @@ def public_url() -> str:
 
 
 def desk_language() -> str:
-    """For errors and the log, which the officer reads."""
+    """The country's main language, used for the errors and log entries that the officer reads."""
     country = Country.objects.only("languages").first()
     return country.language if country else settings.LANGUAGE_CODE
 

@@ -34,7 +34,7 @@ class ChannelForm(forms.ModelForm):
 
     title: ClassVar[Any]
     intro: ClassVar[Any]
-    needed: ClassVar[tuple[str, ...]]  # all of these or none
+    needed: ClassVar[tuple[str, ...]]  # fields that must be all filled in or all empty
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -203,7 +203,7 @@ class TestForm(forms.Form):
 
 
 class ContactByHandForm(forms.Form):
-    """A contact that the officer made, or tried to make."""
+    """Records that the officer reached a partner by hand, or tried to."""
 
     NO_ANSWER = "no_answer"
 

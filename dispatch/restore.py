@@ -1,4 +1,4 @@
-"""A restored outbox must stay silent."""
+"""After a restore, nothing that was in the outbox may be sent."""
 
 from django.db.models import Q
 

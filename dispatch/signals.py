@@ -2,5 +2,5 @@ from django.dispatch import Signal
 
 # Sent once for a notification, with `notification`, after its acknowledgement is stored.
 acknowledged = Signal()
-# Sent with `release`. A receiver returns the ids of releases on other topics that have taken its place.
+# Sent with `release`. A receiver returns the ids of releases on other topics that replace it.
 find_successors = Signal()

@@ -1,4 +1,4 @@
-"""The Director's changes to a route, and trying one."""
+"""The Director's changes to a route, and testing its connection."""
 
 import queue
 import threading
@@ -17,11 +17,11 @@ from inbound.sources.base import RouteError
 from logbook.log import record
 
 TRIAL_SECONDS = 30
-_WHERE = {"address", "port", "username", "mail_folder"}  # a position means nothing once one of these has changed
+_WHERE = {"address", "port", "username", "mail_folder"}  # changing any of these resets the route's position
 
 
 def _afresh() -> dict[str, object]:
-    """Dropping the claim makes a look that is under way store nothing."""
+    """Field values that make the route due now. Clearing the claim stops a running poll from storing anything."""
     return {"claim": None, "claimed_until": None, "failures": 0, "due_at": timezone.now()}
 
 
@@ -61,7 +61,7 @@ def remove(route: Route, by: Staff) -> None:
 
 
 def try_out(route: Route) -> list[str]:
-    """Connect, and say what is there, or raise RouteError. It takes no bulletin and moves no position."""
+    """Connect and describe what is there, or raise RouteError. It stores no bulletin and leaves the position alone."""
     if settings.TWFP_DEMO:
         raise RouteError(_("The demo reads no mailbox, folder or feed."))
     answer: queue.Queue[list[str] | Exception] = queue.Queue()

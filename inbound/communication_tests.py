@@ -30,12 +30,12 @@ SHOWN_FOR = timedelta(days=7)
 
 @dataclass(frozen=True)
 class Result:
-    """How a test fared on one route."""
+    """The result of a test on one route."""
 
     name: str
     came_at: datetime | None = None
     late: bool = False
-    failed: bool = False  # until then, a route with no copy is still awaited
+    failed: bool = False  # no copy came within LATE_AFTER
     unverified: bool = False
     by_hand: bool = False
 
@@ -59,7 +59,7 @@ def results(test: CommunicationTest) -> list[Result]:
     copies = Receipt.objects.filter(bulletin__event=test.event_id) if test.event_id else Receipt.objects.none()
     fields = ("find__route", "route", "received_at", "trusted", "by")
     found: dict[object, Result] = {}
-    # A trusted copy speaks for its route before an unverified one does.
+    # For each route, prefer a trusted copy to an unverified one.
     for route, name, came_at, trusted, by in copies.order_by(
         "-submission__trusted", "submission__received_at"
     ).values_list(*(f"submission__{field}" for field in fields)):
@@ -71,7 +71,7 @@ def results(test: CommunicationTest) -> list[Result]:
 
 
 def watch() -> None:
-    """Judge the monthly test once, and tell the duty staff which routes it did not come by."""
+    """Check each monthly test once, and tell the duty staff which routes failed to deliver it."""
     now, schedule = timezone.now(), MonthlySchedule.current()
     due = schedule.last(now)
     if not JUDGED_AFTER <= now - due <= SHOWN_FOR or (schedule.not_before and due < schedule.not_before):

@@ -1,4 +1,4 @@
-"""One look at one route: claim it, fetch, and store what came together with the route's new position."""
+"""One poll ("look") of one route: claim it, fetch, and store the items together with the route's new position."""
 
 import logging
 import uuid
@@ -23,7 +23,7 @@ from sop import intake
 from sop.models import Bulletin
 from sop.models.bulletin import OLD_AFTER
 
-# Short, and renewed while the look lasts, so that a dead worker's routes are soon free.
+# Short, and renewed during the poll, so that a dead worker's routes are soon free.
 LEASE = timedelta(seconds=6)
 FIRST_WAIT = 5
 LONGEST_RETRY_AFTER = 300
@@ -37,7 +37,7 @@ def unclaimed() -> Q:
 
 
 def claim(route: Route) -> Route | None:
-    """The route afresh, for the one worker that gets it. Nobody does if it has been looked at since it was loaded."""
+    """Claim the route and reload it. None if another worker has it, or it has been polled since it was loaded."""
     token = uuid.uuid4()
     free = running().filter(unclaimed(), pk=route.pk, due_at=route.due_at)
     free.update(claim=token, claimed_until=timezone.now() + LEASE)
@@ -49,7 +49,7 @@ def renew(route: Route) -> None:
 
 
 def look(route: Route) -> None:
-    """Read a claimed route once."""
+    """Poll a claimed route once."""
     began, haul, country = timezone.now(), Haul(deepcopy(route.position)), Country.current()
     with country.localised():
         error = None
@@ -68,7 +68,7 @@ def look(route: Route) -> None:
 
 
 def give_up(route: Route, why: str) -> None:
-    """End a look as failed. Whatever it brings later is refused, and fetched again by the next."""
+    """Mark a poll as failed. Anything it fetches later is discarded, and the next poll fetches it again."""
     _release(route, timezone.now(), Haul(route.position), RouteError(why))
 
 
@@ -95,7 +95,7 @@ def _prepared(route: Route, item: Item) -> tuple[Item, Bulletin | None]:
             remark = _("It was issued before the restore, and may have been acted on already.")
             return replace(item, trusted=False, remark=remark), None
         return item, products.bulletin_for(item.data) if route.kind == Kind.MAILBOX else None
-    except Exception:  # one odd message must not block its route
+    except Exception:  # one malformed message must not block its route
         logger.exception("Could not examine what came by the route %s", route.name)
         return item, None
 
@@ -115,11 +115,11 @@ def _store(route: Route, item: Item, joins: Bulletin | None) -> None:
 
 
 def _may_have_been_handled(route: Route, data: bytes) -> bool:
-    """A restored route fetches again what came after the backup. That must fire no standing order twice."""
+    """After a restore, a route fetches again what came after the backup. No standing order may fire twice for it."""
     restored = route.restored_at
     if not restored or timezone.now() - restored > OLD_AFTER:
         return False
-    # A dateline is cut to the minute.
+    # The issue time has no seconds, so allow a minute.
     return all(reading.issued and reading.issued + timedelta(minutes=1) <= restored for reading in read(data))
 
 

@@ -97,7 +97,7 @@ class MailboxForm(RouteForm):
         if data.get("password") == "":
             if not self.instance.password:
                 self.add_error("password", _("Enter the mailbox's password."))
-            elif {"address", "port", "username"} & set(self.changed_data):  # or it could be sent to any server
+            elif {"address", "port", "username"} & set(self.changed_data):  # so a saved password goes to no new server
                 self.add_error("password", _("Enter the password again, because the server or user has changed."))
             else:
                 data["password"] = self.instance.password

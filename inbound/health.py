@@ -1,4 +1,4 @@
-"""The state of each route in, for the consoles and the readiness page. Nothing here contacts a route."""
+"""The state of each inbound route, for the consoles and the readiness page. Nothing here contacts a route."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ QUIET_AFTER = timedelta(minutes=5)
 class RouteState:
     name: str
     configured: bool  # switched on
-    ok: bool  # switched on, its last look worked, and it has not gone quiet
+    ok: bool  # switched on, its last poll worked, and it has not gone quiet
     detail: str
     advice: str  # empty when there is nothing to do
     key: str  # its kind
@@ -68,7 +68,7 @@ def unread_since(route: Route, now: datetime) -> datetime | None:
 
 
 def silent_since(route: Route, now: datetime) -> datetime | None:
-    """A receiver that has died leaves a folder that can still be read."""
+    """When the last file came, if that is too long ago. A dead receiver's folder still reads without error."""
     since = _latest(route.heard_at, route.switched_on_at)
     return since if route.silent_minutes and now - since > timedelta(minutes=route.silent_minutes) else None
 

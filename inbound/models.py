@@ -25,7 +25,7 @@ class Security(models.TextChoices):
 
 
 class Route(models.Model):
-    """One way by which bulletins arrive unattended: its settings, its position, and how it is faring."""
+    """One way by which bulletins arrive unattended: its settings, how far it has been read, and its health."""
 
     kind = models.CharField(max_length=16, choices=Kind)
     name = models.CharField(_("Name"), max_length=60, unique=True)
@@ -51,16 +51,16 @@ class Route(models.Model):
 
     silent_minutes = models.PositiveSmallIntegerField(_("Minutes with no new file before staff are told"), default=0)
 
-    position = models.JSONField(default=dict, blank=True)  # each kind's own; empty until the first look
+    position = models.JSONField(default=dict, blank=True)  # how far it has been read; empty until the first poll
     due_at = models.DateTimeField(default=timezone.now)
-    claim = models.UUIDField(null=True, blank=True)  # only the look that holds it may store anything
+    claim = models.UUIDField(null=True, blank=True)  # only the poll that holds it may store anything
     claimed_until = models.DateTimeField(null=True, blank=True)
     restored_at = models.DateTimeField(null=True, blank=True)
 
-    # Each of these three is the time at which a look began.
+    # Each of these three is the time at which a poll began.
     tried_at = models.DateTimeField(null=True, blank=True)
     succeeded_at = models.DateTimeField(null=True, blank=True)
-    caught_up_at = models.DateTimeField(null=True, blank=True)  # it left no backlog
+    caught_up_at = models.DateTimeField(null=True, blank=True)  # the last poll that left no backlog
     heard_at = models.DateTimeField(null=True, blank=True)  # the last new file, of any product
     failed_at = models.DateTimeField(null=True, blank=True)
     error = models.CharField(max_length=500, blank=True)
@@ -86,14 +86,14 @@ class Route(models.Model):
 
 
 class Find(models.Model):
-    """A message or file that a route has dealt with, so that it is not taken twice."""
+    """A message or file that a route has already handled, so that it is not stored twice."""
 
     route = models.ForeignKey(Route, models.CASCADE, related_name="finds")
     key = models.CharField(max_length=64)
     found_at = models.DateTimeField(default=timezone.now)
     label = models.CharField(max_length=300)
     submission = models.OneToOneField(Submission, models.CASCADE, null=True, blank=True, related_name="find")
-    remark = models.CharField(max_length=300, blank=True)  # why it was passed over, or is unverified
+    remark = models.CharField(max_length=300, blank=True)  # why it was skipped, or is unverified
 
     class Meta:
         ordering = ["-id"]
@@ -115,7 +115,7 @@ class Mail(models.Model):
 
 
 class Product(models.Model):
-    """One attachment of an e-mail, sorted by what it holds and not by what its sender called it."""
+    """One attachment of an e-mail. Its kind comes from its content, not from its name or declared type."""
 
     class Kind(models.TextChoices):
         TABLE = "table", _("Polygon table")
@@ -154,7 +154,7 @@ class MonthlySchedule(models.Model):
     )
     weekday = models.PositiveSmallIntegerField(_("Day"), default=3, choices=list(WEEKDAYS.items()))
     at = models.TimeField(_("Time, in UTC"), default=time(15, 30))
-    not_before = models.DateTimeField(null=True, editable=False)  # no test due before a change or a restore is missed
+    not_before = models.DateTimeField(null=True, editable=False)  # last change or restore; earlier tests are ignored
 
     def __str__(self) -> str:
         return f"{self.get_week_display()} {self.get_weekday_display()} {self.at:%H:%M} UTC"
@@ -176,7 +176,7 @@ class MonthlySchedule(models.Model):
 
 
 class CommunicationTest(models.Model):
-    """One of PTWC's tests. With no event, it is a monthly test that came by no route."""
+    """One of PTWC's communications tests. With no event, it is a monthly test that never arrived."""
 
     event = models.OneToOneField(Event, models.CASCADE, null=True, blank=True, related_name="+")
     issued = models.DateTimeField(db_index=True)

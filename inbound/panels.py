@@ -63,7 +63,7 @@ def enhanced_products(event: Event, _user: Staff) -> str:
         batch = batches.setdefault(row.mail_id, new)
         batch.products.append(row)
         batch.other_earthquake |= bool(row.origin and row.quake and abs(row.origin - row.quake) > SAME_ORIGIN)
-    # The newest trusted forecast leads. The same e-mail by a second route is shown once.
+    # The newest trusted forecast comes first. An e-mail that came by two routes is shown once.
     shown: dict[frozenset[str], Batch] = {}
     for batch in sorted(batches.values(), key=_rank, reverse=True):
         shown.setdefault(frozenset(product.digest for product in batch.products), batch)

@@ -1,4 +1,4 @@
-"""Starting each route's look when it is due, on a thread of its own, so that no route can hold up another."""
+"""Starting each route's poll when it is due, on a thread of its own, so that no route can hold up another."""
 
 import logging
 import threading
@@ -16,7 +16,7 @@ from inbound.health import running
 from inbound.models import Route
 
 GIVE_UP_SECONDS = 120  # for what has no timeout of its own, such as a network folder that hangs
-MAX_STUCK = 3  # threads of one route
+MAX_STUCK = 3  # the most poll threads that one route may have
 
 logger = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ class Look:
 
 
 class Poller:
-    """One worker's looks."""
+    """Starts and watches one worker's polls."""
 
     def __init__(self) -> None:
         self.looks: list[Look] = []
@@ -39,7 +39,7 @@ class Poller:
         self._mind_running()
         due = Q(due_at__lte=timezone.now())
         if since := running_since():
-            due |= Q(tried_at__lt=since)  # after an outage, nothing waits out its back-off
+            due |= Q(tried_at__lt=since)  # after an outage, poll at once and ignore any back-off
         for route in running().filter(due, fetching.unclaimed()).only("due_at"):
             if sum(look.route.pk == route.pk for look in self.looks) < MAX_STUCK and (claimed := fetching.claim(route)):
                 thread = threading.Thread(target=_run, args=[claimed], name=claimed.topic, daemon=True)
@@ -61,13 +61,13 @@ class Poller:
 def _run(route: Route) -> None:
     try:
         fetching.look(route)
-    except Exception:  # the database is away; the claim runs out, and the look is made again
+    except Exception:  # the database is down; the claim expires, and the poll is repeated
         logger.exception("The look at the route %s was lost", route.name)
     finally:
         connections.close_all()
 
 
 def catching_up() -> bool:
-    """Whether a route that was working has not been read to its end since the workers came back."""
+    """Whether any working route has not yet read its whole backlog since the workers restarted."""
     since = running_since()
     return since is not None and running().filter(quiet_since=None).exclude(caught_up_at__gte=since).exists()

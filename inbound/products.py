@@ -35,7 +35,7 @@ logger = logging.getLogger(__name__)
 
 
 def note_mail(bulletin: Bulletin, receipt: Receipt) -> None:
-    """Runs while a warning waits, so the unpacking is left to `unpack_waiting`."""
+    """Runs while a bulletin is being filed, so the slow unpacking is left to `unpack_waiting`."""
     submission = receipt.submission
     if parse_mail(bytes(submission.raw[:100_000])):
         mail, _new = Mail.objects.get_or_create(submission=submission, defaults={"bulletin": bulletin})
@@ -57,7 +57,7 @@ def bulletin_for(raw: bytes) -> Bulletin | None:
 
 
 def join(submission: Submission, bulletin: Bulletin) -> None:
-    """Add such an e-mail to the event, in place of filing it as unreadable and alarming the officer."""
+    """Add an e-mail that has only products to the event, so that it is not filed as unreadable and raises no alarm."""
     Submission.objects.filter(pk=submission.pk).update(read_at=timezone.now())
     Mail.objects.create(submission=submission, bulletin=bulletin)
 
@@ -119,14 +119,14 @@ def _product(mail: Mail, part: Attachment) -> Product:
 
 
 def _picture_type(content: bytes) -> str | None:
-    """Only for a picture that decodes to its end: half a map could hide our coast."""
+    """The media type, or None unless the whole picture decodes: a truncated map could omit our coast."""
     try:
         with Image.open(io.BytesIO(content), formats=list(_PICTURES)) as picture:
             if picture.width * picture.height > MAX_PIXELS:
                 return None
             picture.load()
             return _PICTURES.get(picture.format or "")
-    except Exception:  # each decoder has its own
+    except Exception:  # each decoder raises its own exception types
         return None
 
 

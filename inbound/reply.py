@@ -61,7 +61,7 @@ def _received(result: Result) -> str:
 
 
 def _address(test: CommunicationTest) -> str:
-    """The one that the test gives, unless a stranger could have written it."""
+    """The reply address in the test's text if a trusted copy gives one, or else the usual address."""
     trusted = Bulletin.objects.filter(event=test.event_id, trusted=True).first() if test.event_id else None
     found = _ADDRESS.search(trusted.text[:100_000]) if trusted else None
     return found[0].lower() if found else USUAL_ADDRESS

@@ -1,4 +1,4 @@
-"""What restored routes must not do."""
+"""Resetting the routes after a restore from a backup."""
 
 from django.utils import timezone
 
@@ -6,7 +6,7 @@ from inbound.models import MonthlySchedule, Route
 
 
 def never_resend() -> None:
-    """The routes stay on and catch up, but what was issued before now fires no standing order and no missed test."""
+    """The routes stay on and catch up. Earlier bulletins fire no standing order, and no earlier test is reported."""
     now = timezone.now()
     Route.objects.update(restored_at=now, claim=None, claimed_until=None, due_at=now)
     if Route.objects.exists():

@@ -1,4 +1,4 @@
-"""A routine word to the duty staff: a text and an e-mail, and no call."""
+"""Non-urgent notices to the duty staff: a text and an e-mail, with no call."""
 
 from django.utils import timezone, translation
 from django.utils.translation import gettext

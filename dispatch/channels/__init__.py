@@ -1,4 +1,4 @@
-"""The ways out. Each is a small class with one method, `send`."""
+"""The outgoing channels. Each is a small class with one method, `send`."""
 
 from dispatch.channels.base import Sender
 from dispatch.channels.mail import Mail

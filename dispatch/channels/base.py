@@ -11,11 +11,11 @@ TWILIO, GATEWAY, SMTP = "twilio", "gateway", "smtp"
 
 
 class Fault(Enum):
-    ADDRESS = "address"  # the number or address is at fault, and no retry will mend it
-    REFUSED = "refused"  # this message will never be taken
-    BUSY = "busy"  # over the provider's rate
+    ADDRESS = "address"  # the number or address is wrong, so a retry will not help
+    REFUSED = "refused"  # the provider will never accept this message
+    BUSY = "busy"  # over the provider's rate limit
     DOWN = "down"  # the route is not working for now
-    UNKNOWN = "unknown"  # no answer came, so it may have gone
+    UNKNOWN = "unknown"  # no answer came, so the message may have been sent
 
 
 class SendError(Exception):
@@ -27,7 +27,7 @@ class SendError(Exception):
         self.route = route
         self.code = code
         self.retry_after = retry_after
-        self.passed_over: SendError | None = None  # why the other route did not take it either
+        self.passed_over: SendError | None = None  # the other route's error, if both were tried
 
     @property
     def permanent(self) -> bool:
@@ -40,14 +40,14 @@ class Receipt:
     provider_id: str = ""
     delivered: bool = False
     acknowledged: bool = False
-    passed_over: SendError | None = None  # why the route tried first did not take it
+    passed_over: SendError | None = None  # the error of the route tried first, if it failed
 
 
 @dataclass(frozen=True)
 class Parcel:
     """A claimed delivery with all that sending it needs, since a channel never touches the database.
 
-    Its texts are marked again here, so that nothing done to a row can make a drill look real.
+    The drill or exercise prefix is applied again here, so that an edited row cannot make a drill look real.
     """
 
     delivery: Delivery
@@ -85,4 +85,4 @@ class Sender(Protocol):
     slots: int  # how many may be in flight in one process, so that a slow channel holds up no other
 
     def send(self, parcel: Parcel) -> Receipt:
-        """Hand the message over, or raise `SendError`."""
+        """Pass the message to the provider, or raise `SendError`."""

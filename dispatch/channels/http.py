@@ -29,7 +29,7 @@ class Answer:
 
 
 def request(method: str, url: str, body: bytes | None, headers: Mapping[str, str], *, route: str = "") -> Answer:
-    """Follows no redirect. The library's own messages are never passed on: they quote the address and its secrets."""
+    """Follows no redirect. urllib3's error texts are replaced, because they quote the URL and any secret in it."""
     try:
         target = urllib3.util.parse_url(url)
         if target.scheme not in ("http", "https") or not target.host:

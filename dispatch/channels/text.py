@@ -34,7 +34,7 @@ class Text:
         try:
             return replace(second(parcel, body), passed_over=passed_over)
         except SendError as error:
-            # One route's refusal is not the end while the other is only down.
+            # If this route refused for good but the first may recover, raise the first's error so as to retry.
             if error.permanent and worth_another_route(error):
                 passed_over.passed_over = error
                 raise passed_over from None
@@ -47,7 +47,7 @@ def worth_another_route(error: SendError) -> bool:
 
 
 def _by_twilio(parcel: Parcel, body: str) -> Receipt:
-    # Left alone, Twilio would keep trying for ten hours, and its fraud filter may drop a repeated alert.
+    # By default Twilio keeps trying for ten hours, and its fraud filter may drop a repeated alert.
     validity = max(60, int((parcel.release.stale_at - timezone.now()).total_seconds()))
     make = twilio_api.account(parcel.config).messages.create
     return twilio_api.create(make, parcel, {}, body=body, validity_period=validity, risk_check="disable")

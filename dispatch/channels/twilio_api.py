@@ -1,4 +1,4 @@
-"""Twilio's SDK on our own connections, and what its errors mean."""
+"""Twilio's SDK over our own connection pool, and what its error codes mean."""
 
 import json
 from collections.abc import Callable
@@ -22,7 +22,7 @@ from dispatch.models import ChannelSettings
 CALLBACK_NOT_PUBLIC = 21609
 COUNTRY_NOT_ENABLED = 21408
 _LONGEST_SID = 64
-_quote: Any = lru_cache(maxsize=512)(quote_plus)  # most of one request is the same as the last
+_quote: Any = lru_cache(maxsize=512)(quote_plus)  # most field values repeat from one request to the next
 
 _BAD_NUMBER = (Fault.ADDRESS, gettext_noop("The number is not valid."))
 _NO_TEXTS = (Fault.ADDRESS, gettext_noop("The number cannot take texts."))
@@ -65,7 +65,7 @@ def error_for(code: int, status: int = 400, retry_after: float = 0) -> SendError
 
 
 class _SharedPool(HttpClient):
-    """The SDK's own client has no timeout, keeps few connections, and can hand one thread another's response."""
+    """Replaces the SDK's client, which has no timeout, keeps few connections, and can mix up threads' responses."""
 
     def __init__(self) -> None:
         super().__init__(logger=None, is_async=False)
@@ -109,7 +109,7 @@ def _account(sid: str, token: str, base_url: str) -> Any:
 
 
 def create(make: Callable[..., Any], parcel: Parcel, with_callback: dict[str, Any], **fields: Any) -> Receipt:
-    """Make a message or a call. The callback names our row, so it is understood even if it beats our own write."""
+    """Create a text or a call. The callback URL names the delivery, as it may arrive before the SID is stored."""
     delivery = parcel.delivery
     fields |= {"to": delivery.to, "from_": parcel.config.twilio_from}
     callback = parcel.url(f"/twilio/status/{delivery.pk}/{delivery.attempts}")

@@ -1,4 +1,4 @@
-"""Calls. The words travel with the call, so it speaks even when this server cannot be reached."""
+"""Voice calls. The TwiML is sent in the request, so the call works even if Twilio cannot reach this server."""
 
 import re
 from urllib.parse import quote
@@ -30,13 +30,13 @@ class Voice:
         if delivery.to == reach.get("phone") and (extension := re.sub(r"[^0-9#*]", "", reach.get("extension", ""))):
             fields["send_digits"] = "wwww" + extension  # each w waits half a second
         make = twilio_api.account(parcel.config).calls.create
-        # Unasked, Twilio reports only a call's end: too late to stop a repeat, or to time the pick-up.
+        # By default Twilio reports only a call's end, which is too late to stop a repeat or to time the pick-up.
         events = {"status_callback_event": ["initiated", "answered", "completed"]}
         return twilio_api.create(make, parcel, events, timeout=_RING_SECONDS, **fields)
 
 
 def script(notification: Notification, key_url: str) -> str:
-    """The TwiML that reads the message twice and, given `key_url`, listens for the key."""
+    """The TwiML that reads the message twice and, given `key_url`, waits for a key press."""
     with translation.override(notification.language):
         prompt = _("Press 1 to acknowledge.") if key_url else ""
     short, full = _spoken(notification, notification.short), _spoken(notification, notification.full)
@@ -54,7 +54,7 @@ def script(notification: Notification, key_url: str) -> str:
 
 
 def thanks(notification: Notification, *, is_newer: bool) -> str:
-    """The key cuts the message short, so it is read once more, or the one that has replaced it since."""
+    """The TwiML after a key press. The press interrupts the message, so this reads it again, or its replacement."""
     with translation.override(notification.language):
         words = _("Thank you. Your acknowledgement is recorded. Here is the message again.")
         if is_newer:
@@ -66,7 +66,7 @@ def thanks(notification: Notification, *, is_newer: bool) -> str:
 
 
 def _spoken(notification: Notification, text: str) -> str:
-    """The text with a drill's word in front, and units in full: a voice may read "3 m" as a letter."""
+    """The text with any drill prefix, and with units spelt out: a voice may read the m of "3 m" as a letter."""
     with translation.override(notification.language):
         text = _UNIT.sub(_in_words, text)
     return marked(text, notification.release.mode, notification.language)

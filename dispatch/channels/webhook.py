@@ -27,7 +27,7 @@ class Webhook:
 
 
 def signature(secret: str, at: int, body: bytes) -> str:
-    """The time is signed too, so that a device can refuse a recording played back later."""
+    """The time is signed too, so that a device can reject a replayed request."""
     return f"t={at},v1={hmac.new(secret.encode(), b'%d.%b' % (at, body), 'sha256').hexdigest()}"
 
 

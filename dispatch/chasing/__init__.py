@@ -1,1 +1,1 @@
-"""Acknowledgements, and the ladder that chases a partner who gives none."""
+"""Acknowledgements, and the escalation ladder for a partner who does not acknowledge."""

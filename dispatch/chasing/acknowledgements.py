@@ -1,4 +1,4 @@
-"""A partner's word that a message has reached a person."""
+"""Recording that a partner has acknowledged a message, and any notes."""
 
 import re
 from datetime import datetime
@@ -34,7 +34,7 @@ def acknowledge(
     The first time stamp stands, but a later note is still added. `by` is the officer who logged it by hand.
     """
     if notification.acknowledged_at and not _is_new_note(notification, note, by):
-        return False  # without the lock, so that a link posted again and again cannot slow the outbox
+        return False  # before taking the lock, so that repeated posts to a link cannot slow the outbox
     with store.writing(), translation.override(desk_language()):
         notification.refresh_from_db(fields=["acknowledged_at", "acknowledged_via", "acknowledged_by", "note"])
         first = notification.acknowledged_at is None
@@ -61,7 +61,7 @@ def add_note(notification: Notification, note: str, *, by: Staff | None = None) 
 
 
 def takes_notes(notification: Notification) -> bool:
-    """Whether the partner may add another. The officer always may."""
+    """Whether the partner may add another note. The officer always may."""
     return len(notification.note) < _LONGEST_NOTES
 
 
@@ -70,7 +70,7 @@ def has_note(notification: Notification, note: str) -> bool:
 
 
 def take_reply(sender: str, text: str) -> Notification | None:
-    """A text from a partner's phone. Only a plain yes acknowledges, since phones send "I'm driving" by themselves."""
+    """Handle an SMS reply. Only a clear yes acknowledges, since phones send automatic replies like "I'm driving"."""
     notification = _replied_to(sender, timezone.now())
     if notification is None:
         return None
@@ -83,7 +83,7 @@ def take_reply(sender: str, text: str) -> Notification | None:
 
 
 def _replied_to(sender: str, now: datetime) -> Notification | None:
-    """A reply names no message, so it must not be taken for one that may not have reached the phone."""
+    """A reply names no message. If the newest text may not have arrived, prefer an older unacknowledged one."""
     texts = Delivery.objects.filter(
         channel=Channel.SMS,
         to=sender,

@@ -37,7 +37,7 @@ def rung_ways(rung: str, reach: Reach) -> list[Way]:
 
 
 def next_rung(ladder: Sequence[Sequence[Any]], climbed: int, reach: Reach) -> int | None:
-    """The index of the next rung that has something to try. A partner with no deputy does not wait for one."""
+    """The index of the next rung that has something to try. For example, with no deputy that rung is skipped."""
     for index in range(climbed, len(ladder)):
         if ladder[index][0] == RADIO or rung_ways(ladder[index][0], reach):
             return index
@@ -45,13 +45,13 @@ def next_rung(ladder: Sequence[Sequence[Any]], climbed: int, reach: Reach) -> in
 
 
 def first_priority(release: Release) -> int:
-    """Live before rehearsed, urgent before routine, staff before partners, then the newest. Add the `place`."""
+    """Live before other modes, urgent before routine, staff before partners, then newest first. Add `place` to it."""
     rank = 4 * (release.mode != Mode.LIVE) + 2 * (not release.urgent) + (not release.to_staff)
     return (rank * 10**10 + 10**10 - release.pk) * 10**6
 
 
 def place(position: int, role: str, tries_before: int) -> int:
-    """Within a release, everyone's first message goes before anyone's second. The leading agencies keep their place."""
+    """Order in a release: all first messages go before any second one, but agencies with a role keep their place."""
     return position + (0 if role else tries_before * 10**5)
 
 

@@ -31,7 +31,7 @@ class Tally:
     sent: int
     delivered: int
     acknowledged: int
-    failed: int  # not acknowledged, and nothing has got through or is on its way
+    failed: int  # not acknowledged, and every delivery has failed so far
     last_acknowledged_at: datetime | None
     last_acknowledged_organisation: str
     all_acknowledged_at: datetime | None
@@ -75,11 +75,11 @@ def tallies(topic: str) -> dict[tuple[int, str], Tally]:
 
 
 def render_board(topic: str, *, may_act: bool, back: str) -> str:
-    """The board's HTML. It holds nothing of one user's, so it can be cached by stamp, language and `may_act`."""
+    """The board's HTML. Nothing in it is specific to a user, so it can be cached by stamp, language and `may_act`."""
     releases = list(summed(Release.objects.filter(topic=topic, to_staff=False)).order_by("-pk"))
     releases = [release for release in releases if release.by_hand or not release.webhooks_only]
     newest = next((release for release in releases if not release.webhooks_only), None)
-    # An older release stays open while it is still the last word to someone who has not answered.
+    # An older urgent release stays expanded while it is the latest message to a partner who has not acknowledged.
     shown = [release for release in releases if release == newest or (release.urgent and release.awaited)]
     shown = sorted(shown, key=lambda release: release.webhooks_only)[:_OPEN_RELEASES]
     place = Window(RowNumber(), partition_by="release", order_by=SILENT_FIRST)

@@ -1,4 +1,4 @@
-"""The state of each way out, for the consoles and the readiness page."""
+"""The state of each outgoing channel, for the consoles and the readiness page."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The HTML of partners' rows. In a fan-out the board is redrawn several times a second, and few rows have changed."""
+"""The HTML of partners' rows, cached: a fan-out redraws the board several times a second, with few rows changed."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -14,7 +14,7 @@ _drawn: dict[str, str] = {}
 
 
 def render_rows(release: Any, rows: Iterable[Notification], *, may_act: bool, back: str) -> list[str]:
-    """`release` comes from `board.summed`. The red rows are a call list, and the first has the words to read."""
+    """`release` comes from `board.summed`. The first row that the officer must call shows the script to read out."""
     rows = list(rows)
     to_call = next((row for row in rows if row.needs_officer), None)
     shared = {"tried": release.tried, "may_act": may_act, "back": back}
@@ -36,5 +36,5 @@ def _render(row: Notification, context: dict[str, Any]) -> str:
 
 
 def _values(stored: object) -> list[object]:
-    """Every column that was read, so that no change to the template can leave one out of the key."""
+    """Every loaded column, so that the cache key covers whatever the template shows."""
     return [value for name, value in vars(stored).items() if not name.startswith(("_", "latest_"))]

@@ -17,7 +17,7 @@ class Topic(models.Model):
 
 
 class Hold(models.Model):
-    """While any exists, no drill or exercise sends."""
+    """An open live threat. While any row exists, no drill or exercise message is sent."""
 
     topic = models.CharField(max_length=60, primary_key=True)
     since = models.DateTimeField(default=timezone.now)
@@ -27,7 +27,7 @@ class Hold(models.Model):
 
 
 class RouteState(models.Model):
-    """What all workers share about a route out or a channel: when it may next send, and whether it works."""
+    """State shared by all workers for one provider or channel: when it may next send, and whether it works."""
 
     name = models.CharField(max_length=10, primary_key=True)
     free_at = models.DateTimeField(null=True)
@@ -47,7 +47,7 @@ class RouteState(models.Model):
 
 
 class Ladder(models.Model):
-    """How a silent partner is chased. Each wait is in seconds, and a rung with none is left out."""
+    """The escalation for a partner who has not acknowledged. Waits are in seconds; a rung with no wait is skipped."""
 
     id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
     call_at_once = models.BooleanField(_("Ring each partner at once, as well as texting"), default=True)
@@ -74,7 +74,7 @@ class Ladder(models.Model):
 
 
 class ChannelSettings(models.Model):
-    """What the Director has entered. `dispatch.config` lays the environment over it."""
+    """What the Director has entered. In `dispatch.config`, environment variables override it."""
 
     class Security(models.TextChoices):
         STARTTLS = "starttls", _("STARTTLS (usually port 587)")

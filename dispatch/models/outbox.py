@@ -60,7 +60,7 @@ class Release(models.Model):
     released_at = models.DateTimeField(default=timezone.now)
     released_by = models.ForeignKey(Staff, models.PROTECT, null=True, related_name="+")
     payload = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
-    ladder = models.JSONField(default=list)  # [rung, seconds to wait before it], as set at the time
+    ladder = models.JSONField(default=list)  # [rung, seconds to wait before it], copied at release
 
     class Meta:
         ordering = ["id"]
@@ -78,7 +78,7 @@ class Release(models.Model):
 
     @property
     def stale_at(self) -> datetime:
-        """After this, what has not gone out would mislead more than it would warn."""
+        """After this time, an unsent message is too old to send: it would mislead."""
         return self.released_at + (URGENT_LIFE if self.urgent else ROUTINE_LIFE)
 
     @property
@@ -87,7 +87,7 @@ class Release(models.Model):
 
 
 class Notification(models.Model):
-    """One partner's part of a release, with a copy of the contact and the text as they were."""
+    """One partner's part of a release, with a copy of the contact details and the text at the time of release."""
 
     release = models.ForeignKey(Release, models.PROTECT, related_name="notifications")
     contact = models.ForeignKey(Contact, models.PROTECT, null=True, related_name="notifications")
@@ -110,14 +110,14 @@ class Notification(models.Model):
     # The earliest of its deliveries' times, kept here so that the board is one cheap query.
     sent_at = models.DateTimeField(null=True)
     delivered_at = models.DateTimeField(null=True)
-    failed = models.BooleanField(default=False)  # nothing has got through, and nothing is on its way
+    failed = models.BooleanField(default=False)  # every delivery has failed so far, though a retry may be queued
 
     acknowledged_at = models.DateTimeField(null=True)
     acknowledged_via = models.CharField(max_length=10, choices=Via, blank=True)
     acknowledged_by = models.CharField(max_length=120, blank=True)
     note = models.TextField(blank=True)
 
-    rung = models.PositiveSmallIntegerField(default=0)  # rungs of the release's ladder already climbed
+    rung = models.PositiveSmallIntegerField(default=0)  # how many rungs of the release's ladder have been tried
     climb_at = models.DateTimeField(null=True)
     by_hand_at = models.DateTimeField(null=True)  # since when the officer has been told to use the radio
     withdrawn_at = models.DateTimeField(null=True)
@@ -137,7 +137,7 @@ class Notification(models.Model):
 
     @property
     def needs_officer(self) -> bool:
-        """Whether its row is red: nothing automatic has reached a person, so the officer must."""
+        """Whether the officer must contact the partner by hand, because automatic tries failed. Its row shows red."""
         return bool(self.failed or self.by_hand_at) and not self.acknowledged_at and not self.withdrawn_at
 
     @property

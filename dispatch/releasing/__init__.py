@@ -1,1 +1,1 @@
-"""Putting a message in the outbox, and taking it back."""
+"""Adding a release to the outbox, and withdrawing it."""

@@ -10,11 +10,11 @@ from dispatch.releasing.releases import stop
 
 
 def hold_rehearsals(topic: str) -> None:
-    """Hold every drill and exercise on account of `topic`, and withdraw what they have not yet sent."""
+    """Block every drill and exercise because of `topic`, and withdraw their unsent messages."""
     with store.writing():
         _hold, created = Hold.objects.get_or_create(topic=topic)
         if created:
-            # An older one sends nothing anyway, and the warning must not wait on years of them.
+            # Older releases are stale and send nothing, and updating years of them would delay the warning.
             recent = Notification.objects.filter(release__released_at__gt=timezone.now() - ROUTINE_LIFE)
             stop(recent.filter(release__mode__in=REHEARSALS))
 

@@ -1,4 +1,4 @@
-"""What has been said to a partner since a notification, so that an old link or call never misleads."""
+"""Messages sent to a partner after a given notification, so that an old link or call shows the current one."""
 
 from django.db.models import QuerySet
 
@@ -7,7 +7,7 @@ from dispatch.models import Notification
 
 
 def latest_for(notification: Notification) -> Notification:
-    """The newest message that has taken its place, or itself."""
+    """The newest notification that replaces this one, or this one if none does."""
     latest = _latest_on_topic(notification)
     if not latest.contact_id:
         return latest
@@ -26,7 +26,7 @@ def _latest_on_topic(notification: Notification) -> Notification:
 
 
 def added_since(notification: Notification) -> list[Notification]:
-    """The newest message of each purpose since the latest, newest first. They add to it, and do not replace it."""
+    """The newest later message of each purpose, newest first. These add to `notification` and do not replace it."""
     by_purpose = {later.release.purpose: later for later in _after(notification).order_by("release")}
     return sorted(by_purpose.values(), key=lambda later: -later.release_id)
 

@@ -20,7 +20,7 @@ def topic_of(person: Staff) -> str:
 
 
 def send_test(person: Staff, *, mobile: str, email: str, ring: bool, by_gateway: bool = False) -> Release:
-    """It takes the same road as a warning, but nobody is chased."""
+    """Send a test through the same outbox and channels as a warning, but with no escalation."""
     text = _("TEST of the warning system. This is only a test. Please acknowledge it.")
     title = _("Test message")
     message = Message(Recipient(str(person), mobile, email=email), text, text, (translation.get_language() or "en")[:2])

@@ -1,1 +1,1 @@
-"""Taking deliveries from the outbox to the providers, and recording what came of them."""
+"""Sending the outbox's deliveries to the providers, and recording the outcomes."""

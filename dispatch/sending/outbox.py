@@ -19,19 +19,19 @@ from dispatch.sending.outcomes import Outcome, settle
 
 logger = logging.getLogger(__name__)
 
-_GATHER = 0.03  # seconds for which outcomes are left to gather, so that they are written in batches
-_NEAR = 0.9  # work due within this many seconds is waited for; the sweep finds the rest
+_GATHER = 0.03  # seconds to wait for more outcomes, so that they are written in batches
+_NEAR = 0.9  # wait for work due within this many seconds; the sweep finds the rest
 _RENEW_EVERY = 4
 _CLAIM_EVERY = 0.1
-_FIRST_CLAIM = 10  # on an idle channel, so that the most important leave before the rest are read
-# The claim after that may take this many more texts, if that leaves none for a second round.
-# In a longer fan-out it would gain little, and take the interpreter just when the consoles draw the verdict.
+_FIRST_CLAIM = 10  # per channel when idle, so that the most important are sent before the rest are loaded
+# The second claim may exceed the SMS slots by this many, if it then takes every waiting text.
+# A larger fan-out would gain little, and would compete for the GIL while the consoles render the verdict.
 _EXTRA_TEXTS = 100
 _THREADS = sum(sender.slots for sender in SENDERS.values()) + _EXTRA_TEXTS
 
 
 class Outbox:
-    """Whatever it holds in memory is also a leased row, so losing it repeats those sends and loses none."""
+    """Every delivery held in memory is also a leased row, so a crash may repeat those sends but loses none."""
 
     def __init__(self) -> None:
         self._pool = ThreadPoolExecutor(_THREADS, "send")
@@ -44,7 +44,7 @@ class Outbox:
         self.closed = False
 
     def start_threads(self) -> None:
-        """The pool would start each on demand, which in a busy interpreter takes longer than a send."""
+        """Start every pool thread now: in a busy process, starting one on demand takes longer than a send."""
         all_started = threading.Event()
         try:
             for _thread in range(_THREADS):
@@ -55,7 +55,7 @@ class Outbox:
     def run(self, seconds: float, *, wait_for_turn: bool = False, near: float = _NEAR) -> bool:
         """Send until nothing is due or `seconds` have passed. Returns whether it left work undone.
 
-        If another thread is already sending, that one is told to look again.
+        If another thread is already sending, this makes that thread check for due work again.
         """
         deadline = time.monotonic() + seconds
         self._stirred.set()
@@ -74,7 +74,7 @@ class Outbox:
         """Write outcomes and start sends. Returns how long to pause, or None when there is nothing to wait for."""
         self._stirred.clear()
         if batch := [self._outcomes[index] for index in range(len(self._outcomes))]:
-            settle(batch)  # if the database is away this raises, and they are kept for the next run
+            settle(batch)  # if the database is down this raises, and the outcomes are kept for the next run
             for outcome in batch:
                 self._outcomes.popleft()
                 del self._in_flight[outcome.parcel.delivery.pk]
@@ -110,7 +110,7 @@ class Outbox:
         return room
 
     def _gathering(self, busy: int, slots: int) -> float:
-        """How long to leave a nearly full channel alone: a claim of five rows costs as much as one of fifty."""
+        """Seconds to wait before claiming for a nearly full channel: claiming five rows costs as much as fifty."""
         return self._claimed + _CLAIM_EVERY - time.monotonic() if busy > slots * 0.8 else 0
 
     def _send(self, parcel: Parcel) -> None:
@@ -128,11 +128,11 @@ class Outbox:
 
 
 _outbox = Outbox()
-_RUN_SECONDS = 20  # a task or a sweep hands over after this long, so that neither looks stuck
+_RUN_SECONDS = 20  # a task or a sweep returns after this long, so that neither appears to hang
 
 
 def send_for_a_while() -> bool:
-    """For the task and the sweep. Returns whether work remains."""
+    """Send for up to `_RUN_SECONDS`, for the task and the sweep. Returns whether work remains."""
     return _outbox.run(_RUN_SECONDS)
 
 
@@ -154,7 +154,7 @@ def finish() -> None:
 
 
 def prepare() -> None:
-    """Do the slow imports and load the certificates while nobody is waiting."""
+    """Start the threads, do the slow imports and load the certificates before the first warning needs them."""
     _outbox.start_threads()
     in_force = config.current()
     if config.has_twilio(in_force):

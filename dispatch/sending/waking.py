@@ -15,7 +15,7 @@ TASK = "dispatch.send"
 
 def wake() -> None:
     """Return at once, whatever the state of the broker."""
-    with suppress(queue.Full):  # a wake-up is already waiting
+    with suppress(queue.Full):  # a wake-up is already queued
         _bell().put_nowait(None)
 
 

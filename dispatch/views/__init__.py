@@ -1,1 +1,1 @@
-"""Pages and callbacks, by who calls them."""
+"""Pages and callbacks, one module for each kind of caller."""

@@ -1,4 +1,4 @@
-"""What Twilio and the SMS gateway tell us."""
+"""Callbacks from Twilio and the SMS gateway."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -77,7 +77,7 @@ def reply(request: HttpRequest) -> HttpResponse:
 @csrf_exempt
 @require_http_methods(["GET", "POST"])
 def gateway_reply(request: HttpRequest, secret: str) -> HttpResponse:
-    """A gateway cannot sign, so its address holds a secret. The answer is empty, or Kannel would text it back."""
+    """A gateway cannot sign requests, so the URL holds a secret. Kannel would text back any response body."""
     in_force = config.current()
     if not (in_force.gateway_url and constant_time_compare(secret, config.gateway_secret())):
         return HttpResponseForbidden()

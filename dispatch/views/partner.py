@@ -39,12 +39,12 @@ def page(request: HttpRequest, token: str) -> HttpResponse:
 
 
 def _show(request: HttpRequest, linked: Notification) -> HttpResponse:
-    # The form posts to the link of the message on show, so nothing is ever acknowledged unseen.
+    # The form posts to the link of the message shown, so a partner acknowledges only what they have seen.
     shown = latest_for(linked)
     country, mode = Country.current(), shown.release.mode
     note = request.POST.get("note", "").strip()
     added, suspended = added_since(shown), shown.release.is_rehearsal and rehearsals_held()
-    state = f"{(added[0] if added else shown).release_id}-{suspended:d}"  # an open page watches this
+    state = f"{(added[0] if added else shown).release_id}-{suspended:d}"  # an open page polls for a change
     context = {
         "state": state,
         "notification": shown,

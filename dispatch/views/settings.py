@@ -42,7 +42,7 @@ def channel(request: StaffRequest, section: str) -> HttpResponse:
     if form.is_valid():
         with transaction.atomic():
             form.save()
-            RouteState.objects.filter(name=section).delete()  # how the old settings fared says nothing of the new
+            RouteState.objects.filter(name=section).delete()  # the old settings' failures do not apply to the new
             summary = _("Changed the channel settings: %(section)s.") % {"section": form.title}
             record("channels.changed", summary, by=request.user, section=section)
         messages.success(request, _("Saved. Send a test message to be sure that it works."))

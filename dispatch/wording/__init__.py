@@ -1,1 +1,1 @@
-"""What every outgoing text must keep to: a rehearsal's first word, and the size of an SMS."""
+"""Rules for every outgoing text: the drill or exercise prefix, and the size of an SMS."""

@@ -4,7 +4,7 @@ import re
 
 from bulletins.model import Mode
 
-# Here and not in a catalogue, so that no missing or edited translation can take the word away.
+# Not in the translation catalogues, so that a missing or edited translation cannot remove the prefix.
 WORDS: dict[str, dict[str, str]] = {
     Mode.DRILL: {"en": "DRILL", "es": "SIMULACRO", "fr": "EXERCICE"},
     Mode.EXERCISE: {"en": "EXERCISE", "es": "EJERCICIO", "fr": "EXERCICE"},
@@ -12,7 +12,7 @@ WORDS: dict[str, dict[str, str]] = {
 
 
 def word(mode: str, language: str) -> str:
-    """The mode's word, or "" for a mode that has none."""
+    """The mode's prefix, or "" for a mode that has none."""
     words = WORDS.get(mode)
     return words.get(language, words["en"]) if words else ""
 
@@ -21,7 +21,7 @@ def marked(text: str, mode: str, language: str) -> str:
     mark = word(mode, language)
     if not mark:
         return text
-    # "Exercise." is the word, and "Exercise caution" is not.
+    # "Exercise." already counts as the prefix, but "Exercise caution" does not.
     if re.match(rf"{mark}\b|(?i:{mark})\s?(?:[.:!,]|$)", text):
         return mark + text[len(mark) :]
     return f"{mark}. {text}"

@@ -8,7 +8,7 @@ _BASIC = frozenset(
     "@£$¥èéùìòÇØøÅåΔ_ΦΓΛΩΠΨΣΘΞÆæßÉ !\"#¤%&'()*+,-./0123456789:;<=>?"
     "¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§¿abcdefghijklmnopqrstuvwxyzäöñüà"
 )
-_DOUBLE = frozenset("^{}\\[~]|€")  # each takes two places
+_DOUBLE = frozenset("^{}\\[~]|€")  # each counts as two characters
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("‘’‚′`´", "'")
     | dict.fromkeys("“”„«»″", '"')
@@ -19,7 +19,7 @@ _LEAST_TEXT = 60
 
 
 def plain(text: str) -> str:
-    """The text on one line, in GSM-7 characters: `á` becomes `a`, and what has no likeness is left out."""
+    """The text on one line, in GSM-7 characters: `á` becomes `a`, and characters with no equivalent are dropped."""
     text = " ".join(unicodedata.normalize("NFC", text).translate(_LOOKALIKES).split())
     if _BASIC.issuperset(text):
         return text
@@ -27,22 +27,22 @@ def plain(text: str) -> str:
 
 
 def length(text: str) -> int:
-    """How many of a segment's places a plain text takes."""
+    """The length of a GSM-7 text, counting extension characters as two."""
     return len(text) + sum(map(text.count, _DOUBLE))
 
 
 def fits(link: str) -> bool:
-    """Whether a link can go in a text at all. The warning matters more than the link."""
+    """Whether the link is GSM-7 and leaves enough room for the warning, which matters more."""
     return bool(link) and plain(link) == link and length(link) < SEGMENT - _LEAST_TEXT
 
 
 def room(link: str) -> int:
-    """The places left for words beside `link`."""
+    """How many characters are left for the text beside `link`."""
     return SEGMENT - length(link) - 1 if fits(link) else SEGMENT
 
 
 def compose(short: str, link: str = "") -> str:
-    """The text as it is sent. Too long a text loses its end, and keeps its link."""
+    """The SMS as it is sent. A text that is too long is truncated, and the link is kept."""
     words = _cut(plain(short), room(link))
     return f"{words} {link}".strip() if fits(link) else words
 
@@ -60,7 +60,7 @@ def _cut(text: str, places: int) -> str:
     while length(head) > places:
         head = head[:-1]
     ends = [found.end() for found in re.finditer(r"(?<!\bSt)[.!?](?= )", text[: len(head) + 1])]
-    # A sentence end so early that it would leave little but "DRILL." is no place to stop.
+    # Cut at a sentence end only in the second half, or little more than "DRILL." might be left.
     if ends and ends[-1] >= places // 2:
         return text[: ends[-1]]
     return (head[:-2].rpartition(" ")[0] or head[:-3]).rstrip(" ,;:.") + "..."

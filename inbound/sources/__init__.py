@@ -11,8 +11,8 @@ from inbound.sources.base import Haul
 @dataclass(frozen=True)
 class Source:
     fetch: Callable[[Route, Haul], None]
-    probe: Callable[[Route], list[str]]  # what a trial found, in sentences
-    longest_wait: int  # seconds between looks, however often they have failed
+    probe: Callable[[Route], list[str]]  # tests the connection, and describes what it found
+    longest_wait: int  # the longest back-off after failures, in seconds
 
 
 SOURCES: dict[str, Source] = {

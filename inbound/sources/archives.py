@@ -24,7 +24,7 @@ class Unpacked:
 
 
 def unpack(name: str, data: bytes) -> Unpacked:
-    """The files in a zip, or the file itself if it is none."""
+    """The files in a zip, or the file itself if it is not a zip."""
     found = Unpacked()
     _add(found, name, data, 0)
     return found
@@ -44,12 +44,12 @@ def _add(found: Unpacked, name: str, data: bytes, depth: int) -> None:
     except _ERRORS:
         found.fault = damaged
         return
-    # Smallest first, so that a bulletin is never crowded out by pictures.
+    # WECA files first, then the smallest, so that pictures cannot use up the limits before a bulletin is read.
     for entry in sorted(archive.infolist(), key=lambda entry: ("WECA" not in entry.filename.upper(), entry.file_size)):
         found.entries += 1
         if found.entries > MAX_MEMBERS or entry.file_size > min(MAX_BYTES, found.room):
             found.fault = too_much
-        elif entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others unpack with no bound
+        elif entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others have no size limit
             found.fault = damaged
         elif not entry.is_dir():
             found.room -= entry.file_size

@@ -1,4 +1,4 @@
-"""What every kind of route hands back from one look."""
+"""What every kind of route returns from one poll."""
 
 import hashlib
 import time
@@ -11,14 +11,14 @@ from django.utils import timezone
 from inbound.models import Route
 from sop.models.bulletin import OLD_AFTER
 
-# A look hands in what it has at any of these, and the next one follows at once.
+# At any of these limits a poll returns what it has, and the next poll starts at once.
 MAX_ITEMS = 200
 MAX_BYTES = 50 * 1024 * 1024
 MAX_SECONDS = 15
 
 
 class RouteError(Exception):
-    """Why a look failed, in words for the route's page. It holds no secret."""
+    """Why a poll failed, worded for the route's page. It holds no secret."""
 
     def __init__(self, message: str, retry_after: float = 0) -> None:
         super().__init__(message)
@@ -29,24 +29,24 @@ class RouteError(Exception):
 class Item:
     key: str
     label: str
-    data: bytes | None  # None for what is noted and passed over
+    data: bytes | None  # None for an item that is recorded but skipped
     trusted: bool = True
     remark: str = ""
 
 
 @dataclass
 class Haul:
-    """Stored even when the look then fails, so move the position only past what is already in `items`."""
+    """One poll's results. They are stored even if it fails, so advance `position` only past what is in `items`."""
 
     position: dict[str, Any]
     items: list[Item] = field(default_factory=list)  # oldest first
     more: bool = False  # a backlog is left
     heard: bool = False  # a new file came, of any product
-    partly_read: bool = False  # an error is then of one file or message, and must not slow the rest
+    partly_read: bool = False  # the error concerns one file or message only, so it must not delay the rest
     began: float = field(default_factory=time.monotonic)
 
     def is_full(self) -> bool:
-        """Ask before each further fetch: a yes also notes that a backlog is left."""
+        """Whether a limit is reached. Call it before each further fetch; it also sets `more`."""
         self.more = (
             len(self.items) >= MAX_ITEMS
             or sum(len(item.data or b"") for item in self.items) >= MAX_BYTES
@@ -60,5 +60,5 @@ def key_of(data: bytes | str) -> str:
 
 
 def horizon(route: Route) -> datetime:
-    """A route's first look takes nothing older than this: a threat may be under way, but history is no news."""
+    """A route's first poll ignores anything older than this, and takes the rest in case a threat is under way."""
     return (route.switched_on_at or timezone.now()) - OLD_AFTER

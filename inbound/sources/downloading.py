@@ -1,4 +1,4 @@
-"""Fetching a text that a site has announced. What both feeds do when it is late, cut off or not a bulletin."""
+"""Fetching a text that a site has announced, for both feeds. It may be late, truncated or not a bulletin."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -41,7 +41,7 @@ def moment_of(text: str) -> datetime | None:
 
 
 def take(site: Site, path: str, haul: Haul, tries: int) -> bool | None:
-    """True when there is no more to get, False for a cut copy that may yet be mended, and None when it is missing."""
+    """Fetch a text. True when finished, False for a truncated copy worth fetching again, None when it is missing."""
     page = site.page(path)
     if page.missing:
         return None
@@ -53,7 +53,7 @@ def take(site: Site, path: str, haul: Haul, tries: int) -> bool | None:
 
 
 def take_announced(site: Site, path: str, haul: Haul, message: Announced) -> bool:
-    """As `take`. When the text keeps failing, the officer is given the announcement: it may be of a threat."""
+    """Like `take`, but after repeated failures the officer gets the announcement itself, in case it is a threat."""
     try:
         done = take(site, path, haul, message.tries)
         if done is None:

@@ -1,7 +1,7 @@
 """A folder into which an EMWIN or GTS receiver drops files. Nothing in it is moved, changed or deleted.
 
-What was taken is known by its content. What was unrelated is remembered only by this process, which after a restart
-looks at every file again, newest first.
+Stored files are recognised by their content. Unrelated files are remembered only in memory, so after a restart
+every file is read again, newest first.
 """
 
 import os
@@ -24,22 +24,22 @@ from inbound.sources.tsunami_products import NAMED_AS_OURS, sift
 SETTLE_SECONDS = 10  # how long a file that looks unfinished must stay unchanged
 MAX_DEPTH = 3
 MAX_FILES = 200_000
-SIFT_SECONDS = 2  # then what was found is handed in, and the next look goes on
+SIFT_SECONDS = 2  # after this a poll returns what it has found, and the next poll continues
 
 
 @dataclass(frozen=True, slots=True)
 class File:
-    name: str  # from the route's folder
+    name: str  # relative to the route's folder
     size: int
     modified: float
-    changed: float  # also moves when a file is copied in with its old date
+    changed: float  # ctime, which changes even when a file is copied in with its old date
 
     @property
     def signature(self) -> str:
         return key_of(repr(self))[:16]
 
 
-# For each route: the files that need no second look, and the keys of those that must be among its finds first.
+# For each route: the files already read, each with the `Find` keys that must be stored before it counts as done.
 _sifted: dict[tuple[int, str, datetime | None], dict[File, tuple[str, ...]]] = {}
 
 
@@ -110,7 +110,7 @@ def probe(route: Route) -> list[str]:
 
 
 def _done(route: Route, files: list[File]) -> dict[File, tuple[str, ...]]:
-    """A file counts as done only once its finds are in the database: the look that sifted it may have been lost."""
+    """The files that need no more reading. Their finds must be in the database, as a poll's results can be lost."""
     identity = (route.pk, route.address, route.switched_on_at)
     before = _sifted.get(identity, {})
     for stale in [each for each in list(_sifted) if each[0] == route.pk]:
@@ -136,7 +136,7 @@ def _listing(route: Route, faults: list[str]) -> list[File]:
 
 
 def _walk(folder: str, prefix: str, faults: list[str]) -> Iterator[File]:
-    """Plain files only: a link could lead anywhere, and a pipe would never end."""
+    """Regular files only: a symbolic link could lead anywhere, and reading a pipe would never end."""
     with os.scandir(folder) as entries:
         for entry in entries:
             try:

@@ -21,7 +21,7 @@ from inbound.models import Route, Security
 from inbound.sources.base import RouteError
 
 TIMEOUT = 10  # to connect, and for each read
-DEADLINE = 60  # for the whole session, however steadily it trickles
+DEADLINE = 60  # for the whole session, even if data keeps arriving slowly
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()  # noqa: SIM905
 _UID = re.compile(rb"\bUID (\d+)")
 _DATE = re.compile(rb'INTERNALDATE "([^"]+)"')
@@ -87,7 +87,7 @@ class Session:
 
 @contextmanager
 def session(route: Route) -> Iterator[Session]:
-    """The server's own words are never passed on: they can quote the password."""
+    """The server's error texts are never shown, because they can quote the password."""
     late = threading.Event()
     try:
         with _connection(route, late) as imap:
@@ -130,7 +130,7 @@ def _connection(route: Route, late: threading.Event) -> Iterator[imaplib.IMAP4]:
             imap.starttls(_certificates())
         yield imap
         with suppress(OSError, imaplib.IMAP4.error):
-            imap.sock.settimeout(1)  # what was fetched must not wait on a goodbye
+            imap.sock.settimeout(1)  # a slow logout must not delay what was fetched
             imap.logout()
     finally:
         watchdog.cancel()

@@ -12,7 +12,7 @@ from inbound.sources import imap, senders
 from inbound.sources.base import Haul, Item, RouteError, horizon, key_of
 from sop.models.bulletin import OLD_AFTER
 
-# When a message keeps failing on a slow line, its beginning still holds the bulletin.
+# After this many failed downloads, as on a slow line, fetch only the message's beginning, which holds the bulletin.
 TRIES_FOR_WHOLE = 2
 BEGINNING = 256 * 1024
 SHOWN_IN_TRIAL = 5
@@ -60,7 +60,7 @@ def _note_new(route: Route, box: imap.Session, haul: Haul) -> None:
     if position.get("validity") == box.validity:
         new = box.after(position["last"])
     else:
-        # Renumbered, or never read. What was taken before is known again by its content.
+        # The UIDs changed, or this is the first poll. Messages already stored are recognised by their content.
         since = route.caught_up_at - OLD_AFTER if position and route.caught_up_at else horizon(route)
         last, new = max(box.newest(1), default=0), box.since(since)
         position |= {"validity": box.validity, "last": last, "wanted": {}}

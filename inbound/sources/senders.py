@@ -1,7 +1,7 @@
 """Whether our own mail server authenticated an allowed sender (RFC 8601).
 
 A sender can write any header, but only below those that our server adds. So only the topmost Authentication-Results
-counts, and only if it bears our server's name and stands no lower than our server puts it.
+counts, and only if it names our server and has at most `Route.own_hops` Received lines above it.
 """
 
 import re
@@ -31,7 +31,7 @@ class Envelope:
     subject: str
     checked_by: str  # the server named by the topmost result
     hops: int  # the Received lines above that result
-    authenticated: bool  # by that result's word
+    authenticated: bool  # according to that result
 
 
 def envelope_of(message: bytes) -> Envelope:
@@ -77,7 +77,7 @@ def _vouches(results: list[str], domain: str) -> bool:
         method, outcome = found.groups()
         if (method, outcome) == ("dmarc", "fail"):
             return False
-        # The first of each, since a later one could be part of a value that the sender chose.
+        # Use each property's first occurrence, since a later one could be inside a value that the sender chose.
         said = {name: value.rpartition("@")[2] for name, value in reversed(_PROPERTY.findall(result))}
         if outcome == "pass" and method == "dkim":
             signer = said.get("header.d") or said.get("header.i", "")
@@ -88,7 +88,7 @@ def _vouches(results: list[str], domain: str) -> bool:
 
 
 def _without_free_text(value: str) -> str:
-    """Drop comments and odd quoted strings, in which a server repeats words that the sender chose."""
+    """Drop comments and unusual quoted strings, where a server may repeat text that the sender chose."""
     kept, quoted, depth, escaped = "", None, 0, False
     for char in value if len(value) < MAX_FIELD_CHARS else "":
         if escaped or (char == "\\" and (depth or quoted is not None)):

@@ -1,7 +1,7 @@
 """tsunami.gov's file for each product, which names the folder of its latest message.
 
-The position holds, for each product, its file's stamp; for each recent event, the numbers dealt with; and the
-messages still wanted, each with its count of tries.
+The position holds each product file's date and digest, the message numbers handled for each recent event, and the
+messages still to fetch, each with its count of tries.
 """
 
 import re
@@ -94,7 +94,7 @@ def _read_indexes(route: Route, site: Site, haul: Haul, errors: list[RouteError]
                 haul.partly_read |= not page.missing
             except RouteError as error:
                 errors.append(error)
-                # One file that hangs must not hide the others, but a site that asks for a pause gets it.
+                # After an error, go on to the other files, unless the site sent Retry-After.
                 if error.retry_after:
                     raise
     if not errors and not position["products"]:
@@ -124,7 +124,7 @@ def _note(route: Route, position: dict[str, Any], series: tuple[str, ...], produ
         if number not in dealt_with:
             _want(position, latest.event, number, series)
     if known and known["event"] != latest.event and not known.get("history"):
-        # The event before this one may have had further messages while we were not looking.
+        # The previous event may have had further messages since the last poll.
         _want(position, known["event"], known["number"] + 1, series, onward=True)
 
 

@@ -1,4 +1,4 @@
-"""Telling the tsunami products in a file from the weather products around them."""
+"""Separating the tsunami products in a file from the weather products."""
 
 import re
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from inbound.sources.base import Item, key_of
 
 NAMED_AS_OURS = re.compile(r"(?<![A-Z])WECA\d\d", re.IGNORECASE)
 _HEADING = re.compile(rb"WE[A-Z]{2}\d\d\s")
-# Some products have $$ after each of their segments, so it must also be about the last thing in the text.
+# Some products have $$ after every segment, so only a $$ near the end of the text marks it as complete.
 _ENDED = re.compile(r"\$\$[^$]{0,80}\Z")
 _PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
 
@@ -19,14 +19,14 @@ _PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
 @dataclass
 class Sifted:
     items: list[Item] = field(default_factory=list)
-    whole: bool = True  # or else the file may still be being written
+    whole: bool = True  # if False, the file may still be being written
 
 
 def sift(name: str, data: bytes) -> Sifted:
     unpacked, found = unpack(name, data), Sifted()
     for label, content in unpacked.members:
         products = _products(content)
-        # The name is no guide to the product, but a file named as ours that cannot be read must reach the officer.
+        # File names are unreliable, but an unreadable file with WECA in its name must still reach the officer.
         if products or NAMED_AS_OURS.search(label.rpartition("/")[2]):
             found.items.append(Item(key_of(content if products else label.encode(errors="replace")), label, content))
             found.whole &= bool(products) and all(_ENDED.search(product.text) for product in products)

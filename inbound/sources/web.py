@@ -12,14 +12,14 @@ from dispatch.config import LOOPBACK
 from inbound.sources.base import RouteError
 
 TIMEOUT = (5, 10)  # to connect, and for each read
-DEADLINE = 20  # for a whole answer, however steadily it trickles
+DEADLINE = 20  # for a whole response, even if data keeps arriving slowly
 MAX_BYTES = 2 * 1024 * 1024
 MAX_REDIRECTS = 3
 USER_AGENT = "TWFP/1 (tsunami warning focal point)"  # api.weather.gov refuses a caller with no name
 
 
 class Unreachable(RouteError):
-    """The whole site is down or refusing us, so this look should ask it nothing more."""
+    """The whole site is down or refusing us, so this poll should make no more requests to it."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Page:
 
     @property
     def missing(self) -> bool:
-        return self.status in (403, 404, 410)  # tsunami.gov says 403
+        return self.status in (403, 404, 410)  # tsunami.gov answers 403 for a missing file
 
 
 class Site(requests.Session):
@@ -48,7 +48,7 @@ class Site(requests.Session):
         """Redirects are followed in `page`. The library would read their bodies with no limit."""
 
     def page(self, path: str, modified: str = "") -> Page:
-        """The page, or word that it is unchanged or missing."""
+        """Fetch a page. The result's status shows if it is unchanged or missing."""
         url, headers = self.base + path, {"If-Modified-Since": modified} if modified else {}
         try:
             for _hop in range(MAX_REDIRECTS + 1):

@@ -1,4 +1,4 @@
-"""Serving an attachment. It came from outside, so the browser may show it only as a picture that we have decoded."""
+"""Serving an attachment. It is untrusted, so only pictures that we have decoded are shown inline."""
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -12,7 +12,7 @@ from inbound.models import Product
 def product(request: StaffRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Product, pk=pk)
     is_map = found.kind == Product.Kind.MAP
-    # A picture or a KMZ is saved under the ending of what it is, whatever its sender called it.
+    # Add the file extension that matches the content, whatever name the sender gave.
     endings = {Product.Kind.MAP: "." + found.media_type.partition("/")[2], Product.Kind.KMZ: ".kmz"}
     ending = (endings | {Product.Kind.TABLE: ".txt"}).get(Product.Kind(found.kind), "")
     name = found.filename if found.filename.lower().endswith(ending) else found.filename + ending

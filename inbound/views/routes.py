@@ -1,4 +1,4 @@
-"""The routes' pages. All staff see how they fare, and the Director sets them up."""
+"""The routes' pages. All staff see each route's state, and the Director sets them up."""
 
 from django.conf import settings
 from django.contrib import messages
