@@ -1,10 +1,10 @@
-"""What the readiness page says about drills. Everyone reads it, so it never shows a surprise that has not started."""
+"""What the readiness page says about drills. All staff read it, so it omits surprise drills that have not started."""
 
 from drills.models import Drill, DrillState
 
 
 def last_drill() -> Drill | None:
-    """The national drill or exercise that started last. A practice is none."""
+    """The national drill or exercise that started last. Practices do not count."""
     return Drill.objects.national().exclude(started_at=None).order_by("started_at").last()
 
 

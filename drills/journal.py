@@ -12,13 +12,13 @@ from sop.locking import exclusive
 
 @contextmanager
 def locked(drill: Drill) -> Iterator[Country]:
-    """The events' own lock, with the drill read afresh: so it cannot start while a real bulletin is being filed."""
+    """Take the events' lock and reload the drill, so that it cannot start while a real bulletin is being filed."""
     with exclusive() as country:
         drill.refresh_from_db()
         yield country
 
 
 def log(drill: Drill, action: str, summary: object, by: Staff | None = None, **detail: Any) -> None:
-    """Every entry about a drill goes through here, which is what keeps a surprise out of the officers' log."""
+    """Use this for every log entry about a drill: it hides a surprise drill's entries from the officers."""
     topic = drill.event.topic if drill.event else drill.topic
     record(f"drill.{action}", summary, by=by, topic=topic, director_only=drill.is_secret, drill=drill.uid, **detail)

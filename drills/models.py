@@ -37,18 +37,18 @@ class Trigger(models.TextChoices):
 
 UNDER_WAY = (DrillState.RUNNING, DrillState.SUSPENDED)
 STEPPED = 0  # the speed at which the clock stands still, and the controller releases each cue
-OUTSIDE = "outside"  # in place of a scenario of ours: the messages are uploaded, or e-mailed by PTWC
+OUTSIDE = "outside"  # the `scenario` when the messages are uploaded, or e-mailed by PTWC
 
 
 class DrillQuerySet(models.QuerySet["Drill"]):
     def visible_to(self, staff: Staff | None) -> "DrillQuerySet":
-        """A surprise drill is the Director's secret until it starts. With no staff, nobody's secrets are shown."""
+        """Only Directors see a surprise drill before it starts. With `staff` None, such drills are hidden."""
         if staff and staff.is_director:
             return self.all()
         return self.filter(models.Q(surprise=False) | models.Q(started_at__isnull=False))
 
     def national(self) -> "DrillQuerySet":
-        """Drills and exercises. A practice tests no partner, and counts towards nothing."""
+        """Drills and exercises, without practices, which involve no partner and are left out of all figures."""
         return self.exclude(mode=Mode.PRACTICE)
 
     def under_way(self) -> "DrillQuerySet":
@@ -58,7 +58,7 @@ class DrillQuerySet(models.QuerySet["Drill"]):
 class Drill(models.Model):
     """A drill (SOP F), an exercise with a script, or a practice. Change it only inside `sop.locking.exclusive`."""
 
-    # Pages and the log use this and never the row's number, whose gaps would give a surprise away.
+    # Pages and the log use this, not the primary key, because gaps in the keys would reveal a surprise drill.
     uid = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
     title = models.CharField(_("Title"), max_length=120)
     mode = models.CharField(max_length=10, choices=MODE_LABELS, default=Mode.DRILL.value)
@@ -73,7 +73,7 @@ class Drill(models.Model):
     trigger = models.CharField(_("How it starts"), max_length=8, choices=Trigger, default=Trigger.TIME)
     scheduled_at = models.DateTimeField(db_index=True)
     scheduled_end = models.DateTimeField(null=True, blank=True)
-    rotation_day = models.DateField(null=True, blank=True, unique=True)  # of the rotation's drill that this accepts
+    rotation_day = models.DateField(null=True, blank=True, unique=True)  # the rotation date that it was planned from
     sequence = models.PositiveIntegerField(default=0)  # counts changes, for calendars that hold a copy
 
     state = models.CharField(max_length=10, choices=DrillState, default=DrillState.SCHEDULED, db_index=True)
@@ -81,16 +81,16 @@ class Drill(models.Model):
     event = models.OneToOneField(Event, models.PROTECT, null=True, blank=True, related_name="drill")
     started_at = models.DateTimeField(null=True, blank=True)
     ended_at = models.DateTimeField(null=True, blank=True)
-    suspended_at = models.DateTimeField(null=True, blank=True)  # the last time
-    notice_due = models.BooleanField(default=False)  # the participants have yet to hear that it was suspended
+    suspended_at = models.DateTimeField(null=True, blank=True)  # the latest suspension
+    notice_due = models.BooleanField(default=False)  # the suspension notice has not been sent yet
 
     # The script. With no scenario, it is SOP F.
     scenario = models.CharField(_("Scenario"), max_length=20, blank=True)
-    our_minutes = models.PositiveSmallIntegerField(null=True, blank=True)  # to our first wave, if changed
-    our_height_m = models.FloatField(null=True, blank=True)  # if changed
+    our_minutes = models.PositiveSmallIntegerField(null=True, blank=True)  # overrides the minutes to our first wave
+    our_height_m = models.FloatField(null=True, blank=True)  # overrides our wave height
     speed = models.PositiveSmallIntegerField(_("Pace"), default=1)
     origin = models.DateTimeField(null=True, blank=True)  # of the made-up earthquake
-    # The exercise clock: it read `clock` after the origin at `clock_at`, which is empty while it stands still.
+    # The exercise clock: `clock` is the time since the origin as of `clock_at`, which is null while it is paused.
     clock = models.DurationField(default=timedelta)
     clock_at = models.DateTimeField(null=True, blank=True)
 
@@ -112,7 +112,7 @@ class Drill(models.Model):
 
     @property
     def topic(self) -> str:
-        """Of its planning in the log, and the scope of its messages. What happens in it is on its event's topic."""
+        """The log topic for its planning, and its bulletins' scope. Once it has an event, it logs to that topic."""
         return f"drill:{self.uid}"
 
     @property
@@ -159,8 +159,8 @@ class Cue(models.Model):
     offset = models.DurationField()  # after the origin
     title = models.CharField(max_length=200)
     text = models.TextField(blank=True)  # a scenario's bulletin is written when it is released
-    number = models.PositiveSmallIntegerField(null=True, blank=True)  # only on the scenario's own cues
-    written_origin = models.DateTimeField(null=True, blank=True)  # the one from which an upload's times count
+    number = models.PositiveSmallIntegerField(null=True, blank=True)  # set only on cues from the scenario
+    written_origin = models.DateTimeField(null=True, blank=True)  # the origin time in an uploaded bulletin
     released_at = models.DateTimeField(null=True, blank=True)
     bulletin = models.ForeignKey(Bulletin, models.PROTECT, null=True, blank=True, related_name="+")
 

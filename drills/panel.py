@@ -1,4 +1,4 @@
-"""An exercise's clock, injects and controls: on its event's page, and on its own."""
+"""An exercise's clock, injects and controls, shown on its event's page and on the drill's page."""
 
 from datetime import timedelta
 from typing import Any

@@ -24,7 +24,7 @@ _COPIED = (
 
 
 def proposals(year: int, country: Country) -> list[datetime]:
-    """The rotation's drills that are still ahead, and that the Director has not taken up."""
+    """The times of the rotation's future drills that the Director has not yet scheduled."""
     if not FIRST_YEAR <= year <= LAST_YEAR:
         return []
     taken = set(Drill.objects.filter(rotation_day__year=year).values_list("rotation_day", flat=True))
@@ -94,7 +94,7 @@ def cancel(drill: Drill, *, by: Staff, reason: str = "") -> None:
 
 
 def plan_again(drill: Drill, *, by: Staff) -> Drill:
-    """A copy that waits for the Director to start or move it. The record of the first stands."""
+    """Make a copy for the Director to start by hand or reschedule. The original is unchanged."""
     with locked(drill):
         if drill.mode == Mode.PRACTICE:
             raise Refused(gettext_lazy("A practice is not planned. Start a new one."))
@@ -110,7 +110,7 @@ def plan_again(drill: Drill, *, by: Staff) -> Drill:
 
 
 def set_press_release(drill: Drill, text: str, *, by: Staff) -> None:
-    """An empty text goes back to our draft."""
+    """An empty text restores the generated draft."""
     with locked(drill) as country:
         text = text.replace("\r\n", "\n").strip()
         drill.press_release = "" if text == wording.draft_press_release(drill, country) else text

@@ -15,12 +15,12 @@ from sop.models import Bulletin, Event, Receipt
 
 
 def on_bulletin(bulletin: Bulletin, receipt: Receipt) -> None:
-    """It runs inside the filing's lock."""
+    """Runs while the bulletin is being filed, with the events' lock held."""
     if bulletin.scope or bulletin.old or bulletin.event is None or bulletin.mode not in (Mode.TEST, Mode.EXERCISE):
         return
     is_message = bulletin.mode == Mode.EXERCISE
     is_dummy = bulletin.kind == Kind.TEST and bulletin.reading.starts_exercise
-    # If the dummy was lost on the way, the first message does as well.
+    # If the dummy never arrived, the first exercise message starts the exercise.
     if (is_dummy or is_message) and receipt.submission.trusted:
         _start_waiting(bulletin.origin)
     if is_message:
@@ -42,7 +42,7 @@ def _start_waiting(origin: datetime | None) -> None:
 
 def _join(bulletin: Bulletin, event: Event) -> None:
     if event.scope or not event.is_open:
-        return  # it follows one that has joined already
+        return  # the event already belongs to an exercise, or is closed
     listening = Drill.objects.under_way().filter(Q(trigger=Trigger.DUMMY) | Q(scenario=OUTSIDE), mode=Mode.EXERCISE)
     drill = listening.order_by("started_at").last()
     if drill is None:
@@ -51,7 +51,7 @@ def _join(bulletin: Bulletin, event: Event) -> None:
         running.adopt(drill, event)
         event.refresh_from_db()
     elif event.decisions.exists():
-        return  # partners have had its messages, and its record must stay whole
+        return  # messages have gone to partners from this event, so do not merge it
     else:
         event.bulletins.update(event=drill.event)
         event.merged_into = drill.event

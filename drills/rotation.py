@@ -1,4 +1,4 @@
-"""The protocol's rotation: six drills a year, on three patterns of days in turn, an hour later each year."""
+"""The protocol's rotation: six drills a year, in a three-year cycle of days, an hour later each year."""
 
 from calendar import FRIDAY, MONDAY, SATURDAY, SUNDAY, THURSDAY, TUESDAY, WEDNESDAY
 from datetime import date, datetime, time, timedelta
@@ -15,7 +15,7 @@ _FIRST_HOURS = (11, 3, 19) * 2
 
 
 def rotation(year: int) -> list[datetime]:
-    """Times on the local clock, with no zone. An hour that passes midnight stays on the day named."""
+    """Naive local times. An hour that is shifted past midnight wraps round, and the day stays the same."""
     if not FIRST_YEAR <= year <= LAST_YEAR:
         raise ValueError(f"The rotation runs from {FIRST_YEAR} to {LAST_YEAR}, so it has no year {year}.")
     age = year - FIRST_YEAR

@@ -18,7 +18,7 @@ from sop.intake import receive_rehearsal
 from sop.locking import Refused, exclusive
 from sop.models import Bulletin, Event, Receipt
 
-LATE = timedelta(minutes=10)  # what is overdue by more than this was waiting for a server that was down
+LATE = timedelta(minutes=10)  # anything overdue by more than this is taken to have been missed in an outage
 PACES = {
     1: gettext_lazy("Real time"),
     2: gettext_lazy("Twice as fast"),
@@ -36,7 +36,7 @@ def threat_stands() -> bool:
 def start(drill: Drill, *, by: Staff | None = None, origin: datetime | None = None) -> None:
     """Send the Director's message, or release an exercise's first bulletin. A second call does nothing.
 
-    PTWC's dummy gives the `origin`, and the first bulletin then comes at its time. Otherwise nobody waits for it.
+    With an `origin`, from PTWC's dummy, the first bulletin comes at its scripted time. Without one it comes at once.
     """
     with locked(drill) as country:
         if drill.started_at:
@@ -63,7 +63,7 @@ def start(drill: Drill, *, by: Staff | None = None, origin: datetime | None = No
 
 
 def start_practice(scenario: str, *, speed: int, by: Staff) -> Drill:
-    """A rehearsal that sends nothing. The same one started twice is one practice."""
+    """Start a practice, which sends nothing. Starting the same one again within a minute returns the first."""
     with exclusive():
         same = Drill.objects.filter(mode=Mode.PRACTICE, state=DrillState.RUNNING, scenario=scenario, created_by=by)
         if under_way := same.filter(started_at__gte=timezone.now() - timedelta(minutes=1)).first():
@@ -95,12 +95,12 @@ def next_cue(drill: Drill) -> Cue | None:
 
 
 def release_due(drill: Drill) -> None:
-    """Release what the clock has reached, one cue to a transaction, so that a real bulletin never waits long."""
+    """Release the cues that are due, one per transaction, so that a real bulletin never waits long for the lock."""
     while _due(drill):
         with locked(drill) as country:
             if (cue := _due(drill)) is None:
                 return
-            # One that the controller put in the past is late too, but through no outage.
+            # Pause after an outage. A cue that the controller dated in the past is also late, but is released.
             if (drill.elapsed() - cue.offset) / drill.speed > LATE and cue.offset >= drill.clock:
                 drill.clock, drill.clock_at = cue.offset, None
                 drill.save()
@@ -117,7 +117,7 @@ def _due(drill: Drill) -> Cue | None:
 
 
 def release_next(drill: Drill, *, by: Staff, after: int | None = None) -> None:
-    """Move the clock on to the next cue. `after` counts the cues seen released, so a double click releases one."""
+    """Skip to the next cue. `after` is how many the page showed as released, so a double click releases only one."""
     with locked(drill) as country:
         _check_running(drill)
         cue = next_cue(drill)
@@ -204,7 +204,7 @@ def _finish(drill: Drill, by: Staff | None) -> None:
 
 
 def _more_to_come(drill: Drill) -> bool:
-    """Closing the event is the last step of "no threat". The exercise goes on, since the next message may differ."""
+    """Whether the exercise continues after its event is closed as "no threat": a later bulletin may be a threat."""
     if drill.event is None or drill.event.threat != Threat.NOT_THREATENED:
         return False
     by_mail = drill.scenario == OUTSIDE and not drill.cues.filter(kind=Cue.Kind.UPLOAD).exists()

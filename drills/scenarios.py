@@ -45,7 +45,7 @@ class Scenario:
         return self.heights.get(code) is not None
 
     def for_us(self, code: str, minutes: int | None = None, metres: float | None = None) -> "Scenario":
-        """With our first wave and its height changed, and lasting until an hour after that wave."""
+        """A copy with our first wave's time and height changed, extended to at least an hour after that wave."""
         arrivals, heights, before = dict(self.arrivals), dict(self.heights), self.first_wave(code)
         gauges = self.gauges
         if minutes is not None:

@@ -23,7 +23,7 @@ PURPOSE = "drill_suspended"
 
 
 def on_threat(event: Event) -> None:
-    """This runs while the real bulletin is being filed, so the notice is left to the sweep."""
+    """Suspend running drills. This runs while the real bulletin is being filed, so the sweep sends the notice."""
     for unplanned in Event.objects.open().filter(mode=Mode.EXERCISE, drill=None, scope="").exclude(decisions=None):
         _enter(unplanned)
     for drill in Drill.objects.filter(state=DrillState.RUNNING):
@@ -31,7 +31,7 @@ def on_threat(event: Event) -> None:
 
 
 def _enter(event: Event) -> None:
-    """An exercise that PTWC's messages opened with nothing planned has participants too."""
+    """Create a `Drill` for an unplanned exercise that PTWC's messages opened, so that its participants are told too."""
     began = event.opened_at
     origin = event.bulletins.aggregate(first=Min("origin"))["first"] or began
     drill = Drill(title=_("Unplanned exercise"), mode=Mode.EXERCISE, scenario=OUTSIDE, trigger=Trigger.DUMMY)
@@ -55,9 +55,9 @@ def suspend(drill: Drill) -> None:
 
 
 def tell_participants(drill: Drill) -> None:
-    """A routine text and e-mail, which the outbox keeps behind every real alarm and order.
+    """Send the suspension notice by text and e-mail. It is not urgent, so real alarms and orders go first.
 
-    It is no message of the drill's, so it does not begin with the drill's word.
+    It is a live message, so it has no drill prefix.
     """
     with locked(drill) as country:
         if not drill.notice_due:
@@ -125,7 +125,7 @@ def _lift(drill: Drill, by: Staff | None) -> None:
 
 
 def _call_back(event: Event | None) -> None:
-    """Alarm the officer again if something was left undone."""
+    """After a suspension, alarm the officer again if a decision or an SOP F acknowledgement is outstanding."""
     if event is None or not event.is_open:
         return
     silent = Notification.objects.filter(release__topic=event.topic, acknowledged_at=None).exclude(contact=None)
@@ -135,7 +135,7 @@ def _call_back(event: Event | None) -> None:
 
 
 def on_decision(decision: Decision) -> None:
-    """An officer who sends a suspended drill's messages, once the real event is over, has resumed it."""
+    """Resume a suspended drill when an officer makes a decision in it after the real event is over."""
     if not decision.event.is_rehearsal:
         return
     drill = Drill.objects.filter(event=decision.event, state=DrillState.SUSPENDED).first()

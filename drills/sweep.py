@@ -33,7 +33,7 @@ def sweep() -> None:
 
 def _attend(drill: Drill) -> None:
     if drill.is_scheduled and (drill.trigger == Trigger.TIME or _is_missed(drill)):
-        intake.file_waiting()  # after an outage, a real bulletin may be among them
+        intake.file_waiting()  # after an outage, a real bulletin may be waiting to be filed
         _start_or_miss(drill)
     if drill.state == DrillState.RUNNING and running.threat_stands():
         suspension.suspend(drill)
@@ -62,7 +62,7 @@ def _start_or_miss(drill: Drill) -> None:
 
 
 def start_unattended(drill: Drill, *, origin: datetime | None = None) -> None:
-    """Call it with the drill locked. One that a real event keeps from starting does not start later."""
+    """Call it with the drill locked. If a real event is open, the drill is marked as prevented and never starts."""
     if running.threat_stands():
         give_up(drill, DrillState.PREVENTED, _("A real event was open when it was due to start."))
     else:

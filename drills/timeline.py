@@ -28,7 +28,7 @@ def title(kind: str, number: int | None) -> str:
 
 
 def lay_out(drill: Drill, country: Country) -> None:
-    """Bring the unreleased cues into line with the scenario. Call it with the drill locked."""
+    """Rebuild the unreleased cues from the scenario. Call it with the drill locked."""
     waiting = drill.cues.filter(released_at=None)
     waiting.exclude(number=None).delete()
     if drill.scenario != OUTSIDE:
@@ -71,7 +71,7 @@ def add_inject(drill: Drill, text: str, *, minutes: int | None, by: Staff) -> Cu
         check_open(drill)
         offset = drill.elapsed() if minutes is None else timedelta(minutes=minutes)
         cue = drill.cues.create(kind=Cue.Kind.INJECT, offset=offset, title=_("Inject"), text=text)
-        # Without its text, which the players must not read ahead.
+        # The log entry omits the text, which the players must not see in advance.
         log(drill, "cue_added", _("Added an inject to “%(title)s”") % {"title": drill.title}, by)
     return cue
 

@@ -29,7 +29,7 @@ Found = list[tuple[str, Bulletin]]  # each with the name of its file
 
 
 def upload(drill: Drill, files: Iterable[tuple[str, bytes]], *, by: Staff) -> int:
-    """Make these the exercise's bulletins, in place of any it had, and count them. One bad file changes nothing."""
+    """Replace the exercise's bulletins with these, and return how many. If any file is bad, nothing changes."""
     found = _read_all(files, Country.current())
     origin = _origin(found)
     with locked(drill) as country:
@@ -100,7 +100,7 @@ def _origin(found: Found) -> datetime:
 
 
 def _in_time(bulletins: list[Bulletin], origin: datetime) -> Iterator[tuple[timedelta, Bulletin]]:
-    """Handbooks have misprints, so a message with no believable date goes an hour after the one before it."""
+    """Handbooks have misprints, so a message with no plausible date is placed an hour after the one before it."""
     previous = None
     for bulletin in sorted(bulletins, key=lambda one: (one.kind is not Kind.INFORMATION, one.number or 10**6)):
         offset = bulletin.issued - origin if bulletin.issued else None

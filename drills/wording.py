@@ -1,4 +1,4 @@
-"""The words of a drill that are ours: the Director's message, the objectives, the injects and the press release."""
+"""The texts that we write for a drill: the Director's message, the objectives, the injects and the press release."""
 
 from collections.abc import Iterator
 
@@ -45,7 +45,7 @@ def objectives(mode: str) -> str:
 
 
 def outlook(scenario: Scenario, country: Country) -> str:
-    """What a scenario holds for us."""
+    """A short description of the scenario's forecast for our country."""
     if not scenario.threatens(country.code):
         return _("its forecast has no hazardous wave for us")
     level = scenario.heights.get(country.code)
@@ -57,7 +57,7 @@ def outlook(scenario: Scenario, country: Country) -> str:
 
 
 def injects(scenario: Scenario, country: Country) -> Iterator[tuple[int, int, str]]:
-    """Each inject's lasting number, its minute and its text."""
+    """Each inject's fixed number, its minute and its text."""
     quake, wave = scenario.earthquake, scenario.first_wave(country.code)
     if country.territory.distance_km(quake.latitude or 0, quake.longitude or 0) <= FELT_WITHIN_KM:
         yield 1, 1, _("Several callers felt the ground shake. They ask whether they should leave the shore.")
@@ -73,7 +73,7 @@ def injects(scenario: Scenario, country: Country) -> Iterator[tuple[int, int, st
 
 
 def press_release(drill: Drill, country: Country) -> str:
-    """The Director's text, or else our draft, which follows the plan as it changes."""
+    """The Director's text, or else a draft generated from the current plan."""
     return drill.press_release or draft_press_release(drill, country)
 
 

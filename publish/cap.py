@@ -41,7 +41,7 @@ def document(message: CapMessage, chain: Sequence[CapMessage], country: Country,
     add(alert, "msgType", "Alert" if not chain else "Cancel" if message.kind == Kind.CANCEL else "Update")
     add(alert, "scope", "Public")
     add(alert, "note", _note(message))
-    # All of them, since a receiver may have missed some and a siren is sent no renewal.
+    # Reference the whole chain: a receiver may have missed some messages, and sirens get no renewals.
     add(alert, "references", " ".join(f"{old.sender},{old.identifier},{moment(old.sent)}" for old in chain))
     add(alert, "incidents", (chain[0] if chain else message).identifier)
     areas = wording.areas_of(message.decision)
@@ -73,7 +73,7 @@ def words_of(message: CapMessage, country: Country) -> wording.Words:
 
 
 def _ends_rehearsal(message: CapMessage) -> bool:
-    """Whether it marks the closing of a drill or an exercise, which is no decision of its own."""
+    """Whether the message cancels an alert because its drill or exercise was closed, with no decision to do so."""
     return message.kind == Kind.CANCEL and message.decision.action != Action.RETRACTION
 
 
@@ -93,7 +93,7 @@ def _info(info: Element, message: CapMessage, country: Country, areas: list[dict
         add(info, name, code)
     add(info, "effective", moment(message.sent))
     if action in ALERTS:
-        add(info, "onset", moment(decision.first_arrival or decision.at))  # with no forecast, it may be at once
+        add(info, "onset", moment(decision.first_arrival or decision.at))  # with no forecast, assume now
     add(info, "expires", moment(message.expires))
     add(info, "senderName", country.focal_point_name)
     add(info, "headline", words.headline)

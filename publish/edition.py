@@ -1,4 +1,4 @@
-"""Everything public as it stood at one moment, with each document drawn and compressed once."""
+"""A snapshot of all public content. Each document is rendered and compressed once."""
 
 import gzip
 from collections.abc import Callable
@@ -31,7 +31,7 @@ class Document:
 
 
 def stamp() -> object:
-    """Changes whenever a decision, a message or an event does, and each minute for all else."""
+    """Changes whenever a decision, a message or an event does, and every minute to pick up other changes."""
     return (
         Decision.objects.values_list("pk", flat=True).last(),
         CapMessage.objects.values_list("pk", flat=True).last(),
@@ -63,7 +63,7 @@ class Edition:
         return self._once((cap_status, base), draw)
 
     def message(self, cap_status: str, identifier: str) -> Document | None:
-        """An identifier that is not ours costs no query."""
+        """An unknown identifier returns None without a query."""
         if (cap_status, identifier) not in self.known:
             return None
         return self._once(identifier, lambda: CapMessage.objects.get(identifier=identifier).xml)

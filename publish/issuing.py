@@ -1,4 +1,4 @@
-"""Issuing an event's CAP messages: on each decision, again before one expires, and late if the first try failed."""
+"""Issuing an event's CAP messages: on each decision, as a renewal before one expires, and again after a failure."""
 
 import ipaddress
 import logging
@@ -48,7 +48,7 @@ def on_decision(decision: Decision) -> None:
 
 
 def on_closing(event: Event, by: object) -> None:
-    """A drill or an exercise can be closed with its alert still out, so its chain is ended here."""
+    """A drill or an exercise can be closed with its alert still in force, so issue a Cancel for it."""
     memory.forget_on_commit()
     last = event.cap_messages.defer("xml").last()
     if event.is_rehearsal and last and last.kind not in ENDINGS:
@@ -56,7 +56,7 @@ def on_closing(event: Event, by: object) -> None:
 
 
 def unpublished() -> QuerySet[Decision]:
-    """Each event's newest public decision, where it has no message. An older one has been overtaken."""
+    """Each event's newest public decision, if it has no CAP message. Older decisions are superseded and get none."""
     later = Decision.objects.filter(event=OuterRef("event"), pk__gt=OuterRef("pk"), action__in=ACTIONS)
     current = Q(event__state=State.ALERTING) | Q(at__gt=timezone.now() - RETRY_ENDINGS_FOR)
     return Decision.objects.filter(
@@ -132,7 +132,7 @@ def _issue(decision: Decision, country: Country, kind: Kind | None = None) -> Ca
 
 
 def _chain(event: Event) -> list[CapMessage]:
-    """The event's messages since its last ending."""
+    """The event's messages since its last all clear or cancellation."""
     chain: list[CapMessage] = []
     for message in event.cap_messages.defer("xml"):
         chain = [] if message.kind in ENDINGS else [*chain, message]
@@ -140,7 +140,7 @@ def _chain(event: Event) -> list[CapMessage]:
 
 
 def _sender(address: str, country: Country) -> str:
-    """CAP wants a name that is unique in the world, which a domain name is."""
+    """CAP requires a globally unique sender, so use the public domain name if there is one."""
     host = urlsplit(address).hostname or ""
     try:
         ipaddress.ip_address(host)

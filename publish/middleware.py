@@ -14,7 +14,7 @@ def public_route(path: str) -> ResolverMatch | None:
 
 
 def serve_the_public(get_response: Handler) -> Handler:
-    """Answer the status page and the feeds with the security headers and nothing else. It goes first in the list."""
+    """Serve the status page and feeds with only the security middleware, skipping the rest. List it first."""
 
     def answer(request: HttpRequest) -> HttpResponseBase:
         assert request.resolver_match

@@ -53,7 +53,7 @@ class CapMessage(models.Model):
 
 
 class Withheld(models.Model):
-    """A decision that came back from a backup with no CAP message, and must never get one."""
+    """A decision restored from a backup with no CAP message. It must never get one."""
 
     decision = models.OneToOneField(Decision, models.PROTECT, related_name="withheld")
 

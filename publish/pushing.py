@@ -17,14 +17,14 @@ RENEWAL, LATE = "cap_renewal", "cap_late"
 
 
 def attach(message: CapMessage) -> None:
-    """Put it in its decision's release, whose webhooks carry it."""
+    """Add the CAP message to the payload of its decision's release, which the webhooks send."""
     if own := message.decision.release:
         own.payload |= _payload(message)
         own.save(update_fields=["payload"])
 
 
 def push_late(message: CapMessage, country: Country) -> None:
-    """The decision's webhooks may have left without it. Those that are still waiting will carry it."""
+    """Send a late CAP message to the webhooks that went without it. Those still queued get it in their payload."""
     with store.writing():
         attach(message)
         waiting = _notified(message).filter(deliveries__channel=Channel.WEBHOOK, deliveries__status=Status.QUEUED)
@@ -32,7 +32,7 @@ def push_late(message: CapMessage, country: Country) -> None:
 
 
 def push_renewal(message: CapMessage, country: Country) -> None:
-    """Nothing has changed, so no alerting device is told: it might sound again."""
+    """Send a renewal to the webhooks, except alerting devices: nothing has changed, and they might sound again."""
     _push(message, country, RENEWAL, _notified(message).exclude(attachment=Attachment.C))
 
 

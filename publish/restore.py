@@ -6,7 +6,7 @@ from sop.models import Decision
 
 
 def never_resend() -> None:
-    """The backup cannot know whether its alerts have since ended, so none is renewed and none is written late."""
+    """Alerts in the backup may have ended since, so renew none and issue no missing CAP message."""
     CapMessage.objects.exclude(renew_at=None).update(renew_at=None)
     waiting = Decision.objects.filter(action__in=issuing.ACTIONS, cap_messages=None, withheld=None)
     Withheld.objects.bulk_create(Withheld(decision_id=pk) for pk in waiting.values_list("pk", flat=True))

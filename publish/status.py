@@ -1,4 +1,4 @@
-"""The public status page. It rests on the decisions themselves, so it is right even when CAP has failed."""
+"""The public status page. It is built from the decisions, not the CAP messages, so it is right even if CAP fails."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -33,12 +33,12 @@ class Item:
     headline: str
     instruction: str
     areas: list[str]
-    guarded: bool  # an ending while another threat stands, which must not look like good news
+    guarded: bool  # an all clear or retraction while another threat is open, so it must not suggest safety
 
 
 @dataclass(frozen=True)
 class Position:
-    """All that the page says, so that it can be drawn again while the database is away."""
+    """All of the page's content, so that it can be rendered again while the database is down."""
 
     country: Country
     checked_at: datetime
@@ -90,19 +90,19 @@ def script() -> tuple[str, str]:
 
 @cache
 def _asset(name: str) -> tuple[str, str]:
-    """Its text, and a version for its address."""
+    """A static file's text, and a hash of it for its URL."""
     text = (files("publish") / "data" / name).read_text("utf-8")
     return text, blake2s(text.encode(), digest_size=4).hexdigest()
 
 
 def _shown() -> list[Decision]:
-    """The alerts in force, strongest first. With none, the latest ending, so that the two never stand side by side."""
+    """The alerts in force, strongest first. Only if there are none, the latest all clear or retraction."""
     public = Decision.objects.filter(event__mode=Mode.LIVE, action__in=(*ALERTS, *_ENDINGS))
     in_force = public.filter(event__state=State.ALERTING).order_by().values("event").annotate(last=Max("pk"))
     public = public.select_related("event__procedure")
     if alerts := list(public.filter(pk__in=in_force.values("last"))):
         return sorted(alerts, key=lambda alert: (ALERTS.index(Action(alert.action)), alert.pk), reverse=True)
-    # "You may go back" no longer holds once the same event, or a newer one, has become a threat.
+    # Hide an all clear or retraction once the same event, or a newer one, has become a threat.
     reopened = Q(event__state__in=(State.ASSESSING, State.STANDING_BY))
     newer = Exists(Event.objects.standing().filter(opened_at__gt=OuterRef("at")))
     endings = public.filter(~reopened, ~newer, action__in=_ENDINGS, at__gt=timezone.now() - ENDING_SHOWN_FOR)
@@ -118,7 +118,7 @@ def _item(decision: Decision, country: Country) -> Item:
 
 
 def _rehearsal() -> str:
-    """The mode of a rehearsal that has reached the broadcasters, whose listeners will come here to check."""
+    """The mode of a drill or exercise already sent to broadcasters, whose listeners may check this page, or ""."""
     heard = Decision.objects.filter(
         event__mode__in=(Mode.DRILL, Mode.EXERCISE),
         action__in=(*ALERTS, Action.DRILL),

@@ -17,7 +17,7 @@ _AROUND = [(MARGIN * math.cos(step * math.pi / 4), MARGIN * math.sin(step * math
 
 @cache
 def outline(code: str) -> list[list[Point]]:
-    """One ring around all our land and the sea beside it, or none where that would take in a neighbour's land."""
+    """One ring around all our land and the sea beside it, or none if it would include a neighbour's land."""
     pieces = coastlines()[1]["region"]
     ours = [point for owner, _box, ring in pieces if owner == code for point in ring]
     if not ours:

@@ -1,4 +1,4 @@
-"""The public pages. They use no session and no cookie, and `middleware` calls them ahead of both."""
+"""The public pages. They use no session and no cookie, so `middleware` calls them directly."""
 
 from functools import cache
 
@@ -45,7 +45,7 @@ def script(request: HttpRequest) -> HttpResponse:
 @require_safe
 def feed(request: HttpRequest, cap_status: str) -> HttpResponse:
     edition, stale = memory.held.current()
-    if edition is None or stale:  # a reader cannot be told that a feed is old, and would take it for "no alert"
+    if edition is None or stale:  # a feed cannot be marked as stale, and readers would take it for "no alert"
         return _unavailable()
     base = edition.public_url or f"{request.scheme}://{request.get_host()}"
     return _serve(request, edition.feed(cap_status, base), "application/atom+xml", CHANGING)
@@ -54,7 +54,7 @@ def feed(request: HttpRequest, cap_status: str) -> HttpResponse:
 @public
 @require_safe
 def message(request: HttpRequest, cap_status: str, identifier: str) -> HttpResponse:
-    # A webhook can bring a reader here before this process has seen the message.
+    # A webhook's receiver may request the message before this process has loaded it.
     edition, _stale = memory.held.current(_CHECK_FOR_NEW_MESSAGE)
     if edition is None:
         return _unavailable()
@@ -78,13 +78,13 @@ def _serve(request: HttpRequest, document: Document | None, media_type: str, cac
     zipped = "gzip" in request.META.get("HTTP_ACCEPT_ENCODING", "")
     if zipped:
         headers["Content-Encoding"] = "gzip"
-    # With no Content-Length the web server hangs up afterwards, so a crowd cannot hold the consoles' connections.
+    # With no Content-Length the server closes the connection, so a crowd cannot use up those that the consoles need.
     body = b"" if request.method == "HEAD" else document.zipped if zipped else document.body
     return HttpResponse(body, headers=headers, content_type=f"{media_type}; charset=utf-8")
 
 
 def _unavailable() -> HttpResponse:
-    # The country's languages are in the database, which is what is missing.
+    # In all three languages, because the country's own are in the database, which is unavailable.
     response = _plain(
         "The tsunami status is not available. Listen to the radio and follow official instructions.\n"
         "El estado de alerta de tsunami no está disponible. Escuche la radio y siga las instrucciones oficiales.\n"

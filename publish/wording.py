@@ -14,7 +14,7 @@ from sop import messages
 from sop.models import ALERTS, Action, Decision, Event
 from sop.wording import script_values
 
-# The public hears what the broadcasters were given to read.
+# The public gets the same scripts as the broadcasters.
 _SCRIPTS: dict[str, str] = {
     Action.EVACUATE_ALL: "F",
     Action.EVACUATE_AREAS: "F",
@@ -78,7 +78,7 @@ def alerts_before(decision: Decision) -> list[Decision]:
 
 
 def areas_of(decision: Decision) -> list[dict[str, Any]]:
-    """The listed areas that a decision is about, or none for the whole country. An ending covers all that it ends."""
+    """The listed areas of a decision, or none for the whole country. An ending uses those of the alerts it ends."""
     covered = [decision] if decision.action in (*ALERTS, Action.DRILL) else alerts_before(decision)
     return list(covered[0].areas) if covered and all(each.areas for each in covered) else []
 
@@ -95,7 +95,7 @@ def _headline(action: str) -> str:
 
 
 def _retraction(event: Event, country: Country) -> str:
-    """The partners' script tells them to stop their sirens, so the public needs words of its own."""
+    """The public's own text for a retraction. The partners' script does not suit: it says to stop the sirens."""
     text = _("The tsunami alert for %(country)s was sent in error. You may go back.") % {"country": country.name}
     if messages.another_threat_stands(event):
         caution = _("A separate tsunami threat still stands, and so do its orders. This is about another event only.")
@@ -108,7 +108,7 @@ def _beaches_were_cleared(decision: Decision) -> bool:
 
 
 def _rehearsed(event: Event, country: Country, action: str) -> Words:
-    """A real script never leaves in a rehearsal."""
+    """The text for a drill or an exercise, which never uses a real alert's script."""
     step = _("The step being practised is: %(action)s.") % {"action": messages.title(action)}
     headline = _("Tsunami drill in %(country)s: there is no tsunami") % {"country": country.name}
     instruction = messages.words(event, country, action, "I")[1]

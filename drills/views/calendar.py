@@ -29,7 +29,7 @@ from sop.locking import Refused
 @dataclass(frozen=True)
 class Entry:
     at: datetime
-    drill: Drill | None = None  # with none, a proposal of the rotation
+    drill: Drill | None = None  # None for a drill that the rotation only proposes
 
 
 def _year(text: str | None) -> int:
@@ -48,7 +48,7 @@ def _calendar_url(year: int) -> str:
 def calendar(request: StaffRequest) -> HttpResponse:
     year, visible = _year(request.GET.get("year")), Drill.objects.visible_to(request.user)
     drills = list(visible.national().filter(scheduled_at__year=year))
-    # To anyone else, a proposal that had vanished would give a surprise away.
+    # Only Directors see proposals: a missing one would reveal a surprise drill.
     proposals = planning.proposals(year, request.country) if request.user.is_director else []
     entries = [Entry(timezone.localtime(drill.scheduled_at), drill) for drill in drills] + [*map(Entry, proposals)]
     entries.sort(key=lambda entry: entry.at)
@@ -68,7 +68,7 @@ def calendar(request: StaffRequest) -> HttpResponse:
 
 
 def _month(first: date, entries: list[Entry]) -> dict[str, Any]:
-    # Where a day has several, the one that is still on comes last and is shown.
+    # Where a day has several entries, one that is not cancelled sorts last and is shown.
     ranked = sorted(entries, key=lambda entry: bool(entry.drill and entry.drill.state != DrillState.CANCELLED))
     by_day = {entry.at.date(): entry for entry in ranked}
     weeks = Calendar().monthdatescalendar(first.year, first.month)
@@ -81,7 +81,7 @@ def _month(first: date, entries: list[Entry]) -> dict[str, Any]:
 
 @for_staff
 def export(request: StaffRequest) -> HttpResponse:
-    """The Director's file is passed on, so even that holds surprises only when asked to."""
+    """The file gets shared, so even the Director's export includes surprise drills only on request."""
     drills = Drill.objects.visible_to(request.user if request.GET.get("surprises") else None).national()
     return download(
         ical.export(drills.filter(is_sample=False), request.country), "text/calendar; charset=utf-8", "drills.ics"

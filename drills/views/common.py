@@ -13,7 +13,7 @@ from sop.locking import Refused
 
 
 def find(request: StaffRequest, uid: UUID) -> Drill:
-    """A surprise answers as a drill that does not exist."""
+    """A surprise drill that the user may not see gives 404, as if it did not exist."""
     return get_object_or_404(Drill.objects.visible_to(request.user), uid=uid)
 
 
@@ -25,7 +25,7 @@ def controlled(request: StaffRequest, uid: UUID) -> Drill:
 
 
 def form_page(request: StaffRequest, form: forms.Form, act: Callable[[], Any], **page: Any) -> HttpResponse:
-    """Do `act` for a valid form, and go where it says or else back. A refusal is shown above what was typed."""
+    """If the form is valid, call `act` and redirect to its result or to `back`. A refusal becomes a form error."""
     if form.is_valid():
         try:
             return redirect(act() or page["back"])

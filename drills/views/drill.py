@@ -30,7 +30,7 @@ def page(request: StaffRequest, uid: UUID) -> HttpResponse:
     drill, country = find(request, uid), request.country
     controller = drill.may_control(request.user)
     scenario = timeline.scenario_of(drill, country)
-    # The players learn the script as it is released.
+    # Players see only the cues already released.
     cues = list(drill.cues.all() if controller else drill.cues.exclude(released_at=None))
     context: dict[str, Any] = panel.context(drill, request.user) | {
         "controller": controller,
