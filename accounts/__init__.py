@@ -1,3 +1,3 @@
-"""Who may come in: signing in, second factors, API tokens and the first run."""
+"""Authentication: signing in, second factors, API tokens and the first run."""
 
 import twfp.compat  # noqa: F401

@@ -1,4 +1,4 @@
-"""What the commands that work on an installation share."""
+"""Helpers for the management commands that work on an installation."""
 
 import getpass
 import os

@@ -20,7 +20,7 @@ def is_set_up() -> bool:
 
 
 def link(base_url: str) -> str:
-    """The address of the first-run page. It dies when the country is made."""
+    """The address of the first-run page. It stops working once the country is created."""
     token = signing.TimestampSigner(salt=_SALT, sep=".").sign("0")
     return base_url.rstrip("/") + reverse("accounts:first_run", args=[token])
 

@@ -29,7 +29,7 @@ class ApiToken(models.Model):
 
 
 class RecoveryCode(models.Model):
-    """Stands in once for a code from the authenticator app. Only its digest is kept."""
+    """A single-use substitute for a code from the authenticator app. Only its digest is kept."""
 
     person = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="recovery_codes")
     digest = models.CharField(max_length=64)
@@ -39,7 +39,7 @@ class RecoveryCode(models.Model):
 
 
 class Attempt(models.Model):
-    """A try at a password or a code that failed or is being checked, once for each allowance that it draws on."""
+    """A failed or pending try at a password or a code. There is one row for each limit that it counts against."""
 
     allowance = models.CharField(max_length=64, db_index=True)
     at = models.DateTimeField(default=timezone.now, db_index=True)

@@ -1,4 +1,4 @@
-"""Middleware for refusals: an unknown host name or an oversize request, and how the API says no."""
+"""Middleware for refusals: an unknown host name, an oversize request, and the API's error responses."""
 
 from collections.abc import Callable
 from http import HTTPStatus
@@ -46,7 +46,7 @@ class RefuseEarly:
 
 
 def _for_a_program(request: HttpRequest, response: HttpResponseBase) -> HttpResponseBase:
-    """A wrong address or method under the API is answered as its routes answer: 401 first, and always in JSON."""
+    """Under the API, answer an unknown path or method in JSON, and with 401 if there is no valid token."""
     if response.status_code in (404, 405) and "json" not in response["Content-Type"]:
         status = HTTPStatus(response.status_code if has_token(request) else 401)
         allow = {"Allow": response["Allow"]} if status == 405 else {}

@@ -7,7 +7,7 @@ import re
 from django.conf import settings
 
 HIDDEN = "[hidden]"
-SHORTEST_SECRET = 8  # hiding anything shorter would eat ordinary words
+SHORTEST_SECRET = 8  # hiding anything shorter would also hide ordinary words
 
 _SLASH = r"(?:/|%2F)"
 # Each keeps its first group and hides the rest.

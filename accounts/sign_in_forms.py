@@ -48,7 +48,7 @@ class SignInForm(forms.Form):
         self.request = request
 
     def clean_username(self) -> str:
-        """Capitals are forgiven, unless two accounts differ by nothing else."""
+        """Match the name in any case, unless two accounts differ only by case."""
         typed: str = self.cleaned_data["username"]
         matches = list(Staff.objects.filter(username__iexact=typed).values_list("username", flat=True))
         return matches[0] if len(matches) == 1 else typed

@@ -1,7 +1,7 @@
-"""Limits on guessing that a stranger cannot turn against the duty officer.
+"""Limits on guessing passwords and codes, designed so that a stranger cannot lock the duty officer out.
 
-A browser in which any member of staff has signed in carries a signed cookie, and draws on allowances that strangers
-cannot touch. That holds even where a proxy gives everyone the same address.
+A browser in which any member of staff has signed in carries a signed cookie, and has its own limits, which
+strangers cannot use up. That holds even where a proxy gives everyone the same address.
 """
 
 import ipaddress
@@ -63,7 +63,7 @@ def address_of(request: HttpRequest) -> str:
 
 
 def _network(request: HttpRequest) -> str:
-    """One subscriber holds a whole IPv6 /64."""
+    """The address to count failures by. For IPv6 it is the /64, since one subscriber holds all of it."""
     try:
         address = ipaddress.IPv6Address(address_of(request))
     except ValueError:
@@ -74,7 +74,7 @@ def _network(request: HttpRequest) -> str:
 def _allowances(request: HttpRequest, kind: str, name: str) -> dict[str, int]:
     known = dict(Staff.objects.filter(pk__in=_earlier_users(request), is_active=True).values_list("pk", "username"))
     if known:
-        # By who vouches for the browser and not by the cookie, of which a colleague could collect any number.
+        # Count by the account that signed in on this browser, not by cookie: a colleague could collect many cookies.
         voucher = next((pk for pk, username in known.items() if username.casefold() == name), min(known))
         return {f"known {voucher} {kind} {name}": KNOWN_BROWSER}
     network = _network(request)
@@ -97,7 +97,7 @@ def _refuse_if_spent(allowances: dict[str, int]) -> None:
 def attempt(request: HttpRequest, kind: str, username: str) -> Iterator[None]:
     """Guards one check of a "password" or a "code". It counts as a failure if the block raises.
 
-    It is counted before the check, so that guesses sent together cannot outrun the limit. A refusal only reads.
+    It is counted before the check, so that concurrent guesses cannot exceed the limit. A refused try writes nothing.
     """
     allowances = {digest(key): most for key, most in _allowances(request, kind, username.casefold()).items()}
     _refuse_if_spent(allowances)

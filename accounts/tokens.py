@@ -18,13 +18,13 @@ from accounts.models import ApiToken, Scope
 from logbook.log import record
 
 ALL = tuple(Scope.values)
-PREFIX = "twfp_"  # lets the log's scrubber, and secret scanners, know one on sight
+PREFIX = "twfp_"  # lets the log's scrubber, and secret scanners, recognise a token
 NOTE_USE_EVERY = timedelta(hours=1)
 
 
 @transaction.atomic
 def issue(name: str, scopes: Iterable[str] = ALL, by: object = None) -> str:
-    """Make a token and return its secret, which cannot be had again."""
+    """Make a token and return its secret, which cannot be retrieved later."""
     secret = PREFIX + secrets.token_urlsafe(32)
     granted = sorted({Scope(scope).value for scope in scopes})
     token = ApiToken(name=name.strip(), digest=digest(secret), ending=secret[-4:], scopes=granted)

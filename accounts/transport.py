@@ -1,4 +1,4 @@
-"""Middleware for what the browser is told: the content security policy, and plain HTTP on the server itself."""
+"""Middleware for the content security policy, and for allowing plain HTTP on the server itself."""
 
 from collections.abc import Callable
 
@@ -32,7 +32,7 @@ def content_policy(get_response: Handler) -> Handler:
 def plain_loopback(get_response: Handler) -> Handler:
     """Keeps a console on the server itself working when the proxy, its certificate or the internet is down.
 
-    Django's redirect to HTTPS runs between this and `true_scheme`, and takes the mark for a secure request.
+    Django's redirect to HTTPS runs between this and `true_scheme`, and treats a request with LOOPBACK_MARK as secure.
     """
 
     def middleware(request: HttpRequest) -> HttpResponseBase:

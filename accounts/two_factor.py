@@ -30,7 +30,7 @@ def _tidy(code: str) -> str:
 
 @transaction.atomic
 def turn_on(device: TOTPDevice) -> list[str]:
-    """Keep a device whose owner has shown a code from it, and return their recovery codes."""
+    """Confirm a device whose owner has entered a valid code from it, and return their recovery codes."""
     TOTPDevice.objects.filter(user=device.user).exclude(pk=device.pk).delete()
     device.confirmed = True
     device.save()

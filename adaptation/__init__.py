@@ -1,1 +1,1 @@
-"""How a Director makes the protocol the country's own: guided set-up, procedures and the printed manual."""
+"""Adapting the protocol to the country: guided set-up, procedures and the printed manual."""

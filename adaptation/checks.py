@@ -26,11 +26,11 @@ REMIND_AFTER = timedelta(days=7)
 ASKS_PER_PERIOD = 2
 LINK_LIFE = timedelta(days=30)
 DOUBLE_CLICK = timedelta(minutes=1)
-BATCH = 20  # a sweep, so that a warning never finds a queue of these at the provider
+BATCH = 20  # per sweep, so that a warning never queues behind many of these at the provider
 
 
 def obstacle() -> str:
-    """Why no link can be sent, if none can."""
+    """Why no link can be sent, or "" if links can be sent."""
     if not config.public_url():
         return _("No links can be sent until this installation has a public address.")
     if not {Channel.SMS, Channel.EMAIL} & config.open_channels(config.current()):
@@ -51,7 +51,7 @@ def ask_those_due() -> int:
 
 
 def ask_now(contact: Contact, by: Staff) -> None:
-    """The Director's own request, at any hour. Raises ValidationError if it cannot go."""
+    """Send the link at the Director's request, at any hour. Raises ValidationError if it cannot be sent."""
     if cause := obstacle():
         raise ValidationError(cause)
     with exclusive() as country:
@@ -87,7 +87,7 @@ def _takes_a_link() -> Q:
 
 
 def overdue(country: Country) -> QuerySet[Contact]:
-    """Each with `asked_at`, when the last unanswered link went, and `takes_a_link`."""
+    """Overdue partners, annotated with `takes_a_link` and `asked_at`, when the last unanswered link was sent."""
     return (
         Contact.objects.overdue(country.confirm_every_days)
         .annotate(
@@ -112,7 +112,7 @@ def _due(country: Country) -> list[Contact]:
 
 
 def _request(contact: Contact) -> DetailsRequest:
-    # Letters and digits only, since phones leave a closing dash out of a link.
+    # Letters and digits only, since phones leave a trailing dash out of a link.
     token = secrets.token_urlsafe(12).replace("-", "x").replace("_", "y")
     return DetailsRequest.objects.create(contact=contact, token=token, sent_to=_addresses(contact))
 
@@ -139,7 +139,7 @@ def _message(request: DetailsRequest, country: Country) -> Message:
 
 
 def is_open(request: DetailsRequest) -> bool:
-    """A link closes once it is answered, and when the phone that got it is no longer the partner's."""
+    """A link closes when it is answered or expires, or when the partner is retired or changes address."""
     fresh = timezone.now() < request.sent_at + LINK_LIFE
     theirs = request.sent_to == _addresses(request.contact) and not request.contact.retired_at
     return fresh and theirs and not request.answered_at

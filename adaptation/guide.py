@@ -1,4 +1,4 @@
-"""The tasks of setting up, each judged by what is stored now, so that one that comes undone shows again."""
+"""The set-up tasks. Each is checked against current data, so a finished task can become unfinished again."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What the printed manual holds, and whether the last one printed is still true."""
+"""What the printed manual holds, and whether the last printing is still up to date."""
 
 import hashlib
 import json
@@ -70,7 +70,7 @@ def record_printing(manual: Manual, by: Staff, language: str) -> None:
 
 
 def staleness() -> str:
-    """What is wrong with the paper on the desk, or "" if it is current."""
+    """Why the printed manual is out of date, or "" if it is current."""
     last = Printing.objects.last()
     if last is None:
         return _("The manual has not been printed.")

@@ -1,4 +1,4 @@
-"""The manual's pages, for the day the computer is off."""
+"""The pages of the printed manual, which is used when the computer is down."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -38,7 +38,7 @@ _ALERT_SCRIPTS: dict[str, tuple[str, str]] = {
 }
 _DRILL_SCRIPTS: dict[str, str] = {Audience.MEDIA: "I", Audience.CELL: "I", Audience.COAST_GUARD: "J"}
 _REPORTS: dict[str, str] = {Sop.D: "final_report", Sop.E: "test_report", Sop.F: "drill_notice"}
-# An order never shares a page with a milder one. The heads-ups are automatic, and are left out.
+# Scripts of different severity never share a page. The heads-ups are automatic, and are left out.
 _SCRIPT_PAGES = [
     (gettext_lazy("Scripts: evacuate"), ["evacuate_authorities", "evacuate_devices"]),
     (
@@ -152,7 +152,7 @@ def _clocks(manual: Manual) -> list[tuple[str, list[str]]]:
 
 
 def _scripts(manual: Manual, own_language: str) -> dict[str, dict[str, Any]]:
-    """Each in every language in which it may have to be read out, the manual's own first."""
+    """Each script in every language in which it may have to be read out, the manual's language first."""
     scripts: dict[str, dict[str, Any]] = {
         key: {"key": key, "script": each, "texts": []} for key, each in SCRIPTS.items()
     }

@@ -1,4 +1,4 @@
-"""The words for the procedures' parts, adding a step, and what changed from one version to the next."""
+"""Labels for the procedures' parts, adding a step, and what changed from one version to the next."""
 
 import secrets
 from collections.abc import Iterator, Sequence
@@ -92,7 +92,7 @@ def weakened(before: Procedures, after: Procedures) -> list[str]:
 
 
 def with_new_step(steps: Sequence[StepText], after: str, text: str, target_minutes: int | None) -> list[StepText]:
-    """It joins the branch of the step that it follows. Its number is that step's with +1, so that no other moves."""
+    """Insert a step in the same branch as `after`. Its number is that step's plus a suffix, so no other changes."""
     index = [step.key for step in steps].index(after)
     numbers = (f"{steps[index].number.partition('+')[0]}+{suffix}" for suffix in count(1))
     number = next(number for number in numbers if number not in {step.number for step in steps})

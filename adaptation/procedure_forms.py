@@ -34,7 +34,7 @@ def minutes_field(label: str, initial: int | None = None) -> forms.IntegerField:
 
 
 class RevisionForm(forms.Form):
-    """Each names the version that it was opened on, so that it cannot undo another Director's change unseen."""
+    """Carries the version that it was opened on, so that it cannot silently undo another Director's change."""
 
     based_on = forms.IntegerField(widget=forms.HiddenInput, initial=editing.version_in_force)
     note = forms.CharField(label=gettext_lazy("Why you are changing it (optional)"), max_length=200, required=False)
@@ -44,7 +44,7 @@ class RevisionForm(forms.Form):
         self.sop, self.current = sop, procedures.current()
         self.doubts: list[str] = []
         self.add_fields()
-        self.fields["note"] = self.fields.pop("note")  # last
+        self.fields["note"] = self.fields.pop("note")  # move it to the end
 
     def add_fields(self) -> None:
         raise NotImplementedError
@@ -61,7 +61,7 @@ class RevisionForm(forms.Form):
 
     def save(self, by: Staff) -> None:
         with exclusive():
-            self.clean()  # again, now that nobody else can write
+            self.clean()  # validate again, now under the lock
             if (new := self.revised()) != self.current:
                 note = self.cleaned_data["note"]
                 procedures.revise(by=by, steps=new.steps, recommendations=new.recommendations, note=note)

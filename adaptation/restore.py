@@ -7,7 +7,7 @@ from contacts.models import Country
 
 
 def never_resend() -> None:
-    """The backup knows nothing of the links sent since it was made, so the Director switches them on again."""
+    """Switch the automatic links off until the Director restarts them: the backup lacks those sent since."""
     if country := Country.objects.filter(ask_to_confirm=True).first():
         country.ask_to_confirm = False
         changes.save(country, _("Restore from a backup"))

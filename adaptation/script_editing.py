@@ -28,7 +28,7 @@ USUAL_ADDRESS = "https://tsunami.example.org"
 @dataclass(frozen=True)
 class Preview:
     sms: str
-    length: int  # of the words before any cutting, and the link
+    length: int  # of the text before truncation, plus the link
     full: str
     problems: dict[str, list[str]]
 
@@ -38,7 +38,7 @@ class Preview:
 
 
 def preview(key: str, language: str, short: str, full: str) -> Preview:
-    """Filled in with the longest value that each placeholder can take, so that what fits here fits on the day."""
+    """Fills each placeholder with its longest possible value, so that what fits here fits in a real event."""
     with translation.override(language):
         values = _longest_values(Country.current())
     mode = Mode.DRILL if SCRIPTS[key].for_drills else Mode.LIVE

@@ -171,7 +171,7 @@ def _named(bulletin: Bulletin, territory: Territory) -> _Verdict | None:
     if ours:
         reason = _about(territory, _("%(country)s is named among the coasts where waves will be under 0.3 m"))
         return _Verdict(Threat.NOT_THREATENED, reason, explicit=True, lines=lines)
-    # The Atlantic products serve the mainland too, so a list of theirs that names none of us is somebody else's.
+    # Atlantic products also serve the mainland, so one whose lists name none of our territories is not for us.
     for_others = said.has_lists and (bulletin.heading or "").startswith(phrases.ATLANTIC_HEADING)
     if bulletin.series is Series.PUERTO_RICO and said.alert and said.whole and not (said.mentions or for_others):
         return _Verdict(Threat.THREATENED, _about(territory, NAMED[said.alert]), said.alert, explicit=True)

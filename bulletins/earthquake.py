@@ -69,7 +69,7 @@ def _depth_km(text: str) -> int | None:
 
 
 def _location(text: str, epicentre: re.Match[str] | None) -> str | None:
-    # Tables have a column of the same name, so look only just after the other parameters.
+    # Tables also have a LOCATION column, so search only just after the other parameters.
     beside = epicentre or phrases.ORIGIN.search(text)
     listed = phrases.LOCATION.search(text, beside.end(), beside.end() + 250) if beside else None
     found = listed or phrases.OCCURRED.search(text)

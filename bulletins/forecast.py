@@ -25,7 +25,7 @@ class _List:
 
 
 def said(pattern: re.Pattern[str], text: str, unless: re.Pattern[str] = phrases.UNSAID) -> Iterator[re.Match[str]]:
-    """Where a phrase is asserted, as against "until the threat has passed" or "no watch is in effect"."""
+    """Matches where the phrase is asserted, skipping ones like "until the threat has passed" or "no watch"."""
     for found in pattern.finditer(text):
         if not unless.search(text, max(0, found.start() - 40), found.start()):
             yield found
@@ -123,14 +123,14 @@ def _read_list(text: str, start: int, limit: int, bulleted: bool) -> _List:
             coasts.names.append(term)
     if unread:
         coasts.unread.append(" ".join(unread))
-    # A headline closes with dots, where a list that is whole does not.
+    # Trailing dots mean that the list is cut off, except in a headline, which normally ends with them.
     last = phrases.UNFINISHED_LIST.search(text, max(start, coasts.end - 5), coasts.end)
     coasts.broken = empty or bool(last and not (bulleted and last[0].startswith(".")))
     return coasts
 
 
 def _strays(text: str, lists: list[_List]) -> list[str]:
-    """Territories in the forecast section that belong to no list: the words that opened theirs are damaged."""
+    """Territories in the forecast section that are in no list, because their list's opening phrase is damaged."""
     section = phrases.FORECAST_SECTION.search(text)
     if not section:
         return []

@@ -16,7 +16,7 @@ CODES_CHARS = 200  # the identifier, zones and event codes fit in this, above th
 HEAD_CHARS = 700  # a title and a dateline come this soon after the start
 
 _HEADING = r"(?P<heading>[A-Z]{4}\d\d)\s++[A-Z]{4}\s++(?P<time>\d{6})(?!\d)"
-# Only a title that the office's name follows starts a product: subject lines and cover notes repeat titles too.
+# A title starts a product only if the office's name follows it, since subject lines and cover notes repeat titles.
 _TITLE = (
     r"(?:TSUNAMI\s++(?:[A-Z]++\s++)?(?:MESSAGE|STATEMENT|BULLETIN)\s++NUMBER|DE\s++TSUNAMI\s++N[UÚú]MERO)\s++\w{1,3}"
     r"[\s.…]++(?:TEST\s++)?(?:NOT\s++FOR\s++DISTRIBUTION\s++)?(?:NWS|PACIFIC|NATIONAL|ISSUED)\b"
@@ -29,7 +29,7 @@ _BEFORE_TITLE = re.compile(
 _SUBJECT_LINE = re.compile(r"(?:subject|asunto|objet):[^\n]*\Z", re.IGNORECASE)
 _CODES = re.compile(
     r"(?:\bT(?:SU|IB)[A-Z0-9]{3}\b|/[OT]\.[A-Z]{3}\.[A-Z]{4}\.TS\.|\bIS\s++FOR\s++TEST\s++PURPOSES)"
-    r"(?![^$]*+\$\$)",  # not those of the product before
+    r"(?![^$]*+\$\$)",  # skip the previous product's codes
     re.IGNORECASE,
 )
 _WIRE_END = re.compile(r" NNNN\b")
@@ -65,7 +65,7 @@ def starts(text: str) -> Iterator[Start]:
 
 
 def split(text: str) -> list[str]:
-    """One piece for each product. A cover note stays with the first, and what is over the limit with the last."""
+    """One piece for each product. A cover note stays with the first, and any beyond MAX_PRODUCTS with the last."""
     offsets = [start.offset for start in islice(starts(text), MAX_PRODUCTS)]
     return [text[start:end] for start, end in pairwise([0, *offsets[1:], len(text)])]
 

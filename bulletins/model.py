@@ -17,7 +17,7 @@ class Mode(StrEnum):
     LIVE = "live"
     TEST = "test"
     EXERCISE = "exercise"
-    DRILL = "drill"  # no bulletin says this or the next: only our own events have them
+    DRILL = "drill"  # DRILL and PRACTICE occur only in our own events, never in a bulletin
     PRACTICE = "practice"
 
 
@@ -133,10 +133,10 @@ class Forecast:
     """What the centre says about who is threatened."""
 
     mentions: tuple[Mention, ...] = ()
-    alert: Level | None = None  # the highest watch, advisory or warning in effect, for whomever
+    alert: Level | None = None  # the highest watch, advisory or warning in effect for any coast
     has_lists: bool = False
     unread_names: tuple[str, ...] = ()
-    list_broken: bool = False  # a list is empty or stops in mid-air, so lines were lost
+    list_broken: bool = False  # a list is empty or ends abruptly, so lines were lost
     excepted: frozenset[str] = frozenset()  # territories that the message says it does not cover
     reach_km: int | None = None
     others_safe: tuple[int, ...] = ()  # the lines that say all other areas have no threat
@@ -149,7 +149,7 @@ class Forecast:
     waves_possible: bool = False
     qualified: bool = False  # it adds a "however"
     smudged: bool = False  # some words are damaged, so a name or a figure may be too
-    whole: bool = False  # the text runs far enough that no more of the verdict can follow
+    whole: bool = False  # enough of the text is present that the verdict cannot be cut off
 
 
 @dataclass(frozen=True)
@@ -186,7 +186,7 @@ class Assessment:
     threat: Threat | None = None
     level: Level | None = None
     first_arrival: datetime | None = None
-    # The centre spoke of us, by name or as "all other areas". Only then may this lower an earlier verdict.
+    # The bulletin covers us, by name or as "all other areas". Only then may this lower an earlier verdict.
     explicit: bool = False
     reasons: tuple[Remark, ...] = ()
     warnings: tuple[Remark, ...] = ()

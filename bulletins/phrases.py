@@ -9,7 +9,7 @@ import re
 from bulletins.model import Level, Series
 
 _ALERT, _ALERTA = "(?:WARNING|ADVISORY|WATCH)", "(?:AVISO|ADVERTENCIA|VIGILANCIA)"
-# A few names, which do not run on into a condition or into the next headline.
+# A short run of place names, stopping before a condition or the next headline.
 _NAMES = r"(?:(?!TSUNAMI|UNTIL|UNLESS|WHEN|WILL| IF |HASTA|CUANDO)[A-Z/, -]|\.\.\.){1,110}?"
 
 
@@ -17,7 +17,7 @@ def _any(*patterns: str) -> re.Pattern[str]:
     return re.compile("|".join(patterns))
 
 
-# The words that are mended when smudged. None that ends or denies a threat is among them.
+# The words that are corrected when smudged. None of them ends or denies a threat.
 KEY_WORDS = frozenset(
     {
         *("TSUNAMI", "MESSAGE", "MENSAJE", "NUMBER", "NUMERO", "THREAT", "TEST", "PURPOSES", "PRUEBA", "CARIBBEAN"),
@@ -27,7 +27,7 @@ KEY_WORDS = frozenset(
         *("ORIGIN", "TIME", "COORDINATES", "MAGNITUDE", "DEPTH", "ARRIVAL", "ESTIMATED", "EARTHQUAKE"),
     }
 )
-# What a copy out of a handbook has between any two lines
+# The page footer that text copied from a handbook can have between any two lines
 PAGE_FOOTER = re.compile(
     r"IOC TECHNICAL SERIES,? \d{2,3} ?(?:\([\w. ]{1,8}\) )?(?:ANNEX [IVX]{1,5} ?-? ?)?PAGE \d{1,3}"
 )

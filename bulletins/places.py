@@ -91,7 +91,7 @@ def _nearest(latitude: float, longitude: float) -> tuple[float, str, ForecastPoi
     near = _GRID.get((round(latitude), round(longitude)), ())
     if not near:
         return None
-    # So close to the equator, and over so short a way, degrees rank the points as kilometres would.
+    # At these latitudes and short distances, degrees rank the points in the same order as kilometres.
     code, point = min(near, key=lambda each: (each[1].latitude - latitude) ** 2 + (each[1].longitude - longitude) ** 2)
     return distance_km(latitude, longitude, point.latitude, point.longitude), code, point
 

@@ -31,7 +31,7 @@ class Heights:
 class PolygonRow:
     region: str
     territories: tuple[str, ...]
-    coastal: Heights | None  # both None where the row has lost figures, because the rest cannot be told apart
+    coastal: Heights | None  # both None if the row has lost figures, since its columns are then ambiguous
     offshore: Heights | None
     points: int
 

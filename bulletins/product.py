@@ -37,7 +37,7 @@ def series_of(frame: Frame, mode: Mode, forecast: Forecast, arrivals: Sequence[A
         return by_heading
     if frame.heading and frame.heading.startswith(phrases.ATLANTIC_HEADING):
         addresses = _addresses(text)
-        # Until 2016 these alerts served Puerto Rico, so one in which nobody else can be made out may be theirs.
+        # Until 2016 these alerts served Puerto Rico, so one that names no other recognisable coast may be for it.
         may_be_theirs = (
             frame.heading in phrases.ATLANTIC_ALERT_HEADINGS
             and bool(frame.dateline or forecast.whole)
@@ -47,7 +47,7 @@ def series_of(frame: Frame, mode: Mode, forecast: Forecast, arrivals: Sequence[A
         theirs = mode is Mode.TEST or may_be_theirs or listed or _names_puerto_rico(addresses)
         return Series.PUERTO_RICO if theirs else Series.OTHER_COASTS
     caribbean, elsewhere = phrases.SERVES_CARIBBEAN.search(text), phrases.SERVES_OTHER_COASTS.search(text)
-    if caribbean and not elsewhere:  # even under another ocean's heading, which is one wrong letter away
+    if caribbean and not elsewhere:  # even under another ocean's heading, which may be a one-letter error
         return Series.CARIBBEAN
     if by_heading:
         return by_heading
@@ -90,7 +90,7 @@ def titled_statement(frame: Frame) -> bool:
 
 
 def kind_of(frame: Frame, mode: Mode, forecast: Forecast) -> Kind:
-    """Where the title and the text disagree, the reading that keeps the threat alive wins."""
+    """Where the title and the text disagree, choose the kind that keeps the threat in force."""
     text = frame.text
     if mode is Mode.TEST:
         return Kind.TEST
@@ -101,7 +101,7 @@ def kind_of(frame: Frame, mode: Mode, forecast: Forecast) -> Kind:
     if threat:
         return Kind.THREAT
     statement = titled_statement(frame) and not phrases.THREAT_TITLE.search(text, 0, HEAD_CHARS)
-    # A cut copy may have lost the alert that takes the place of a cancelled one.
+    # A truncated copy may have lost a new alert that replaces the cancelled one.
     ended = any(said(phrases.CANCELLED, text)) or (not statement and not expected and says_passed(frame))
     if ended and forecast.whole:
         return Kind.FINAL

@@ -40,7 +40,7 @@ def read(data: bytes) -> list[Bulletin]:
                 found.setdefault(bulletin.fingerprint, bulletin)
             if len(found) >= MAX_PRODUCTS:
                 break
-    except Exception:  # whatever the wrapper did wrong, the officer must still get the text
+    except Exception:  # if unwrapping fails, the officer must still get the text
         logger.exception("Could not unwrap the input")
     return list(found.values()) or [read_text(decode(data))]
 
@@ -61,7 +61,7 @@ def read_text(text: str) -> Bulletin:
         if checks.is_feed(text) or checks.is_json(text) or not product.is_product(frame):
             return _unreadable(text, checks.why_unreadable(storable(text)))
         return _read_product(cleaned, frame)
-    except Exception:  # a fault of ours must not cost a warning
+    except Exception:  # a bug in the reader must not lose a warning
         logger.exception("Could not read a bulletin")
         return _unreadable(text, Remark(_("A fault in the software stopped the reading. Read the text yourself.")))
 

@@ -1,4 +1,4 @@
-"""Mending the centres' fixed words where a fax or a scanner has damaged them. Names and figures are never guessed."""
+"""Correcting the centres' fixed words where a fax or a scanner damaged them. Names and figures are never guessed."""
 
 import re
 from collections import defaultdict

@@ -68,7 +68,7 @@ def read_arrivals(frame: Frame, origin: datetime | None, issued: datetime | None
 
 
 def earliest_for_puerto_rico(frame: Frame, listed: tuple[Arrival, ...]) -> tuple[Arrival, ...]:
-    """Their products can give one earliest time in a sentence. It stands in for each territory that has no row."""
+    """Puerto Rico products can give one earliest arrival in a sentence. Use it for each territory that has no row."""
     sentence = phrases.EARLIEST_ARRIVAL.search(frame.text)
     time = times.from_stamp(times.STAMP.match(frame.text, sentence.end())) if sentence else None
     if not (sentence and time):
@@ -118,7 +118,7 @@ def _coordinates(row: re.Match[str]) -> tuple[float | None, float | None]:
     if not row["lat"]:
         return None, None
     latitude, longitude = float(row["lat"]), float(row["lon"].replace(" ", ""))
-    if row["ew"] == "E" and longitude > 180:  # older tables count east all the way round
+    if row["ew"] == "E" and longitude > 180:  # older tables give longitude as 0 to 360 east
         longitude = round(longitude - 360, 2)
     return -latitude if row["ns"] == "S" else latitude, -longitude if row["ew"] == "W" else longitude
 
@@ -149,7 +149,7 @@ def _arrival_time(
 
 
 def _whose(label: str, latitude: float | None, longitude: float | None) -> tuple[str | None, str]:
-    """A row's territory and place. Coordinates say best, because printed columns slip."""
+    """A row's territory and place. Coordinates are trusted first, because printed columns can be misaligned."""
     near = nearest_point(latitude, longitude) if latitude is not None and longitude is not None else None
     if near and near[0] <= SAME_POINT_KM:
         listed = (point.name for point in TERRITORIES[near[1]].points if point.name in label)

@@ -6,7 +6,7 @@ import unicodedata
 from bisect import bisect_right
 from itertools import pairwise
 
-SPLIT_WORDS = 3  # fewer can be chance, as with BASSE TERRE and BASSETERRE
+SPLIT_WORDS = 3  # the least evidence of hard wrapping; fewer can be chance, as with BASSE TERRE and BASSETERRE
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -73,7 +73,7 @@ def undouble(text: str) -> str:
 
 
 def unfold(text: str) -> str:
-    """Undo a terminal's cutting of lines at a fixed column, known by the words that it split."""
+    """Undo a terminal's wrapping of lines at a fixed column, detected by the words that it split."""
     lines = text.splitlines()
     width = max(map(len, lines), default=0)
     cuts = [

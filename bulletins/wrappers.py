@@ -34,7 +34,7 @@ _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, 
 
 
 class _Part(Message):
-    """Bounds the two things on which the standard parser takes more than linear time."""
+    """Limits the two things on which the standard parser takes more than linear time."""
 
     depth = 0
 
@@ -94,7 +94,7 @@ def _texts(data: bytes, charset: str | None, depth: int) -> Iterator[str]:
             yield from _texts(letter, None, depth + 1)
         return
     text = decode(data, charset)
-    # An e-mail that an editor saved again as UTF-16 has to be made bytes that the parser knows.
+    # The mail parser cannot read UTF-16, so an e-mail that an editor saved that way is encoded as UTF-8 first.
     if depth < MAX_DEPTH and (message := parse_mail(text.encode("utf-8", "replace") if b"\0" in data[:100] else data)):
         for part in leaves(message):
             yield from _texts(_readable(part), part.get_content_charset(), depth + 1)

@@ -212,7 +212,7 @@ def _coasts(opening: str, codes: Sequence[str]) -> Iterator[str]:
 
 
 def _advice(message: Message) -> tuple[str, str]:
-    """The recommended action, and the word on the next message."""
+    """The recommended action, and the sentence about the next message."""
     hourly = "THE NEXT MESSAGE WILL BE ISSUED IN ONE HOUR AT THE LATEST."
     if message.kind is Kind.THREAT:
         return "AUTHORITIES ON THREATENED COASTS SHOULD ACT NOW UNDER THEIR OWN PLANS.", hourly

@@ -97,6 +97,6 @@ class AccessMiddleware:
 
 def _ask_to_sign_in(request: HttpRequest) -> HttpResponse:
     if request.headers.get("HX-Request"):
-        # A poll must not paste the sign-in page into the console.
+        # A redirect would make an htmx poll insert the sign-in page into the console.
         return HttpResponse(status=401)
     return redirect_to_login(request.get_full_path() if request.method in READING else "/")

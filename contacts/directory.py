@@ -14,7 +14,7 @@ from contacts.models import Attachment, Contact, ContactRole, Country, Vulnerabl
 
 
 def gaps(country: Country) -> Iterator[str]:
-    """Whom a checklist would notify, and the directory does not list."""
+    """A sentence for each role or attachment that a checklist notifies but the directory lacks."""
     listed = set(Contact.objects.active().order_by().values_list("attachment", "role").distinct())
     needed = [role for role in ContactRole if country.defence_name or role != ContactRole.DEFENCE]
     if roles := [str(role.label) for role in needed if (Attachment.A, role) not in listed]:
@@ -25,7 +25,7 @@ def gaps(country: Country) -> Iterator[str]:
 
 
 def problems(contact: Contact) -> dict[str, str]:
-    """What is wrong with a partner as a whole, by the field to mend."""
+    """Errors that involve several of a partner's fields, keyed by the field to correct."""
     found = {}
     if not contact.reachable:
         found["mobile"] = _(
@@ -50,7 +50,7 @@ def by_priority(contacts: Iterable[Contact]) -> list[Contact]:
 
 
 def settle(contact: Contact) -> None:
-    """Bring what follows from a partner's details into line with them."""
+    """Update the fields that depend on a partner's details: the recorded failure and the webhook secret."""
     if contact.failed_address not in (*contact.numbers, contact.email, contact.webhook_url):
         contact.failure = contact.failed_address = ""
     contact.webhook_secret = (contact.webhook_secret or secrets.token_hex(32)) if contact.webhook_url else ""
@@ -95,7 +95,7 @@ def _stamp(contact: Contact, verb: str, summary: str, by: object, **values: obje
 
 @transaction.atomic
 def save_area(area: VulnerableArea, by: object, devices: Iterable[Contact] | None = None) -> None:
-    """With `devices`, they replace the active ones that cover it. A retired device keeps its place for its return."""
+    """`devices`, if given, replace the area's active devices. Retired ones stay linked, in case they return."""
     before = list(area.devices.filter(retired_at=None)) if area.pk else []
     after = before if devices is None else list(devices)
     cover = changes.differences({"devices": sorted(map(str, before))}, {"devices": sorted(map(str, after))})

@@ -49,7 +49,7 @@ class Drawing:
         self.taken.append(Box.around([at], 12))
 
     def label(self, at: Point, text: str, kind: str = "map-label") -> None:
-        """In the nearest free place, with a line to it if that is far. Where there is none, it is left out."""
+        """Put a label in the nearest free place, with a leader line if that is far. With no free place, omit it."""
         width, height = FONT_SIZE * sum(map(_letter_width, text)), FONT_SIZE + 2
         for gap in GAPS:
             for across, down in DIRECTIONS:

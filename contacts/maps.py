@@ -32,7 +32,7 @@ def regional_map(country: Country, epicentre: tuple[float, float] | None, arriva
         drawing.star(frame.place(*place))
     for title, place in [(caption(arrival), place) for arrival, place in ours] or [(country.name, home[0])]:
         drawing.dot(frame.place(*place), title, ours=True)
-    # The earliest arrival has the first choice of room.
+    # Label the earliest arrival first, so that it gets the best place.
     for arrival, place in ours[:1]:
         drawing.label(frame.place(*place), caption(arrival), "map-arrival")
     for place in source:

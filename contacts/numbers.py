@@ -123,7 +123,7 @@ def _parse(digits: str, region: str) -> phonenumbers.PhoneNumber | None:
         number = phonenumbers.parse(digits, region)
     except phonenumbers.NumberParseException:
         return None
-    # A length that can only be dialled from the same town is no use to a provider.
+    # Reject numbers that can only be dialled locally, since a provider cannot use them.
     return number if phonenumbers.is_possible_number_with_reason(number) == ValidationResult.IS_POSSIBLE else None
 
 

@@ -77,7 +77,7 @@ def _check_place(ring: Ring, territory: Territory) -> None:
 
 def _thinned(rings: list[Ring]) -> list[Ring]:
     """Closed, and with no more points than a map can use."""
-    # Simplifying costs up to the square of the points, so a survey's surplus is dropped first.
+    # Simplifying takes up to quadratic time, so thin out a very detailed outline first.
     stride = math.ceil(sum(map(len, rings)) / (4 * MOST_POINTS))
     rings = [ring[::stride] if len(ring) > 20 * stride else ring for ring in rings]
     rings = [ring if ring[0] == ring[-1] else [*ring, ring[0]] for ring in rings]

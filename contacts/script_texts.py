@@ -1,4 +1,4 @@
-"""The scripts as shipped. F, G, I and J are the protocol's attachments; the others cover what it leaves unworded.
+"""The scripts as shipped. F, G, I and J are the protocol's attachments; it gives no wording for the others.
 
 Each has a short form for one SMS, which leads with what to do, and a full form for the page, the call and the mail.
 """

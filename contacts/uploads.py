@@ -59,7 +59,7 @@ def unzip(content: bytes) -> dict[str, bytes]:
                     _("The file unpacks to more than %(limit)d MB or %(parts)d parts.")
                     % {"limit": MOST_UNPACKED_BYTES // 1_000_000, "parts": MOST_PARTS}
                 )
-            # Only these two methods unpack no further than is asked, whatever size a part claims.
+            # Only these two methods stop unpacking at the requested size, whatever size a part claims.
             if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
                 raise zipfile.BadZipFile
             return {part.filename: archive.open(part).read(part.file_size + 1) for part in parts}

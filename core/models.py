@@ -2,7 +2,7 @@ from django.db import models
 
 
 class WorkerRun(models.Model):
-    """One unbroken stretch of one worker's life. The worker moves `seen_at` on with each heartbeat."""
+    """One uninterrupted run of one worker. Each heartbeat updates `seen_at`."""
 
     name = models.CharField(max_length=300)
     started_at = models.DateTimeField()

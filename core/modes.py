@@ -1,4 +1,4 @@
-"""What users call each mode. The enum is in `bulletins`, which reads a mode from a text without Django."""
+"""The label of each mode. The enum is in `bulletins`, which reads a mode from a text without Django."""
 
 from django.utils.translation import gettext_lazy as _
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Notice:
     text: str
-    url: str = ""  # where it can be mended
-    grave: bool = False  # warnings will not get in or out
-    for_all_staff: bool = False  # the link is not for the Director alone
+    url: str = ""  # the page where it can be fixed
+    grave: bool = False  # warnings cannot be received or sent
+    for_all_staff: bool = False  # show the link to all staff, not only the Director
 
 
 _sources: list[Callable[[], Iterable[Notice]]] = []

@@ -1,4 +1,4 @@
-"""What views have in common: taking a form, and giving a file."""
+"""Helpers for views: handling a form, and returning a download."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -13,12 +13,12 @@ from django.utils.translation import gettext as _
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
-    """The first argument of a form."""
+    """The POST data to bind a form to, or None for any other method."""
     return request.POST if request.method == "POST" else None
 
 
 def bound(request: HttpRequest) -> tuple[Any, Any]:
-    """The first two arguments of a form that takes files."""
+    """The POST data and files to bind a form to, or two Nones for any other method."""
     return (request.POST, request.FILES) if request.method == "POST" else (None, None)
 
 
@@ -33,7 +33,7 @@ def form_page(
     template: str = "core/form_page.html",
     **context: object,
 ) -> HttpResponse:
-    """Show a form until it is valid and `save` does not refuse it, and then go back."""
+    """Show a form until it is valid and `save` accepts it, and then redirect."""
     if form.is_valid():
         try:
             save()

@@ -1,6 +1,6 @@
-"""Jobs that every worker runs again and again, to find the rows that have come due.
+"""Jobs that every worker runs at intervals, to find the rows that have come due.
 
-Deadlines are rows, so these sweeps are the only timer. Each job has its own thread, and cannot hold up another.
+Deadlines are stored in the database, and there is no other timer. Each job has its own thread, so none delays another.
 Several workers run the same job at once: a job must claim a row before it acts on it.
 """
 
@@ -14,7 +14,7 @@ from django.db import close_old_connections, connections
 
 logger = logging.getLogger(__name__)
 
-# A job that runs less often than this gives its database connection back between runs.
+# A job that runs less often than this closes its database connection between runs.
 KEEP_CONNECTION_SECONDS = 2
 RETRY_SECONDS = 5
 REPEAT_FAULT_SECONDS = 60
@@ -65,7 +65,7 @@ class Runner:
                 close_old_connections()
                 timer.job()
             except Exception as error:
-                # An hourly job that met a restarting database should not wait another hour.
+                # Retry soon: an hourly job that failed during a database restart should not wait another hour.
                 pause = min(pause, RETRY_SECONDS)
                 if time.monotonic() >= logged.get(type(error), 0):
                     logged[type(error)] = time.monotonic() + REPEAT_FAULT_SECONDS

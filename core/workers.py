@@ -13,13 +13,13 @@ from core.models import WorkerRun
 from core.notices import Notice
 
 BEAT_SECONDS = 2
-BREAK = timedelta(seconds=15)  # a silence this long is an outage
+BREAK = timedelta(seconds=15)  # this long with no heartbeat is an outage
 DEAD = timedelta(minutes=1)
 KEPT = timedelta(days=30)
 
 
 class Heartbeat:
-    """One worker's proof of life."""
+    """Records regularly that one worker is running."""
 
     def __init__(self) -> None:
         self.name = f"{socket.gethostname()}:{os.getpid()}"
@@ -43,10 +43,10 @@ def alive(within: timedelta = DEAD) -> bool:
 
 
 def running_since() -> datetime | None:
-    """The start of the present unbroken stretch in which some worker has been running.
+    """Since when at least one worker has been running without a break.
 
-    Workers whose lives overlap make one stretch; a restart, however quick, begins another. While all are silent the
-    next stretch has not begun, so the answer is now. It is None if no worker has ever run.
+    Overlapping runs count as one period; a restart, however quick, begins a new one. If no worker has a recent
+    heartbeat, the answer is now. It is None if no worker has ever run.
     """
     runs = list(WorkerRun.objects.order_by("-seen_at").values_list("started_at", "seen_at"))
     if not runs:

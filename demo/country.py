@@ -35,7 +35,7 @@ def start_afresh() -> None:
         raise RuntimeError("Only the demo's data may be wiped.")
     tables = set(connection.introspection.django_table_names(only_existing=True)) - _KEPT
     with transaction.atomic():
-        # Ids are not used again, so a send that is still in flight cannot land on a new row.
+        # Sequences are not reset, so a send that is still in flight cannot update a new row with its old id.
         with guard.lifted(connection):
             connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), sorted(tables)))
         prepare()

@@ -21,16 +21,16 @@ def outside_host(event: str, arguments: tuple[Any, ...]) -> str | None:
         address = ipaddress.ip_address(host)
     except ValueError:
         return str(host)
-    # Looking up a number sends nothing.
+    # Resolving a numeric address sends no packet.
     return None if address.is_loopback or event.startswith("socket.get") else str(host)
 
 
 def put_up() -> None:
-    """For the rest of the process's life."""
+    """Block connections beyond loopback for the rest of the process's life."""
 
     def refuse(event: str, arguments: tuple[Any, ...]) -> None:
         if host := outside_host(event, arguments):
             raise PermissionError(f"The demo does not contact {host}, or anything else outside this computer")
 
-    os.environ["no_proxy"] = os.environ["NO_PROXY"] = "*"  # a proxy on loopback would be a way round
+    os.environ["no_proxy"] = os.environ["NO_PROXY"] = "*"  # a proxy on loopback would bypass the block
     sys.addaudithook(refuse)

@@ -21,7 +21,7 @@ class Message:
     """A text or a call, as its phone shows it."""
 
     item: Item
-    heard: str  # after a key was pressed
+    heard: str  # what the call said after a key was pressed
 
     @property
     def at(self) -> datetime:

@@ -63,7 +63,7 @@ def post_on_loopback(url: str, fields: dict[str, str], headers: dict[str, str]) 
 
 
 class FakeTwilio:
-    """Speaks the Messages and Calls API. Change any attribute while it runs to make it misbehave."""
+    """Implements the Messages and Calls API. Change its attributes while it runs to simulate faults."""
 
     account_sid = "AC" + "0" * 32
     auth_token = "fake-auth-token"
@@ -71,7 +71,7 @@ class FakeTwilio:
 
     def __init__(self, *, port: int = 0, delay: float = 0, callbacks: bool = True) -> None:
         self.delay = delay  # seconds between accepting a request and answering it
-        self.callbacks = callbacks  # report each text as delivered, unasked
+        self.callbacks = callbacks  # report each text as delivered automatically
         self.callback_delay = 0.3
         self.refusing = 0  # an HTTP status with which to refuse everything
         self.refuse_callback_urls = False  # as Twilio does when the address is not public
@@ -210,7 +210,7 @@ class FakeTwilio:
             self.report(item, "delivered")
 
     def _over_rate(self, kind: str) -> bool:
-        """Counted over three seconds, which forgives the network's jitter and no more."""
+        """Counted over three seconds, with a small margin for network jitter."""
         if not (rate := self.rates.get(kind)):
             return False
         recent, now = self._recent[kind], time.time()

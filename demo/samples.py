@@ -1,4 +1,4 @@
-"""Having a sample bulletin arrive, dated to now, in the event that a visitor would expect."""
+"""Delivering a sample bulletin, dated now, to the event that a visitor would expect."""
 
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -42,7 +42,7 @@ def _text(name: str, now: datetime) -> str:
 
 
 def _unused_origin(now: datetime, age_minutes: int) -> datetime:
-    """As near the sample's own age as can be, without being taken for an earlier earthquake."""
+    """An origin time as near the sample's age as possible that does not match an earlier earthquake's."""
     used = list(Bulletin.objects.filter(origin__gt=now - timedelta(days=1)).values_list("origin", flat=True))
     ages = (age for step in count() for age in (age_minutes - step, age_minutes + step) if age >= 2)
     origins = (now - timedelta(minutes=age) for age in ages)

@@ -1,4 +1,4 @@
-"""On an event's page, what a visitor can make the outside world do next."""
+"""The demo's panel on an event's page, which tells a visitor what to try next."""
 
 from django.conf import settings
 from django.template.loader import render_to_string

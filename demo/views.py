@@ -1,4 +1,4 @@
-"""The demo's own pages. They play the outside world, so every role may use them."""
+"""The demo's own pages. They simulate the outside world, so every role may use them."""
 
 from django.contrib import messages
 from django.contrib.auth import login

@@ -42,7 +42,7 @@ def install(connection: BaseDatabaseWrapper) -> None:
 
 @contextmanager
 def lifted(connection: BaseDatabaseWrapper) -> Iterator[None]:
-    """For replacing the whole database, as a restore does."""
+    """Remove the triggers temporarily, for replacing the whole database as a restore does."""
     _run(_REMOVE, connection)
     try:
         yield

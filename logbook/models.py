@@ -13,7 +13,7 @@ class Entry(models.Model):
     topic = models.CharField(max_length=60, blank=True, db_index=True)
     summary = models.TextField()
     detail = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
-    director_only = models.BooleanField(default=False)  # keeps a surprise drill a surprise
+    director_only = models.BooleanField(default=False)  # hides a surprise drill's entries from the officers
 
     class Meta:
         ordering = ["id"]

@@ -1,1 +1,1 @@
-"""Keeping an installation fit: readiness, the log's pages, backup and restore."""
+"""Running an installation: readiness, the log's pages, backup and restore."""

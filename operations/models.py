@@ -9,7 +9,7 @@ class Monitor(models.Model):
     url = models.CharField(_("The monitor's address"), max_length=500)
 
     def __str__(self) -> str:
-        return "monitor"  # whoever holds the address can silence the monitor
+        return "monitor"  # not the URL, which is secret: anyone who has it can fake the heartbeat
 
 
 class Probe(models.Model):

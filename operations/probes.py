@@ -1,4 +1,4 @@
-"""Requests that go out to test something: the public address, and the heartbeat to an outside monitor."""
+"""Outgoing checks: a request to the public address, and the heartbeat to an outside monitor."""
 
 import os
 import secrets

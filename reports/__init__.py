@@ -1,1 +1,1 @@
-"""What became of each drill and real event: Attachment H, the summary report, and the dashboard."""
+"""Reports on drills and real events: Attachment H, the summary report, and the dashboard."""

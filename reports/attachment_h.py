@@ -40,7 +40,7 @@ def deliveries_of(notifications: Iterable[Notification]) -> Deliveries:
 
 
 def recorder(report: Report, subject: Subject) -> tuple[str, str]:
-    """A name and a title: the officer's who worked the event, unless another has been entered."""
+    """The recorder's name and title: those entered, or else those of the officer who took the event."""
     officer = subject.event.taken_by
     if report.recorder_name or officer is None:
         return report.recorder_name, report.recorder_title
@@ -96,7 +96,7 @@ def _mechanisms(answers: Sequence[Response], deliveries: Deliveries) -> list[Mec
 
 
 def _way(via: str, own: Sequence[Delivery]) -> str:
-    """The mechanism that an acknowledgement answered. A text and an e-mail hold the same link: the text gets it."""
+    """The channel that an acknowledgement is credited to. A link is in both text and e-mail; the text is preferred."""
     if via != Via.LINK:
         return _CHANNEL_OF.get(via, via)
     went = {delivery.channel for delivery in own if delivery.sent_at and delivery.status not in _DEAD_ENDS}

@@ -90,7 +90,7 @@ def _partner(row: Response, x: Scale, y: float) -> Iterator[str]:
 
 
 def _group(rows: Sequence[Response], x: Scale, y: float) -> Iterator[str]:
-    # Spread up and down the lane, so that a crowd looks like one.
+    # Stagger the dots vertically, so that close ones do not hide each other.
     for index, at in enumerate(at for row in rows if (at := row.acknowledged_at)):
         yield svg.dot(x(at), y + (0, -5, 5)[index % 3], "plain")
     figures = tally(rows)

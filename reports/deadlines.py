@@ -50,7 +50,7 @@ def due_on(report: Report, subject: Subject, country: Country) -> date | None:
 
 
 def set_deadlines() -> None:
-    """For each event that is owed a report, once it is over or has been left open for a day."""
+    """Set the deadline of each event that needs a report, once it is closed or has been open for a day."""
     settled = Q(state=State.CLOSED) | Q(opened_at__lt=timezone.now() - timedelta(days=1))
     for subject in subjects.load(subjects.owed().filter(settled, report__due_on=None)):
         country = Country.current()
@@ -60,7 +60,7 @@ def set_deadlines() -> None:
 
 
 def remind() -> None:
-    """Text and e-mail the Directors. It waits while a real threat stands."""
+    """Remind the Directors by text and e-mail, unless a real threat is open."""
     if rehearsals_held():
         return
     set_deadlines()
@@ -96,7 +96,7 @@ def _tell_directors(report: Report, subject: Subject, country: Country) -> None:
         release(
             key=f"report:{report.event_id}:{'late' if is_late else 'soon'}",
             topic=f"report:{report.event_id}",
-            mode=Mode.TEST,  # so that it yields to every real message
+            mode=Mode.TEST,  # so that every live message is sent first
             purpose=PURPOSE,
             title=_("A report is due"),
             messages=messages,

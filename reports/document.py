@@ -42,7 +42,7 @@ class Document:
 
 
 def write(report: Report, subject: Subject, country: Country) -> Document:
-    """The report as the record stands, in the active language and time zone."""
+    """Build the report from the current records, in the active language and time zone."""
     [traffic] = responses.load([subject])
     result, now = figures.work_out(traffic), report.finalised_at or timezone.now()
     context = {
@@ -71,7 +71,7 @@ def html_of(report: Report, subject: Subject, country: Country) -> str:
 
 
 def pdf_of(report: Report, subject: Subject, country: Country) -> bytes:
-    """A final report's own bytes, or a draft as it stands. Raises `PdfUnavailable`."""
+    """A final report's stored PDF, or a new one of the draft. Raises `PdfUnavailable`."""
     kept = FinalCopy.objects.values_list("pdf", flat=True).get(report=report) if report.is_final else b""
     return bytes(kept) or to_pdf(html_of(report, subject, country), subject)
 
@@ -96,10 +96,10 @@ def _result(subject: Subject, result: Figures) -> dict[str, Any]:
 
 
 def _timeline(traffic: Traffic) -> dict[str, Any]:
-    """An officer who stood by for the threat message was not slow, so the report shows when each bulletin came."""
+    """Shows when each bulletin came, so that an officer who was waiting for the threat message does not look slow."""
     released_at, further = next((release.released_at for release in traffic.main), None), []
     if released_at:
-        # A drill's clock starts just before its own message comes, and that one opens the event.
+        # Leave out a drill's opening message, which arrives just after the drill's clock starts.
         event = traffic.subject.event
         came = event.bulletins.filter(received_at__gt=max(traffic.subject.started_at, event.opened_at))
         further = sorted(came.filter(received_at__lte=released_at).values_list("received_at", flat=True))

@@ -39,7 +39,7 @@ class Finding:
 
 
 def findings(report: Report, subject: Subject) -> list[Finding]:
-    """The drill's objectives, and after them any that was evaluated and is no longer, or never was, among them."""
+    """The drill's objectives, followed by any other objective that has been evaluated."""
     entered = {row["objective"]: Finding(**row) for row in report.evaluation}
     objectives = subject.drill.objective_list if subject.drill else []
     if not objectives:

@@ -16,7 +16,7 @@ from reports.subjects import Subject
 
 @dataclass(frozen=True)
 class Figures:
-    """Times are in seconds. None means that it never happened, which is not the same as nought."""
+    """Times are in seconds. None means that it never happened, as distinct from zero."""
 
     addressed: int = 0
     acknowledged: int = 0

@@ -89,7 +89,7 @@ def _own_result(response: Response) -> str:
 
 
 def send_due() -> None:
-    """While a real threat stands, the mail server is left to the warnings."""
+    """Send the e-mails that are due. None is sent during a real threat, to keep the mail server free for warnings."""
     pdfs: dict[int, bytes] = {}
     while mailing := Mailing.objects.filter(due_at__lte=timezone.now()).select_related("report__event").first():
         if rehearsals_held():

@@ -11,7 +11,7 @@ class Report(models.Model):
     """What people add to an event's record. Everything else in a report is worked out from that record."""
 
     event = models.OneToOneField(Event, models.PROTECT, related_name="report")
-    revision = models.PositiveIntegerField(default=0)  # counts edits, so that nothing unseen is finalised
+    revision = models.PositiveIntegerField(default=0)  # counts edits, so that only the version read is finalised
 
     recorder_name = models.CharField(_("Name of the recorder"), max_length=120, blank=True)
     recorder_title = models.CharField(_("Title of the recorder"), max_length=120, blank=True)
@@ -43,7 +43,7 @@ class Report(models.Model):
 
     @classmethod
     def of(cls, event: Event) -> "Report":
-        """An unsaved one if nobody has added anything yet."""
+        """The event's report, or an unsaved one if nobody has added anything yet."""
         return cls.objects.filter(event=event).first() or cls(event_id=event.pk)
 
     @property

@@ -15,7 +15,7 @@ from reports.models import Report
 from reports.responses import Outcome
 from reports.subjects import Subject
 
-MISSES = 2  # one miss is an accident
+MISSES = 2  # a single miss may be chance
 NEXT_DRILLS = 3
 
 
@@ -41,7 +41,7 @@ class Due:
 
 
 def absentees(drills: Sequence[Subject]) -> list[Absentee]:
-    """Of these drills, which are newest first. A message that we withdrew unsent is no partner's miss."""
+    """Partners who keep missing `drills` (newest first). A message withdrawn before sending is not a miss."""
     records = defaultdict(list)
     for traffic in responses.load(drills[::-1]):
         for row in traffic.responses():

@@ -1,4 +1,4 @@
-"""The way from an event's page to its report."""
+"""The links from an event's page to its report."""
 
 from django.template.loader import render_to_string
 
@@ -16,7 +16,7 @@ def below(event: Event, staff: Staff) -> str:
 
 
 def _is_next(event: Event) -> bool:
-    """In SOP F the reports are the next steps. In any other open event the officer has better things to look at."""
+    """Whether the report is the officer's next task: once the event is closed, or at any time in SOP F."""
     return not event.is_open or event.sop == Sop.F
 
 

@@ -1,4 +1,4 @@
-"""What came of an event's message for each partner. Alarms to our own staff are no part of it."""
+"""Each partner's response to an event's message. Alarms to our own staff are left out."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -99,7 +99,7 @@ class Traffic:
         return first_alert or decided[:1] or list(self.releases[:1])
 
     def responses(self, releases: Sequence[Release] | None = None) -> list[Response]:
-        """To the main message, unless other releases are given. They come in the order in which they were sent."""
+        """Responses to the main message, or to `releases` if given, in the order in which the messages were sent."""
         times = {release.pk: release.released_at for release in (self.main if releases is None else releases)}
         copies = defaultdict(list)
         for copy in self.notifications:

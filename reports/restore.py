@@ -1,4 +1,4 @@
-"""What a restored database must forget."""
+"""Resetting the reports after a restore from a backup."""
 
 from django.utils import timezone
 from django.utils.translation import gettext as _

@@ -18,7 +18,7 @@ from reports.models import FinalCopy, Improvement, Report
 from reports.sample_drill import Answer, SampleDrill
 from sop.models import Event, Step
 
-# Days ago, the hour, seconds to take and to release, a usual response, and the places in the directory of the silent.
+# Days ago, hour, seconds to take and to release, typical response time, and indexes of partners who do not answer.
 YEAR = (
     (362, 11, 104, 322, 92, (5, 9, 11, 13)),
     (303, 3, 188, 371, 118, (3, 7, 9, 11)),
@@ -142,7 +142,7 @@ def _plan(report: Report, index: int, director: Staff) -> None:
 
 
 def _finalise(report: Report, country: Country, director: Staff) -> None:
-    """With no PDF, which would keep the demo from starting for seconds each."""
+    """Finalise without a PDF, since each would delay the demo's start by seconds."""
     report.finalised_at, report.finalised_by = report.event.opened_at + timedelta(days=8, hours=2), director
     written = document.write(report, subjects.of(report.event), country)
     report.figures = asdict(written.figures)

@@ -22,7 +22,7 @@ LASTS = 25 * 60
 
 @dataclass(frozen=True)
 class Answer:
-    seconds: float | None  # after the release; None is silence
+    seconds: float | None  # after the release; None if never acknowledged
     via: str = Via.CALL
     note: str = ""
 

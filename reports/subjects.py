@@ -83,7 +83,7 @@ def national() -> QuerySet[Event]:
 
 
 def comparable() -> QuerySet[Event]:
-    """Drills and exercises that ran to their end. One that a real event cut into says little of anyone's speed."""
+    """Drills and exercises that ran to their end. Suspended ones are left out, as their times are not comparable."""
     return national().filter(state=State.CLOSED, drill__suspended_at=None)
 
 

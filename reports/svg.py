@@ -1,4 +1,4 @@
-"""The marks that charts are made of.
+"""The SVG shapes that charts are made of.
 
 Each has its colour as an attribute, for the PDF, and as a class, which a page's dark mode overrides.
 """

@@ -1,4 +1,4 @@
-"""The Celery app. The broker only wakes the workers, so it is set for speed and promises nothing."""
+"""The Celery app. The broker only wakes the workers, so it is configured for speed, with no delivery guarantee."""
 
 from typing import Any
 

@@ -21,7 +21,7 @@ def healthz(request: HttpRequest) -> JsonResponse:
 
 
 def at_any_address(get_response: Handler) -> Handler:
-    """Middleware. Monitors and load balancers ask by the machine's own address, which is no allowed host name."""
+    """Middleware that serves /healthz on any host name, since monitors and load balancers use the machine's address."""
 
     def handle(request: HttpRequest) -> HttpResponseBase:
         if request.path_info == "/healthz":

@@ -1,4 +1,4 @@
-"""The settings that keep strangers out. `harden` is the last line of the settings."""
+"""The security settings. `harden` is called on the last line of the settings."""
 
 import os
 from typing import Any
@@ -15,7 +15,7 @@ def harden(settings: dict[str, Any]) -> None:
     settings["INSTALLED_APPS"] += ["django_otp", "django_otp.plugins.otp_totp"]
     settings["MIDDLEWARE"] = _with_guards(settings["MIDDLEWARE"])
     settings.update(_sign_in(demo=settings["TWFP_DEMO"]))
-    # Other sites, and our own static files, learn the origin and never a link. CSRF needs no more than that.
+    # The Referer header gives only the origin, never a link's token. That is enough for the CSRF check.
     settings["SECURE_REFERRER_POLICY"] = "strict-origin"
     settings["DATA_UPLOAD_MAX_NUMBER_FIELDS"] = limits.FORM_FIELDS
     public = urlsplit(settings["TWFP_PUBLIC_URL"])
@@ -48,7 +48,7 @@ def _sign_in(demo: bool) -> dict[str, Any]:
         ],
         "SESSION_COOKIE_AGE": 24 * HOUR,
         "OTP_TOTP_ISSUER": "TWFP demo" if demo else "TWFP",
-        # Its own back-off is for the whole account, so a stranger could use it to shut the officer out.
+        # django-otp's back-off applies to the whole account, so a stranger could use it to lock the officer out.
         "OTP_TOTP_THROTTLE_FACTOR": 0,
     }
 
@@ -57,7 +57,7 @@ def _https(host: str) -> dict[str, Any]:
     return {
         "SECURE_SSL_REDIRECT": True,
         "SECURE_SSL_HOST": host,
-        # A proxy that fails to state the scheme must not cost an acknowledgement. Caddy checks the style sheet.
+        # Acknowledgements must work even if a proxy omits the scheme. Caddy's health check fetches the style sheet.
         "SECURE_REDIRECT_EXEMPT": [r"^healthz$", r"^a/", r"^twilio/", r"^gateway/", r"^status/style\.css$"],
         "SECURE_PROXY_SSL_HEADER": (LOOPBACK_MARK, "yes"),
         "SECURE_HSTS_SECONDS": 365 * 24 * HOUR,
@@ -77,7 +77,7 @@ def _scrub(logging: dict[str, Any]) -> None:
 
 
 def waitress_options(public_url: str) -> dict[str, Any]:
-    """What the web server refuses by itself, and whose word it takes for the caller's address and scheme."""
+    """Waitress's size limits, and which proxy it trusts for the caller's address and scheme."""
     options: dict[str, Any] = {
         "ident": "twfp",
         "max_request_body_size": limits.SERVER_BODY,

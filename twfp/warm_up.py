@@ -1,4 +1,4 @@
-"""Doing at start-up what the first bulletin would otherwise wait for."""
+"""Loading at start-up whatever would otherwise delay the first bulletin."""
 
 import gc
 import logging
@@ -24,7 +24,7 @@ def warm_up() -> None:
         _rehearse()
     except Exception:
         logger.exception("The warm-up failed, so the first bulletin will be a little slower")
-    # A full collection stops every thread, for as long as it takes to walk all that has been imported.
+    # Freeze what is loaded, or each full collection would stop every thread while it scans all of it.
     gc.collect()
     gc.freeze()
 
@@ -36,7 +36,7 @@ def _rehearse() -> None:
             reverse("sop:console")
             formats.localize(1)
     for model in apps.get_models():
-        str(model._default_manager.order_by("pk").query)  # Django learns each table on first use
+        str(model._default_manager.order_by("pk").query)  # Django caches model metadata on first use
     for app in ("sop", "dispatch", "publish"):
         for template in (settings.BASE_DIR / "templates" / app).glob("*.html"):
             get_template(f"{app}/{template.name}")

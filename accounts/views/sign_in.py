@@ -95,6 +95,6 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
     given = form.cleaned_data
     try:
         director = first_run.set_up(given["country"], given["username"], given["password"])
-    except IntegrityError:  # the second of a double click
+    except IntegrityError:  # the second request of a double click
         return redirect("accounts:sign_in")
     return _let_in(request, director, "adaptation:guide")

@@ -37,7 +37,7 @@ class EditionForm(forms.Form):
 
 
 def _edition(request: StaffRequest) -> dict[str, str]:
-    """What was chosen, with the usual for what was not."""
+    """The chosen language and paper size, with defaults."""
     form = EditionForm(request.POST or request.GET)
     form.is_valid()
     return {"language": request.user.language or request.country.language, "paper": "letter"} | form.cleaned_data

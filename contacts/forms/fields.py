@@ -12,7 +12,7 @@ from contacts.text import tidy
 
 
 class NumbersForm(forms.ModelForm):
-    """Also tidies one-line text, and lists the numbers that are accepted with doubt."""
+    """Also tidies one-line text, and lists the numbers that were accepted but may be wrong."""
 
     number_fields: tuple[str, ...] = ()
 

@@ -76,6 +76,6 @@ class Country(models.Model):
 
     @contextmanager
     def localised(self, language: str = "") -> Iterator[None]:
-        """Write in the country's time zone, and in its language or the one given. A worker's thread has neither."""
+        """Activate the country's time zone, and its language or the one given. A worker's thread has neither."""
         with translation.override(language or self.language), timezone.override(self.zone):
             yield

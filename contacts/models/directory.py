@@ -62,7 +62,7 @@ class Contact(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     confirmed_at = models.DateTimeField(null=True, blank=True, editable=False)
     retired_at = models.DateTimeField(null=True, blank=True, editable=False)
-    # The last error that a retry cannot mend, and the number or address that it was for.
+    # The last permanent delivery error, and the number or address that it was for.
     failure = models.CharField(max_length=200, blank=True, editable=False)
     failed_address = models.CharField(max_length=300, blank=True, editable=False)
 

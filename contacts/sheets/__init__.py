@@ -1,1 +1,1 @@
-"""The directory as a spreadsheet: file, cells, rows under their headings, a plan of changes; and back again."""
+"""Importing the directory from a spreadsheet (file, cells, rows, then a plan of changes), and exporting it."""

@@ -125,7 +125,7 @@ def _worksheets(content: bytes, *, data_only: bool) -> list[Sheet]:
             if worksheet.sheet_state != "visible":
                 sheets.append(Sheet(worksheet.title, [], [_("This sheet is hidden, so it was not read.")]))
                 continue
-            worksheet.reset_dimensions()  # some programs understate them
+            worksheet.reset_dimensions()  # some programs store dimensions that are too small
             rows = worksheet.iter_rows(max_col=MOST_COLUMNS, values_only=True)
             sheets.append(Sheet(worksheet.title, list(tally.rows(_texts(row) for row in rows))))
     return sheets

@@ -5,7 +5,7 @@ import re
 from contacts.text import folded
 
 IGNORED = "ignored"
-# Each word for the first column also says which attachment the table is.
+# The first column's heading can also show which attachment the table is.
 _FIRST_COLUMN = {
     "": "organisation, organization, organisation or device, org, partner, company, organizacion, entidad, organisme",
     "A": "agency, civil authority, authority, agencia, agence",
@@ -64,7 +64,7 @@ _COLUMN_BY_KEY = dict.fromkeys(_ATTACHMENT_BY_KEY, "organisation") | {
 
 
 def column(heading: str) -> str | None:
-    if folded(heading) == "devices":  # of an area; a list of devices has "device"
+    if folded(heading) == "devices":  # an area's column; Attachment C's heading is "device"
         return "devices"
     return _COLUMN_BY_KEY.get(_key(heading))
 
@@ -80,7 +80,7 @@ def attachment_lettered(text: str) -> str:
 
 
 def attachment_titled(title: str) -> str:
-    """By its letter, or else by its subject if that leaves no doubt."""
+    """The attachment that a title names, by its letter or else by its subject if only one matches."""
     subjects = [letter for letter, words in _TITLES.items() if re.search(rf"\b(?:{words})\b", folded(title))]
     return attachment_lettered(title) or (subjects[0] if len(subjects) == 1 else "")
 
@@ -90,6 +90,6 @@ def role_in(text: str) -> str:
 
 
 def may_be_coast_guard(text: str) -> bool:
-    """In some countries the marine police or the navy does that work, which a name alone cannot settle."""
+    """In some countries the marine police or the navy acts as the coast guard, so the name is only a hint."""
     words = rf"\b(?:{_ROLES['coast_guard']}|marine|marina|maritim[ea]|navy|naval|armada)\b"
     return bool(re.search(words, folded(text)))

@@ -12,7 +12,7 @@ Clue = Callable[[Contact], list[Hashable]]
 
 
 def pair(rows: list[dict[str, Any]], listed: list[Contact]) -> list[Contact | None]:
-    """For each row, its partner or None. Current partners are tried before retired ones, and surer clues first."""
+    """For each row, its partner or None. Current partners are tried before retired ones, and stronger matches first."""
     drafts = [Contact(**row) for row in rows]
     found: list[Contact | None] = [None] * len(rows)
     taken: set[Contact] = set()

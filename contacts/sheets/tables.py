@@ -26,7 +26,7 @@ class Row:
     sheet: str
     number: int
     remarks: Remarks
-    attachment: str = ""  # what the sheet, title or headings say, for a row that does not say itself
+    attachment: str = ""  # from the sheet, title or headings, for a row that does not give its own
     cells: dict[str, str] = field(default_factory=dict)
     headings: dict[str, str] = field(default_factory=dict)  # as the file words them
     faulty: bool = False
@@ -57,7 +57,7 @@ def read_rows(sheet: Sheet, remarks: Remarks) -> Iterator[Row]:
         filled = [text for cell in cells if (text := tidy(cell))]
         if new_header := _header(cells, row):
             header = new_header
-            # The paper forms' first heading says which they are, but an "agency" can be of any kind.
+            # On the paper forms the first heading identifies the attachment, but "agency" fits any of them.
             own = headings.attachment_under(dict(header).get("organisation", ""))
             attachment = attachment if attachment and own in ("", "A") else own
             if "attachment" not in dict(header) and not attachment:
@@ -78,7 +78,7 @@ def read_rows(sheet: Sheet, remarks: Remarks) -> Iterator[Row]:
     if sheet.rows and not header:
         lost = _("No row of headings was found, so nothing here was read.")
         remedy = _("Head its columns as the blank template does, such as “organisation” and “mobile”.")
-        # First, because a whole sheet of partners matters more than any doubt about one cell.
+        # Listed first, because a skipped sheet matters more than a warning about one cell.
         remarks.warnings.insert(0, in_sheet(sheet.name, f"{lost} {remedy}"))
 
 

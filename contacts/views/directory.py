@@ -48,7 +48,7 @@ def partners(request: StaffRequest) -> HttpResponse:
 
 
 def _only(query: QueryDict, attachment: str) -> QueryDict:
-    """A further page shows one attachment alone."""
+    """The query for one attachment's next page, which shows that attachment alone."""
     narrowed = query.copy()
     narrowed["attachment"] = attachment
     return narrowed

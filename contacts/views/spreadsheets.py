@@ -54,7 +54,7 @@ def apply(request: StaffRequest) -> HttpResponse:
 def _preview(request: StaffRequest, plan: importing.Plan, content: bytes) -> HttpResponse:
     if plan.errors:
         return render(request, "contacts/import.html", {"form": UploadForm(), "plan": plan})
-    # The file rides in the page, so an abandoned preview leaves nothing behind.
+    # The file is embedded in the preview page, so an abandoned preview leaves nothing on the server.
     return render(request, "contacts/preview.html", {"plan": plan, "content": base64.b64encode(content).decode()})
 
 

@@ -1,4 +1,4 @@
-"""Short names of months that our catalogues take over from Django's, whose French for June, "jui", reads as July."""
+"""Short month names that our catalogues override, because Django's French for June, "jui", reads as July."""
 
 from django.utils.translation import gettext_noop
 

@@ -11,7 +11,7 @@ from pathlib import Path, PureWindowsPath
 from zipfile import BadZipFile, ZipFile
 
 FORMAT = 1
-MARK = "twfp-backup"  # the first member, so that even a cut-off backup is known for one
+MARK = "twfp-backup"  # the first member, so that even a truncated backup is recognised
 MANIFEST = "manifest.json"
 _FIRST_NAME_AT = 30  # the length of a ZIP member's header
 _DAMAGE = (BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, LookupError, TypeError, ValueError)
@@ -62,7 +62,7 @@ def is_backup(path: Path) -> bool:
 
 @contextmanager
 def opened(path: Path) -> Iterator[tuple[ZipFile, Manifest]]:
-    """A backup of which every byte has been read and checked."""
+    """Open a backup, after reading and checking all of it."""
     if not is_backup(path):
         raise BackupError(f"{path} is not a TWFP backup.")
     with path.open("rb") as file:

@@ -57,7 +57,7 @@ def restore(path: Path, replace: bool = False) -> tuple[Manifest, Path | None]:
 
 
 def _worker_is_running() -> bool:
-    """One that has just been stopped looks alive, so this waits for another beat."""
+    """A worker that has just stopped still has a recent heartbeat, so this waits to see whether another comes."""
     if "core_workerrun" not in connection.introspection.table_names() or not workers.alive(within=workers.BREAK):
         return False
     seen = workers.last_seen()
@@ -103,7 +103,7 @@ def _migrate(only: list[Migration] | None = None) -> None:
 def _fill(zipped: ZipFile, manifest: Manifest, models: dict[str, tables.Model]) -> None:
     if strays := (set(models) - tables.PASSING) ^ (set(manifest.tables) - tables.PASSING):
         raise BackupError(f"The backup's tables are not those of its migrations: {', '.join(sorted(strays))}.")
-    connection.check_constraints()  # PostgreSQL empties and alters no table that has checks waiting
+    connection.check_constraints()  # PostgreSQL will not truncate or alter a table with deferred checks pending
     with guard.lifted(connection):  # rows that a migration made are in the backup too
         connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), list(models)))
     for name, table in manifest.tables.items():

@@ -19,7 +19,7 @@ from operations.backup.archive import BackupError
 
 Model = type[models.Model]
 
-# True only of the machine that made them: who is signed in, failed tries, and which workers are alive.
+# Tables that matter only on the machine that wrote them: sessions, failed tries, worker runs and probes.
 PASSING = {"django_session", "accounts_attempt", "core_workerrun", "operations_probe"}
 BATCH = 100  # small, because a row may hold a 10 MB bulletin
 
@@ -34,7 +34,7 @@ def in_order(names: Collection[tuple[str, ...]]) -> list[Migration]:
 
 
 def models_after(migrations: Iterable[Migration]) -> dict[str, Model]:
-    """By table name. Today's models would not fit the data of another release."""
+    """The models as of these migrations, by table name. The current models may not fit another version's data."""
     state = ProjectState()
     for migration in migrations:
         state = migration.mutate_state(state, preserve=False)

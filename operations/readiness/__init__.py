@@ -1,1 +1,1 @@
-"""Whether a warning would get in and out now, and what to do where it would not."""
+"""Whether a warning could be received and sent now, and what to fix if not."""

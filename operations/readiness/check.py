@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 class State(models.TextChoices):
     """Worst first."""
 
-    FAULT = "fault", _("Fault")  # a warning may not get in or out
+    FAULT = "fault", _("Fault")  # a warning may not be received or sent
     WARNING = "warning", _("Check")
     GOOD = "good", _("Ready")
     OFF = "off", _("Not in use")
@@ -20,4 +20,4 @@ class Check:
     state: State
     finding: str
     remedy: str = ""
-    page: str = ""  # the name of the route where it is mended
+    page: str = ""  # the URL name of the page where it is fixed

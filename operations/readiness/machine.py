@@ -44,7 +44,7 @@ def worker() -> Iterator[Check]:
 
 
 def system_keeps_time() -> bool | None:
-    """Whether the system says that a time server steers its clock; None where it does not say."""
+    """Whether the system reports that its clock is synchronised by NTP; None if it cannot tell."""
     command = ["timedatectl", "show", "--property=NTPSynchronized", "--value"]
     try:
         answer = subprocess.run(command, capture_output=True, text=True, timeout=2).stdout
@@ -54,7 +54,7 @@ def system_keeps_time() -> bool | None:
 
 
 def _other_clocks() -> Iterator[tuple[str, float]]:
-    """Each with the seconds by which ours leads it."""
+    """The other clocks that we can compare with, each with the seconds by which ours is ahead."""
     monitor = probes.latest(Probe.Target.MONITOR, probes.monitor_url())
     if monitor and monitor.clock_ahead is not None and timezone.now() - monitor.tried_at < timedelta(hours=1):
         yield "monitor", monitor.clock_ahead

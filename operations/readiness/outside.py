@@ -50,7 +50,7 @@ def public_address() -> Iterator[Check]:
 
 
 def public_address_notices() -> Iterator[Notice]:
-    """Only for an address that used to answer: some networks cannot reach their own from inside."""
+    """Only for an address that used to answer: some networks cannot reach their own public address from inside."""
     probe = _fresh(Probe.Target.PUBLIC_ADDRESS, public_url())
     if probe and probe.fault and probe.answered_at:
         yield Notice(_("The public address has stopped answering, so partners may be unable to acknowledge."))

@@ -1,4 +1,4 @@
-"""Each route in and each channel out."""
+"""Readiness checks for the inbound routes and the outgoing channels."""
 
 from collections.abc import Iterator
 

@@ -14,7 +14,7 @@ ENTRIES_A_PAGE = 100
 def log(request: StaffRequest) -> HttpResponse:
     form = SearchForm(request.GET, request.user)
     page = Paginator(form.entries().order_by("-pk"), ENTRIES_A_PAGE).get_page(request.GET.get("page"))
-    rows = [(entry, list(entry.detail.items())) for entry in page]  # in a template, a key named "items" would win
+    rows = [(entry, list(entry.detail.items())) for entry in page]  # in a template, a key "items" hides the method
     return render(
         request, "operations/log.html", {"form": form, "page": page, "rows": rows}, status=400 if form.errors else 200
     )

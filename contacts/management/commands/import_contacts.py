@@ -32,7 +32,7 @@ class Command(BaseCommand):
             tail = f" {more} more errors follow." if more > 0 else ""
             raise CommandError(f"{' '.join(plan.errors[:ERRORS_SHOWN])}{tail} Nothing was changed.")
         if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace")  # a console with no accents must not make it look failed
+            sys.stdout.reconfigure(errors="backslashreplace")  # a console without accents must not cause an error
         for warning in plan.warnings:
             self.stderr.write(f"Warning: {warning}")
         for verb, items in (("add", plan.added), ("change", plan.changed)):
