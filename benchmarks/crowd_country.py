@@ -9,7 +9,9 @@ import psycopg2
 
 from benchmarks.fan_out import _SIGN_IN, PROVIDER_SECONDS
 from demo.provider import FakeTwilio
+from tests.support.caddy import start_caddy
 from tests.support.deployment import Deployment
+from tests.support.processes import free_port, wait_for
 
 # An earlier alert gives the crowd something to read. Nobody is told of it, so every text belongs to the fan-out.
 _ALERT = """
@@ -34,12 +36,14 @@ class AlertedCountry:
         deployment.shell(_ALERT)
         self.cookies: list[str] = deployment.shell(_SIGN_IN)
         self._stop()
-        self._home = shutil.copytree(deployment.home, deployment.folder / "saved")
+        self._home = shutil.copytree(
+            deployment.home, deployment.folder / "saved", ignore=shutil.ignore_patterns("public")
+        )
         self._database = deployment.env.get("DATABASE_URL", "").rpartition("/")[2]
 
     @contextmanager
-    def afresh(self) -> Iterator[Deployment]:
-        """New processes and a new provider, on a copy of the data."""
+    def afresh(self, behind_caddy: bool = False) -> Iterator[tuple[Deployment, int]]:
+        """New processes and a new provider, on a copy of the data, and the port at which everyone reaches them."""
         country = self.deployment
         shutil.rmtree(country.home)
         shutil.copytree(self._home, country.home)
@@ -52,7 +56,11 @@ class AlertedCountry:
             try:
                 country.webs = [country.serve()]
                 country.start_workers()
-                yield country
+                front = free_port() if behind_caddy else country.port
+                if behind_caddy:
+                    start_caddy(country, f"http://127.0.0.1:{front}", country.ports)
+                wait_for((country.home / "public/status/index.html").exists, "the public site")
+                yield country, front
             except BaseException:
                 print(country.logs(), file=sys.stderr)
                 raise

@@ -5,7 +5,6 @@ They use bare sockets, because they share the machine with what is measured.
 
 import itertools
 import multiprocessing
-import os
 import selectors
 import socket
 import time
@@ -19,7 +18,8 @@ from demo import loopback
 from tests.support.processes import wait_for
 
 # A link that was shared often carries a different query for each reader.
-PATHS = ("/status/", "/status/?shared={}", "/status/style.css", "/cap/feed.xml")
+PATHS = ("/status/", "/status/?shared={}", "/status/style.css", "/status/age.js", "/cap/feed.xml")
+HEADERS = "Host: 127.0.0.1\r\nAccept-Encoding: gzip\r\nConnection: close\r\n"
 PATIENCE = 10  # seconds, after which a reader gives up
 MOST_WAITING = 900  # beyond this a reader counts as unanswered, or the process would run out of files
 TICK = 0.005
@@ -42,7 +42,7 @@ class Readers:
 
     def send_one(self, path: str) -> None:
         if len(self.waiting.get_map()) < MOST_WAITING:
-            request = f"GET {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nAccept-Encoding: gzip\r\n\r\n".encode()
+            request = f"GET {path} HTTP/1.1\r\n{HEADERS}\r\n".encode()
             connection = socket.socket(type=socket.SOCK_STREAM | socket.SOCK_NONBLOCK)
             self.waiting.register(connection, selectors.EVENT_WRITE, Reader(request, time.monotonic()))
             connection.connect_ex(("127.0.0.1", self.port))
@@ -72,8 +72,6 @@ class Readers:
 
 def be_crowd(port: int, rate: int, running: Path, go: Path | None = None) -> tuple[float, float, float]:
     """Returns the answers a second, the 99th percentile of their waits, and how many went unanswered."""
-    # Real readers bring their own computers, so these take only the processor time that nothing else wants.
-    os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
     running.touch()
     while go and not go.exists() and running.exists():
         time.sleep(TICK)

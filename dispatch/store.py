@@ -1,4 +1,7 @@
-"""How the outbox is written: one writer at a time, and many rows to a statement."""
+"""How the outbox is written: one writer at a time, and many rows to a statement.
+
+The statements are built here because the ORM's bulk calls slow a fan-out by more than a quarter (docs/performance.md).
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -36,7 +39,7 @@ def touch(topics: Iterable[str]) -> None:
 
 
 def insert(model: type[models.Model], rows: Sequence[Mapping[str, Any]], **shared: Any) -> None:
-    """Insert rows that all have the same keys, in order. The first text waits on this, and `bulk_create` is slow."""
+    """Insert rows that all have the same keys, in order."""
     if not rows:
         return
     fields = [field for field in model._meta.fields if not field.primary_key]
@@ -56,7 +59,7 @@ def insert(model: type[models.Model], rows: Sequence[Mapping[str, Any]], **share
 
 
 def update(rows: Sequence[models.Model], names: Sequence[str]) -> None:
-    """Save these fields of rows of one model. `bulk_update` spends longer building its query than a send takes."""
+    """Save these fields of rows of one model."""
     if not rows:
         return
     target = _table(type(rows[0]))

@@ -11,7 +11,7 @@ from bulletins.model import REHEARSALS, Mode
 from tests.support.installation import ROOT
 from tools.interface import breaks, takes_every_call
 from twfp import __version__
-from twfp.compat.table import MOVED_MODULES
+from twfp.compat.table import MOVED_MODULES, OLD_NAMES
 
 RECORDS = sorted((Path(__file__).parent / "releases").glob("*.txt"))
 
@@ -81,3 +81,8 @@ def test_replaced_names_still_do_what_they_did():
     assert outbox.Mode.values == list(Mode)
     with pytest.raises(ImportError):
         from sop.models import Vanished  # noqa: F401
+
+
+def test_each_app_with_an_old_name_switches_the_table_on_itself():
+    for app in {name.partition(".")[0] for name in MOVED_MODULES | OLD_NAMES}:
+        assert "import twfp.compat" in (ROOT / app / "__init__.py").read_text(), app
