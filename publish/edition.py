@@ -31,11 +31,12 @@ class Document:
 
 
 def stamp() -> object:
-    """Changes whenever a decision, a message or an event does, and every minute to pick up other changes."""
+    """Changes whenever a decision, a message, an event or the country does, and every minute for all else."""
     return (
         Decision.objects.values_list("pk", flat=True).last(),
         CapMessage.objects.values_list("pk", flat=True).last(),
         list(Event.objects.open().values_list("pk", "state", "threat")),
+        Country.objects.values_list("name", "languages", "time_zone", "focal_point_name").first(),
         timezone.now().replace(second=0, microsecond=0),
     )
 

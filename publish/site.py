@@ -5,6 +5,7 @@ Every process that serves or works keeps the folder current, so it stays so whil
 
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import UTC, datetime
 
 from django.conf import settings
 from django.db import Error as DatabaseFailure
@@ -27,7 +28,7 @@ class Writer:
 
     def keep_current(self) -> None:
         edition, stale = memory.held.current(CHECK_EVERY)
-        if edition is None or (edition, stale) == self._written:
+        if edition is None or ((edition, stale) == self._written and written_at()):
             return
         try:
             with folder.locked():
@@ -57,6 +58,14 @@ class Writer:
 
 
 writer = Writer()
+
+
+def written_at() -> datetime | None:
+    """When any process last wrote the status page, or None if it is not there."""
+    try:
+        return datetime.fromtimestamp(folder.path_of(reverse("publish:status")).stat().st_mtime, UTC)
+    except OSError:
+        return None
 
 
 def _write(edition: Edition) -> None:

@@ -1,4 +1,4 @@
-"""The worker, the clock, the disk and the last backup."""
+"""The worker, the clock, the disk, the public folder and the last backup."""
 
 import shutil
 import subprocess
@@ -20,10 +20,12 @@ from logbook.models import Entry
 from operations import probes
 from operations.models import Probe
 from operations.readiness.check import Check, State
+from publish import site
 
 CLOCK_TOLERANCE = 30  # seconds; about as much as a two-factor code allows
 DISK_LOW = 1024**3
 DISK_FULL = 200 * 1024**2
+PUBLIC_SITE_OLD = timedelta(minutes=3)
 BACKUP_EVERY = timedelta(days=7)
 
 
@@ -102,6 +104,16 @@ def disk() -> Iterator[Check]:
 def disk_notices() -> Iterator[Notice]:
     if shutil.disk_usage(settings.TWFP_HOME).free < DISK_FULL:
         yield Notice(_("The server's disk is almost full. Tell the administrator now."), grave=True)
+
+
+def public_site() -> Iterator[Check]:
+    check = partial(Check, "public_site", _("Public site"))
+    written, values = site.written_at(), {"folder": settings.TWFP_PUBLIC_DIR}
+    if written and timezone.now() - written < PUBLIC_SITE_OLD:
+        yield check(State.GOOD, _("Its files in %(folder)s are up to date.") % values)
+    else:
+        remedy = _("See that TWFP is running, and that this is a folder that it may write to (TWFP_PUBLIC_DIR).")
+        yield check(State.WARNING, _("Its files in %(folder)s are missing or out of date.") % values, remedy)
 
 
 def backup() -> Iterator[Check]:

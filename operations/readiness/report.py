@@ -15,6 +15,7 @@ SOURCES: list[Callable[[], Iterable[Check]]] = [
     outside.public_address,
     machine.clock,
     machine.disk,
+    machine.public_site,
     people.duty_roster,
     people.duty_numbers,
     people.partners,

@@ -3,6 +3,7 @@
 import errno
 import os
 import re
+import shutil
 import threading
 from datetime import timedelta
 from unittest import mock
@@ -98,17 +99,23 @@ def test_a_reader_never_gets_part_of_a_file(public):
     assert seen and seen <= set(bodies)
 
 
-def test_what_is_no_longer_public_is_removed_and_other_files_are_left(sweep, public, clock):
+def test_what_is_no_longer_public_is_removed_and_other_files_are_left(sweep, public):
     Country.objects.update(languages=["en", "fr"])
     sweep()
     for name in ("index.html", "status/logo.png", "cap/messages/from-before-a-restore.xml"):
         (public / name).parent.mkdir(exist_ok=True)
         (public / name).write_text("x")
     Country.objects.update(languages=["en"])
-    clock.shift(timedelta(minutes=1))
     sweep()
     assert (public / "index.html").exists() and (public / "status/logo.png").exists()
     assert not (public / "status/fr/index.html").exists() and not list((public / "cap/messages").iterdir())
+
+
+def test_a_folder_that_was_deleted_comes_back(sweep, public):
+    sweep()
+    shutil.rmtree(public)
+    sweep()
+    assert QUIET in page()
 
 
 def test_another_user_can_read_it_and_a_backup_leaves_it_out(sweep, public):

@@ -88,6 +88,7 @@ def test_a_warning_is_worked_over_https_and_the_public_site_outlives_every_proce
     own = [requests.get(f"http://127.0.0.1:{site.ports[1]}{each}", headers=direct, timeout=60) for each in addresses]
     assert [site.get(each).status_code for each in ("/status/fr/", "/status/../.writing.lock")] == [404, 404]
     site.webs[1].kill()
+    assert site.get("/status").url == site.public_url + "/status/"
     for address, expected in zip(addresses, own, strict=True):
         answer = site.get(address)
         assert answer.ok and answer.text[:30] == expected.text[:30], address
