@@ -141,7 +141,7 @@ def main() -> None:
     parser.add_argument("--crowds", nargs="+", default=list(CROWDS), choices=CROWDS)
     parser.add_argument("--partners", type=int, default=200)
     parser.add_argument("--consoles", type=int, default=CONSOLES, choices=range(1, CONSOLES + 1), metavar="N")
-    parser.add_argument("--runs", type=int, default=7)
+    parser.add_argument("--runs", type=int, default=9)
     parser.add_argument("--modes", nargs="+", default=MODES, choices=MODES)
     parser.add_argument("--proxies", nargs="+", default=list(PROXIES), choices=PROXIES)
     options = parser.parse_args()

@@ -52,6 +52,7 @@ services:
 
   proxy:
     image: caddy:2
+    cpu_shares: 340 # a third of the usual, so that a crowd on the public site yields to the texts
     environment:
       TWFP_PUBLIC_URL: ${TWFP_PUBLIC_URL:?Set TWFP_PUBLIC_URL in .env}
       TWFP_WEB: web1:8000 web2:8000

@@ -27,5 +27,6 @@ def start_caddy(installation, url, ports):
         "TWFP_PUBLIC_DIR": str(installation.home / "public"),
         "TWFP_WEB": " ".join(f"127.0.0.1:{port}" for port in ports),
     }
-    installation.processes.append(caddy := Process(["caddy", "run"], folder / "caddy.log", env=env, cwd=folder))
+    command = ["nice", "-n", "5", "caddy", "run"]  # a third of the usual share of a busy processor, as it is deployed
+    installation.processes.append(caddy := Process(command, folder / "caddy.log", env=env, cwd=folder))
     return caddy.wait_to_say("certificate obtained successfully" if url.startswith("https") else "serving initial")
