@@ -10,6 +10,8 @@ from tests.support.installation import PASSWORD, Installation
 from tests.support.processes import MissingProgram
 from tests.support.services import Redis
 
+pytestmark = pytest.mark.slow
+
 PUBLIC = "https://twfp.localhost"
 PROXIED = {"Host": "twfp.localhost", "X-Forwarded-Proto": "https", "X-Forwarded-For": "203.0.113.9, 192.0.2.7"}
 

@@ -11,6 +11,8 @@ import requests
 from tests.support.processes import free_port, wait_for
 from twfp import __version__
 
+pytestmark = pytest.mark.slow
+
 
 def health(url):
     return requests.get(f"{url}/healthz", timeout=60).status_code
@@ -23,7 +25,6 @@ def refusal(installation, *arguments, **settings):
     return done.stderr
 
 
-@pytest.mark.slow
 def test_serve_migrates_works_offers_the_first_run_page_and_stops_cleanly(installation):
     server = installation.serve().wait_to_say("first-run")
     assert health(installation.url) == 200
@@ -141,7 +142,6 @@ def test_the_version_is_twfps_own(installation):
     assert installation.run("--version").stdout.startswith(f"TWFP {__version__} (Django ")
 
 
-@pytest.mark.slow
 def test_another_wsgi_server_can_serve_it(installation):
     installation.setup()
     installation.program = [sys.executable, "-m"]
