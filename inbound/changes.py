@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from bulletins.text import storable
 from contacts.models import Staff
-from inbound.forms import RouteForm
+from inbound.forms import SECRETS, RouteForm
 from inbound.models import Route
 from inbound.sources import SOURCES
 from inbound.sources.base import RouteError
@@ -30,18 +30,22 @@ def _from_the_start(on: bool) -> dict[str, object]:
     return _afresh() | history | {"position": {}, "switched_on_at": timezone.now() if on else None}
 
 
+def _moved(route: Route) -> dict[str, object]:
+    return _from_the_start(route.is_on) | {"succeeded_at": None, "moved_at": timezone.now()}
+
+
 @transaction.atomic
 def save(form: RouteForm, by: Staff) -> Route:
     route: Route = form.save(commit=False)
     if route.pk:
-        moved = _from_the_start(route.is_on) | {"succeeded_at": None} if _WHERE & set(form.changed_data) else _afresh()
+        moved = _moved(route) if _WHERE & set(form.changed_data) else _afresh()
         # Only the settings: a worker may have moved the position since the form was loaded.
         Route.objects.filter(pk=route.pk).update(**form.cleaned_data, **moved)
         action, summary, names = "route.changed", _("Changed the route “%(route)s”."), form.changed_data
     else:
         route.save()
         action, summary, names = "route.added", _("Added the route “%(route)s”."), list(form.fields)
-    values = {name: "[hidden]" if name == "password" else form.cleaned_data[name] for name in names}
+    values = {name: "[hidden]" if name in SECRETS else form.cleaned_data[name] for name in names}
     record(action, summary % {"route": route}, by=by, topic=route.topic, settings=values)
     return route
 

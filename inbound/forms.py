@@ -10,6 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from dispatch.config import LOOPBACK
 from inbound.models import Kind, MonthlySchedule, Route, Security
 
+SECRETS = ("password", "oauth_client_secret")  # the fields that are never shown or logged
+
 _HOST = re.compile(r"[a-z0-9]([a-z0-9.-]{0,250}[a-z0-9])?|[0-9a-f:]{2,39}")
 _SENDER = re.compile(r"[\w.+=%'-]*@[a-z0-9-]+(\.[a-z0-9-]+)+", re.ASCII)
 _TAKEN_NAMES = ("api", "paste", "upload", "exercise", "director")
@@ -34,36 +36,47 @@ class MailboxForm(RouteForm):
         "TWFP reads it over IMAP, and never marks, moves or deletes a message."
     )
     defaults = {"name": "E-mail", "senders": "@ptwc.noaa.gov"}
+    headings = {"oauth_tenant": _("For Microsoft 365, in place of a password"), "senders": _("Which mail is trusted")}
 
     class Meta:
         model = Route
         fields = (
-            *("name", "address", "port", "security", "username", "password", "mail_folder"),
-            *("senders", "checked_by", "own_hops", "every_seconds", "expects_test"),
+            *("name", "address", "port", "security", "mail_folder", "every_seconds", "expects_test"),
+            *("username", "password", "oauth_tenant", "oauth_client_id", "oauth_client_secret"),
+            *("senders", "checked_by", "own_hops", "own_received"),
         )
         labels = {"address": _("Mail server")}
         widgets = {
-            "password": forms.PasswordInput({"autocomplete": "new-password"}),
+            **dict.fromkeys(SECRETS, forms.PasswordInput({"autocomplete": "new-password"})),
             "username": forms.TextInput({"autocomplete": "off"}),
             "senders": forms.Textarea({"rows": 3}),
         }
         help_texts = {
             "address": _("Like imap.example.org."),
+            "oauth_tenant": _(
+                "From the application that your administrator registers in Microsoft Entra. The mail server is then "
+                "outlook.office365.com, and the user name is the mailbox's address."
+            ),
+            "oauth_client_secret": _("Its value, not its ID. Note the day on which it expires."),
             "senders": _("One on each line: an address, or @ and a domain. Check them against a real PTWC message."),
             "checked_by": _(
                 "Mail is trusted only when this server authenticated its sender. If you do not know the name, "
                 "leave it empty, save, and press “Try it”."
             ),
             "own_hops": _("“Try it” shows this too. A result that stands any lower is taken as forged."),
+            "own_received": _(
+                "Change this only if our mail server writes several results. Every result above the last of these "
+                "lines counts, so too high a number lets a forged one in."
+            ),
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["username"].required = self.fields["senders"].required = True
         self.fields["password"].strip = False  # type: ignore[attr-defined]
-        self.initial.pop("password", None)
-        if self.instance.password:
-            self.fields["password"].help_text = _("One is saved. Leave this empty to keep it.")
+        for name in SECRETS:
+            if self.initial.pop(name, None):
+                self.fields[name].help_text = _("One is saved. Leave this empty to keep it.")
 
     def clean_address(self) -> str:
         host: str = self.cleaned_data["address"].lower()
@@ -77,6 +90,9 @@ class MailboxForm(RouteForm):
             raise forms.ValidationError(_("Enter only the first word of the header, like mx.example.org."))
         return name
 
+    def clean_own_received(self) -> int:
+        return self.cleaned_data["own_received"] or 1  # every mail server writes one
+
     def clean_senders(self) -> str:
         senders = re.findall(r"[^\s,;]+", self.cleaned_data["senders"].lower())
         for sender in senders or [""]:
@@ -89,19 +105,37 @@ class MailboxForm(RouteForm):
     def clean(self) -> dict[str, Any]:
         super().clean()
         data = self.cleaned_data
-        for name in ("username", "password", "mail_folder"):
+        for name in ("username", "mail_folder", *SECRETS):
             if re.search(r"[\x00-\x1f]", data.get(name, "")):
                 self.add_error(name, _("This cannot hold a line break or a tab."))
         if data.get("security") == Security.NONE and data.get("address", "localhost") not in LOOPBACK:
             self.add_error("security", _("Only a mail server on this computer may be used without encryption."))
-        if data.get("password") == "":
-            if not self.instance.password:
-                self.add_error("password", _("Enter the mailbox's password."))
-            elif {"address", "port", "username"} & set(self.changed_data):  # so a saved password goes to no new server
-                self.add_error("password", _("Enter the password again, because the server or user has changed."))
-            else:
-                data["password"] = self.instance.password
+        if any(data.get(name) != "" for name in ("oauth_tenant", "oauth_client_id", "oauth_client_secret")):
+            self._check_oauth()
+        else:
+            again = _("Enter the password again, because the server or user has changed.")
+            self._keep_saved("password", _("Enter the mailbox's password."), again)
         return data
+
+    def _check_oauth(self) -> None:
+        for name in ("oauth_tenant", "oauth_client_id"):
+            if self.cleaned_data.get(name) == "":
+                self.add_error(name, _("Microsoft 365 needs the tenant, the client ID and the client secret."))
+        if self.cleaned_data.get("password"):
+            self.add_error("password", _("Enter either a password or the details for Microsoft 365, not both."))
+        again = _("Enter the client secret again, because the server, user or application has changed.")
+        self._keep_saved("oauth_client_secret", _("Enter the client secret."), again)
+
+    def _keep_saved(self, secret: str, if_none: Any, if_moved: Any) -> None:
+        """An empty field keeps the saved secret, unless that would then open another mailbox or go to a new server."""
+        if self.cleaned_data.get(secret) != "":
+            return
+        if not (saved := getattr(self.instance, secret)):
+            self.add_error(secret, if_none)
+        elif {"address", "port", "username", "oauth_tenant", "oauth_client_id"} & set(self.changed_data):
+            self.add_error(secret, if_moved)
+        else:
+            self.cleaned_data[secret] = saved
 
 
 class FolderForm(RouteForm):
@@ -133,7 +167,10 @@ class FeedForm(RouteForm):
         model = Route
         fields = ("name", "address", "every_seconds", "expects_test")
         labels = {"address": _("Base address")}
-        help_texts = {"address": _("Change it only for a mirror that you trust as much as the site itself.")}
+        help_texts = {
+            "address": _("Change it only for a mirror that you trust as much as the site itself."),
+            "expects_test": _("PTWC's tests are not known to reach this site. Tick this once one has."),
+        }
 
     def clean_address(self) -> str:
         url: str = self.cleaned_data["address"].rstrip("/")
@@ -156,13 +193,18 @@ class FeedForm(RouteForm):
 class TsunamiGovForm(FeedForm):
     kind = Kind.TSUNAMI_GOV
     intro = _("The warning centres' own site. It needs no account, and skipped messages are fetched afterwards.")
-    defaults = {"name": "tsunami.gov", "address": "https://www.tsunami.gov"}
+    defaults = {"name": "tsunami.gov", "address": "https://www.tsunami.gov", "expects_test": False}
 
 
 class WeatherGovForm(FeedForm):
     kind = Kind.WEATHER_GOV
     intro = _("The US National Weather Service's API, as a second source on the web. It needs no account.")
-    defaults = {"name": "api.weather.gov", "address": "https://api.weather.gov", "every_seconds": 30}
+    defaults = {
+        "name": "api.weather.gov",
+        "address": "https://api.weather.gov",
+        "every_seconds": 30,
+        "expects_test": False,
+    }
 
 
 FORMS: dict[str, type[RouteForm]] = {

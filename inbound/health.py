@@ -1,7 +1,7 @@
 """The state of each inbound route, for the consoles and the readiness page. Nothing here contacts a route."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from django.conf import settings
@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from core.notices import Notice
 from core.times import local_time
 from inbound.models import Kind, Route
+from inbound.verification import latest_doubts
 
 QUIET_AFTER = timedelta(minutes=5)
 
@@ -21,11 +22,12 @@ QUIET_AFTER = timedelta(minutes=5)
 class RouteState:
     name: str
     configured: bool  # switched on
-    ok: bool  # switched on, its last poll worked, and it has not gone quiet
+    ok: bool  # switched on, its last poll worked, it has not gone quiet, and what it brings is trusted
     detail: str
     advice: str  # empty when there is nothing to do
     key: str  # its kind
     url: str
+    unverified: bool = False  # it can be read, but verifies no mail
 
 
 def running() -> QuerySet[Route]:
@@ -55,11 +57,29 @@ def state_of(route: Route) -> RouteState:
         detail = _("No new file has come since %(time)s.") % {"time": local_time(since)}
         return state(False, detail, _("Check the receiver, its aerial and its link to this folder."))
     if route.succeeded_at is None:
-        return state(True, _("Switched on, and waiting for its first look."))
-    detail = _("It was last read at %(time)s.") % {"time": local_time(route.succeeded_at)}
-    if route.kind == Kind.MAILBOX and not route.checked_by:
-        return state(True, detail, _("All its mail is unverified. Enter our mail server's name in its settings."))
-    return state(True, detail)
+        working = state(True, _("Switched on, and waiting for its first look."))
+    else:
+        working = state(True, _("It was last read at %(time)s.") % {"time": local_time(route.succeeded_at)})
+    return _with_verification(route, working) if route.kind == Kind.MAILBOX else working
+
+
+def _with_verification(route: Route, working: RouteState) -> RouteState:
+    """A mailbox that can be read is ready only if PTWC's mail is also trusted."""
+    advice = _("Press “Try it” on its page, and correct the allowed senders and our mail server's details to match.")
+    if not route.checked_by:
+        detail = _("All its mail is unverified, and fires no standing order, because our mail server is not named.")
+        return replace(working, ok=False, unverified=True, detail=detail, advice=advice)
+    doubts = latest_doubts(route)
+    if not doubts:
+        advice = _("No mail from PTWC has come yet. When the next test comes, see that it is marked as trusted.")
+        return replace(working, advice=advice)
+    if all(doubts):
+        detail = _("PTWC's mail is unverified, and fires no standing order. %(cause)s") % {"cause": doubts[0]}
+        return replace(working, ok=False, unverified=True, detail=detail, advice=advice)
+    if doubts[0]:
+        latest = _("Its latest message is unverified. %(cause)s If it is PTWC's, the settings need correcting.")
+        return replace(working, advice=latest % {"cause": doubts[0]})
+    return working
 
 
 def unread_since(route: Route, now: datetime) -> datetime | None:

@@ -8,6 +8,7 @@ from django.utils.dates import WEEKDAYS
 from django.utils.translation import gettext_lazy as _
 
 from contacts.models import Staff
+from core.oauth import OAuthSettings
 from sop.models import Bulletin, Event, Submission
 
 
@@ -24,7 +25,7 @@ class Security(models.TextChoices):
     NONE = "none", _("None, for a mail server on this computer")
 
 
-class Route(models.Model):
+class Route(OAuthSettings):
     """One way by which bulletins arrive unattended: its settings, how far it has been read, and its health."""
 
     kind = models.CharField(max_length=16, choices=Kind)
@@ -48,6 +49,9 @@ class Route(models.Model):
     own_hops = models.PositiveSmallIntegerField(
         _("Received lines above its result"), default=0, validators=[MaxValueValidator(10)]
     )
+    own_received = models.PositiveSmallIntegerField(
+        _("Received lines that our own servers write"), default=1, blank=True, validators=[MaxValueValidator(10)]
+    )
 
     silent_minutes = models.PositiveSmallIntegerField(_("Minutes with no new file before staff are told"), default=0)
 
@@ -56,6 +60,7 @@ class Route(models.Model):
     claim = models.UUIDField(null=True, blank=True)  # only the poll that holds it may store anything
     claimed_until = models.DateTimeField(null=True, blank=True)
     restored_at = models.DateTimeField(null=True, blank=True)
+    moved_at = models.DateTimeField(null=True, blank=True)  # earlier finds came from another mailbox or address
 
     # Each of these three is the time at which a poll began.
     tried_at = models.DateTimeField(null=True, blank=True)

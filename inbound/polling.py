@@ -10,8 +10,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from core.workers import running_since
-from inbound import fetching
+from inbound import clock, fetching
 from inbound.health import running
 from inbound.models import Route
 
@@ -37,8 +36,9 @@ class Poller:
 
     def sweep(self) -> None:
         self._mind_running()
+        clock.pull_back()
         due = Q(due_at__lte=timezone.now())
-        if since := running_since():
+        if since := clock.restarted_at():
             due |= Q(tried_at__lt=since)  # after an outage, poll at once and ignore any back-off
         for route in running().filter(due, fetching.unclaimed()).only("due_at"):
             if sum(look.route.pk == route.pk for look in self.looks) < MAX_STUCK and (claimed := fetching.claim(route)):
@@ -69,5 +69,6 @@ def _run(route: Route) -> None:
 
 def catching_up() -> bool:
     """Whether any working route has not yet read its whole backlog since the workers restarted."""
-    since = running_since()
-    return since is not None and running().filter(quiet_since=None).exclude(caught_up_at__gte=since).exists()
+    if not (since := clock.restarted_at()):
+        return False
+    return running().filter(quiet_since=None).exclude(caught_up_at__range=(since, clock.latest_possible())).exists()

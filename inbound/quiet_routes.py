@@ -9,8 +9,7 @@ from django.utils.translation import gettext_noop
 
 from contacts.models import Country
 from core.times import local_time
-from core.workers import running_since
-from inbound import health
+from inbound import clock, health
 from inbound.models import Route
 from inbound.staff_notices import tell_duty_staff
 from logbook.log import record
@@ -20,7 +19,7 @@ GRACE = timedelta(minutes=2)
 
 
 def just_back() -> bool:
-    since = running_since()
+    since = clock.restarted_at()
     return since is not None and timezone.now() - since < GRACE
 
 

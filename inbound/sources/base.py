@@ -61,4 +61,5 @@ def key_of(data: bytes | str) -> str:
 
 def horizon(route: Route) -> datetime:
     """A route's first poll ignores anything older than this, and takes the rest in case a threat is under way."""
-    return (route.switched_on_at or timezone.now()) - OLD_AFTER
+    now = timezone.now()
+    return min(route.switched_on_at or now, now) - OLD_AFTER

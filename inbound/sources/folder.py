@@ -4,6 +4,7 @@ Stored files are recognised by their content. Unrelated files are remembered onl
 every file is read again, newest first.
 """
 
+import math
 import os
 import time
 from collections.abc import Iterator
@@ -47,9 +48,7 @@ def fetch(route: Route, haul: Haul) -> None:
     faults: list[str] = []
     files, now = _listing(route, faults), timezone.now().timestamp()
     haul.partly_read = True
-    newest = max((max(file.changed, file.modified if file.modified <= now else 0) for file in files), default=0)
-    haul.heard = newest > haul.position.get("newest", 0)
-    haul.position["newest"] = newest
+    _note_arrivals(haul, files, now)
 
     done, waited = _done(route, files), haul.position.get("waiting", {})
     fresh = sorted(set(files) - done.keys(), key=lambda file: (not NAMED_AS_OURS.search(file.name), -file.changed))
@@ -107,6 +106,16 @@ def probe(route: Route) -> list[str]:
         _("The folder can be read. Files in it: %(count)d.") % {"count": len(files)},
         _("The newest is %(name)s, of %(time)s.") % {"name": newest.name, "time": came},
     ]
+
+
+def _note_arrivals(haul: Haul, files: list[File], now: float) -> None:
+    """Whether any file has come since the last poll."""
+    newest = max((max(file.changed, file.modified if file.modified <= now else 0) for file in files), default=0)
+    # After the clock is set back, a new file is not the newest. But it changes the sum, and does not lower the count.
+    count, total = len(files), round(math.fsum(file.changed for file in files) * 1000)
+    count_before, total_before = haul.position.get("listing", (count, total))
+    haul.heard = newest > haul.position.get("newest", 0) or (total != total_before and count >= count_before)
+    haul.position |= {"newest": newest, "listing": [count, total]}
 
 
 def _done(route: Route, files: list[File]) -> dict[File, tuple[str, ...]]:

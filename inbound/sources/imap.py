@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from imap_tools.utils import encode_folder
 
 from bulletins.wrappers import MAX_BYTES
+from core import oauth
 from dispatch.config import LOOPBACK
 from inbound.models import Route, Security
 from inbound.sources.base import RouteError
@@ -87,12 +88,14 @@ class Session:
 
 @contextmanager
 def session(route: Route) -> Iterator[Session]:
-    """The server's error texts are never shown, because they can quote the password."""
+    """The server's error texts are never shown, because they can quote the password or token."""
     late = threading.Event()
     try:
+        token = oauth.token(route.oauth) if route.oauth else ""  # first, so that the mail server is not kept waiting
         with _connection(route, late) as imap:
-            _sign_in(imap, route)
-            yield Session(imap, route)
+            yield _open_by_token(imap, route, token) if token else _open_by_password(imap, route)
+    except oauth.OAuthError as error:
+        raise RouteError(str(error)) from None
     except ssl.SSLCertVerificationError:
         raise RouteError(_("The mail server's certificate is not valid for this name, or is not trusted.")) from None
     except (OSError, imaplib.IMAP4.error, ValueError) as error:
@@ -138,7 +141,28 @@ def _connection(route: Route, late: threading.Event) -> Iterator[imaplib.IMAP4]:
             imap.shutdown()
 
 
-def _sign_in(imap: imaplib.IMAP4, route: Route) -> None:
+def _open_by_token(imap: imaplib.IMAP4, route: Route, token: str) -> Session:
+    if "AUTH=XOAUTH2" not in imap.capabilities:
+        raise RouteError(_("This mail server does not offer Microsoft 365's sign-in (XOAUTH2). Use a password."))
+    answers = iter([oauth.xoauth2(route.username, token).encode()])
+    try:
+        imap.authenticate("XOAUTH2", lambda _challenge: next(answers, b""))
+        # Microsoft can accept the token, and refuse the mailbox only when a folder is opened.
+        return Session(imap, route)
+    except imaplib.IMAP4.abort:
+        raise
+    except imaplib.IMAP4.error:
+        assert route.oauth
+        oauth.forget(route.oauth)
+        raise RouteError(
+            _(
+                "Microsoft signed the application in, but the mail server refused it this mailbox. Check the user "
+                "name, that IMAP is on for it, and that the application has IMAP.AccessAsApp and access to the mailbox."
+            )
+        ) from None
+
+
+def _open_by_password(imap: imaplib.IMAP4, route: Route) -> Session:
     try:
         if "AUTH=PLAIN" in imap.capabilities:  # which, unlike LOGIN, takes any character
             imap.authenticate("PLAIN", lambda _challenge: f"\0{route.username}\0{route.password}".encode())
@@ -148,6 +172,7 @@ def _sign_in(imap: imaplib.IMAP4, route: Route) -> None:
         raise
     except (imaplib.IMAP4.error, UnicodeError):
         raise RouteError(_("The mail server refused the user name or password.")) from None
+    return Session(imap, route)
 
 
 @cache

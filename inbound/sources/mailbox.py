@@ -1,7 +1,6 @@
 """An IMAP mailbox. The position holds the last UID seen, and the messages still wanted with their counts of tries."""
 
-import logging
-
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bulletins.model import Kind
@@ -16,8 +15,6 @@ from sop.models.bulletin import OLD_AFTER
 TRIES_FOR_WHOLE = 2
 BEGINNING = 256 * 1024
 SHOWN_IN_TRIAL = 5
-
-logger = logging.getLogger(__name__)
 
 
 def fetch(route: Route, haul: Haul) -> None:
@@ -47,12 +44,25 @@ def probe(route: Route) -> list[str]:
     with imap.session(route) as box:
         found = [_("Signed in. Messages in %(folder)s: %(count)d.") % {"folder": route.mail_folder, "count": box.count}]
         for uid in reversed(box.newest(SHOWN_IN_TRIAL)):
-            envelope = senders.envelope_of(box.message(uid, senders.MAX_HEADER_BYTES) or b"")
-            stamp = _("Its topmost result names %(server)s. Received lines above it: %(hops)d.")
-            stamp %= {"server": envelope.checked_by[:100], "hops": envelope.hops}
+            envelope = senders.envelope_of(box.message(uid, senders.MAX_HEADER_BYTES) or b"", route.own_received)
             verdict = senders.doubt(route, envelope) or _("It would be trusted.")
-            found.append(f"{_label(envelope)[:150]} — {verdict} {stamp if envelope.checked_by else ''}".strip())
+            found.append(f"{_label(envelope)[:150]} — {verdict} {_results_of(envelope)}".strip())
     return found
+
+
+def _results_of(envelope: senders.Envelope) -> str:
+    """What the Director needs to know of a message to fill in the route's settings."""
+    if not envelope.checked_by:
+        return ""
+    text = (
+        _("Its topmost result names no server: enter %(server)s as the name. Received lines above it: %(hops)d.")
+        if envelope.checked_by == senders.NO_NAME
+        else _("Its topmost result names %(server)s. Received lines above it: %(hops)d.")
+    ) % {"server": envelope.checked_by[:100], "hops": envelope.hops}
+    if not envelope.ignored:
+        return text
+    lower = _("Lower results in that name, which do not count: %(count)d. Its Received lines are by: %(servers)s.")
+    return f"{text} {lower % {'count': envelope.ignored, 'servers': ', '.join(envelope.received_by[:10])}}"
 
 
 def _note_new(route: Route, box: imap.Session, haul: Haul) -> None:
@@ -61,7 +71,8 @@ def _note_new(route: Route, box: imap.Session, haul: Haul) -> None:
         new = box.after(position["last"])
     else:
         # The UIDs changed, or this is the first poll. Messages already stored are recognised by their content.
-        since = route.caught_up_at - OLD_AFTER if position and route.caught_up_at else horizon(route)
+        read_until = route.caught_up_at if position else None
+        since = min(read_until, timezone.now()) - OLD_AFTER if read_until else horizon(route)
         last, new = max(box.newest(1), default=0), box.since(since)
         position |= {"validity": box.validity, "last": last, "wanted": {}}
     position["wanted"] |= dict.fromkeys(map(str, new), 0)
@@ -69,11 +80,7 @@ def _note_new(route: Route, box: imap.Session, haul: Haul) -> None:
 
 
 def _item(route: Route, message: bytes, *, cut: bool) -> Item:
-    try:
-        envelope = senders.envelope_of(message)
-    except Exception:  # headers that break the parser must not block the mailbox, or hide a bulletin
-        logger.exception("Could not read a message's headers")
-        envelope = senders.Envelope("", "", "", 0, False)
+    envelope = senders.envelope_of(message, route.own_received)
     key, label = key_of(message), _label(envelope)
     if not senders.is_allowed(route, envelope.sender) and read(message)[0].kind is Kind.UNREADABLE:
         return Item(key, label, None, remark=_("No bulletin, and not from an allowed sender. It is in the mailbox."))

@@ -1,9 +1,11 @@
 """Whether our own mail server authenticated an allowed sender (RFC 8601).
 
-A sender can write any header, but only below those that our server adds. So only the topmost Authentication-Results
-counts, and only if it names our server and has at most `Route.own_hops` Received lines above it.
+A sender can write any header, but only below those that our server adds. So the topmost Authentication-Results must
+name our server, and have at most `Route.own_hops` Received lines above it. A further one counts only if it stands above
+one of our own Received lines, of which there are `Route.own_received`. Below them, ours and a forgery look the same.
 """
 
+import logging
 import re
 from dataclasses import dataclass
 from email import policy
@@ -15,6 +17,7 @@ from inbound.models import Route
 
 MAX_HEADER_BYTES = 200_000
 MAX_FIELD_CHARS = 8000
+NO_NAME = "no-name"  # stands for the server in a result that names none, as Microsoft 365's do
 _ADDRESS = r"[\w.+=%'-]{1,200}@[a-z0-9.-]{1,250}"
 # No comments and no groups: programs disagree about which address those give.
 _FROM = re.compile(
@@ -23,6 +26,9 @@ _FROM = re.compile(
 _RESULT = re.compile(r"\s*(dmarc|dkim|spf)(?:/\d+)?\s*=\s*(\w+)")
 _PROPERTY = re.compile(r"(?<!\S)((?:header|smtp)\.\w+)\s*=\s*(\S+)")
 _PLAIN = re.compile(r"[\w.@+-]*")
+_BY = re.compile(r"\bby ([\w.:-]{1,100})")
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -31,23 +37,56 @@ class Envelope:
     subject: str
     checked_by: str  # the server named by the topmost result
     hops: int  # the Received lines above that result
-    authenticated: bool  # according to that result
+    authenticated: bool  # according to the results that count
+    ignored: int = 0  # further results in that server's name, which stand too low to count
+    received_by: tuple[str, ...] = ()  # who wrote each Received line, from the top
 
 
-def envelope_of(message: bytes) -> Envelope:
+@dataclass(frozen=True)
+class _Header:
+    """One Authentication-Results."""
+
+    server: str
+    hops: int
+    results: list[str]
+
+
+def envelope_of(message: bytes, own_received: int = 1) -> Envelope:
+    try:
+        return _envelope(message, own_received)
+    except Exception:  # headers that break the parser must not block the mailbox, or hide a bulletin
+        logger.exception("Could not read a message's headers")
+        return Envelope("", "", "", 0, False)
+
+
+def _envelope(message: bytes, own_received: int) -> Envelope:
     headers = BytesHeaderParser().parsebytes(message[:MAX_HEADER_BYTES])
     fields = [(name.lower(), " ".join(str(value).split())) for name, value in headers.raw_items()]
-    names = [name for name, _value in fields]
     froms = [value.lower() for name, value in fields if name == "from"]
     found = _FROM.fullmatch(froms[0]) if len(froms) == 1 and len(froms[0]) < MAX_FIELD_CHARS else None
     sender = found[1] or found[2] if found else ""
     subject = str(policy.default.header_factory("subject", dict(fields).get("subject", "")[:500]))
-    if "authentication-results" not in names:
+    stamps: list[_Header] = []
+    received_by: list[str] = []
+    for name, value in fields:
+        if name == "received":
+            received_by.append(by[1] if (by := _BY.search(value)) else "?")
+        elif name == "authentication-results":
+            stamps.append(_header(value, hops=len(received_by)))
+    if not stamps:
         return Envelope(sender, subject, "", 0, False)
-    top = names.index("authentication-results")
-    server, *results = _without_free_text(fields[top][1].lower()).split(";")
+    top, *further = (stamp for stamp in stamps if stamp.server == stamps[0].server)
+    ours = [stamp for stamp in further if stamp.hops < min(own_received, len(received_by))]
+    results = [result for stamp in (top, *ours) for result in stamp.results]
     passed = bool(sender) and _vouches(results, sender.rpartition("@")[2])
-    return Envelope(sender, subject, "".join(server.split()[:1]), names[:top].count("received"), passed)
+    return Envelope(sender, subject, top.server, top.hops, passed, len(further) - len(ours), tuple(received_by))
+
+
+def _header(value: str, hops: int) -> _Header:
+    first, *rest = _without_free_text(value.lower()).split(";")
+    if _RESULT.match(first):
+        return _Header(NO_NAME, hops, [first, *rest])
+    return _Header("".join(first.split()[:1]), hops, rest)
 
 
 def is_allowed(route: Route, sender: str) -> bool:

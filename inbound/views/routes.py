@@ -15,7 +15,7 @@ from bulletins.text import storable
 from contacts.access import StaffRequest, for_director, for_staff
 from core.pages import posted
 from inbound import changes, health
-from inbound.forms import FORMS, RouteForm
+from inbound.forms import FORMS, SECRETS, RouteForm
 from inbound.models import CommunicationTest, MonthlySchedule, Route
 from inbound.sources.base import RouteError
 
@@ -41,14 +41,14 @@ def detail(request: StaffRequest, pk: int) -> HttpResponse:
 
 
 @for_director
-@sensitive_post_parameters("password")
+@sensitive_post_parameters(*SECRETS)
 def add(request: StaffRequest, kind: str) -> HttpResponse:
     form = FORMS[kind](posted(request), instance=Route(kind=kind, **FORMS[kind].defaults))
     return _edit(request, form, _("Add a route: %(kind)s") % {"kind": form.kind.label}, reverse("inbound:routes"))
 
 
 @for_director
-@sensitive_post_parameters("password")
+@sensitive_post_parameters(*SECRETS)
 def change(request: StaffRequest, pk: int) -> HttpResponse:
     route = get_object_or_404(Route, pk=pk)
     title = _("Change the route “%(route)s”") % {"route": route}

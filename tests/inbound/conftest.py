@@ -6,11 +6,23 @@ from django.utils import timezone
 from tests.inbound.helpers import mailbox_settings, switched_on
 from tests.inbound.imap_server import ImapServer
 from tests.inbound.web_server import WebServer
+from tests.support.token_server import TokenServer
+
+
+@pytest.fixture
+def desk(director, signed_in):
+    return signed_in(director)
 
 
 @pytest.fixture
 def imap():
     with ImapServer() as server:
+        yield server
+
+
+@pytest.fixture
+def tokens(monkeypatch):
+    with TokenServer().used_here(monkeypatch) as server:
         yield server
 
 

@@ -31,6 +31,11 @@ def mailbox_settings(server):
     }
 
 
+def mailbox_form(imap, **changes):
+    usual = {"name": "mailbox", "address": "127.0.0.1", "mail_folder": "INBOX", "own_hops": 0, "every_seconds": 15}
+    return usual | mailbox_settings(imap) | changes
+
+
 def look(route):
     """One look, as a worker makes it."""
     route.refresh_from_db()

@@ -21,6 +21,7 @@ class ImapServer(socketserver.ThreadingTCPServer):
         self.port, self.tls, self.starttls = self.server_address[1], tls, starttls
         self.messages, self.next_uid, self.validity = {}, 1, 7
         self.password, self.plain = PASSWORD, False
+        self.tokens, self.mailbox_granted = None, True  # with a TokenServer, it acts like Microsoft 365
         self.commands, self.connections = [], 0
         self.on_fetch = {}  # uid: "refuse", "drop", "trickle", "flood" or "drop if whole"
         self.closing = threading.Event()
@@ -76,9 +77,8 @@ class Conversation(socketserver.BaseRequestHandler):
         self.request.sendall(line.encode() + b"\r\n")
 
     def do_CAPABILITY(self):
-        self.say(
-            "* CAPABILITY IMAP4rev1" + " AUTH=PLAIN" * self.server.plain + " STARTTLS" * bool(self.server.starttls)
-        )
+        offers = {"AUTH=PLAIN": self.server.plain, "AUTH=XOAUTH2": self.server.tokens, "STARTTLS": self.server.starttls}
+        self.say(" ".join(["* CAPABILITY IMAP4rev1", *filter(offers.get, offers)]))
         return "OK done"
 
     def do_STARTTLS(self):
@@ -88,15 +88,21 @@ class Conversation(socketserver.BaseRequestHandler):
         self.signed_in = (user, password) == (USER, self.server.password)
         return "OK welcome" if self.signed_in else f"NO [AUTHENTICATIONFAILED] {password} is wrong"
 
-    def do_AUTHENTICATE(self, _mechanism):
+    def do_AUTHENTICATE(self, mechanism):
         self.say("+ ")
-        return self.do_LOGIN(*base64.b64decode(self.lines.readline()).decode().split("\0")[1:])
+        answer = base64.b64decode(self.lines.readline()).decode()
+        if mechanism == "PLAIN":
+            return self.do_LOGIN(*answer.split("\0")[1:])
+        self.signed_in = self.server.tokens.accepts(answer)
+        return "OK AUTHENTICATE completed." if self.signed_in else "NO AUTHENTICATE failed."
 
     def do_LOGOUT(self):
         self.say("* BYE")
         return "OK done"
 
     def do_EXAMINE(self, folder):
+        if not self.server.mailbox_granted:
+            return "BAD User is authenticated but not connected."
         if folder != "INBOX":
             return "NO no such folder"
         self.say(f"* {len(self.server.messages)} EXISTS\r\n* OK [UIDVALIDITY {self.server.validity}] valid")

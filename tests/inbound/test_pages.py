@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -6,20 +8,10 @@ from django.utils.html import escape
 from inbound.models import Route
 from logbook.models import Entry
 from sop.models import Submission
-from tests.inbound.helpers import RECEIVED, STAMPED, look, mail, mailbox_settings
+from tests.inbound.helpers import RECEIVED, STAMPED, look, mail, mailbox_form
 from tests.inbound.imap_server import PASSWORD, USER
 from tests.inbound.web_server import answers
 from tests.sop.helpers import text
-
-
-@pytest.fixture
-def desk(director, signed_in):
-    return signed_in(director)
-
-
-def mailbox_form(imap, **changes):
-    usual = {"name": "mailbox", "address": "127.0.0.1", "mail_folder": "INBOX", "own_hops": 0, "every_seconds": 15}
-    return usual | mailbox_settings(imap) | changes
 
 
 def test_the_director_sets_up_tries_and_switches_on_a_mailbox(director, page_for, imap):
@@ -84,6 +76,27 @@ def test_a_saved_password_is_kept_but_not_for_another_server(desk, mailbox, imap
 def test_bad_settings_are_refused_with_the_cause(desk, imap, kind, changes, error):
     assert escape(error) in desk.post(f"/routes/add/{kind}/", mailbox_form(imap, **changes)).text
     assert not Route.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected"), [("mailbox", True), ("folder", True), ("tsunami_gov", False), ("weather_gov", False)]
+)
+def test_a_new_route_expects_the_monthly_test_unless_it_is_a_web_site(desk, kind, expected):
+    box = re.search(r'<input[^>]*name="expects_test"[^>]*>', desk.get(f"/routes/add/{kind}/").text)[0]
+    assert (" checked" in box) is expected
+
+
+def test_the_trial_shows_how_to_make_our_servers_further_results_count(desk, mailbox, imap):
+    spf = "Authentication-Results: mx.office.example; spf=none"
+    imap.deliver(mail(text("threat"), above=["Received: by store.office.example", spf, *STAMPED]))
+    url = mailbox.get_absolute_url()
+    desk.post(url + "change/", mailbox_form(imap, own_hops=1))
+    page = desk.post(url + "try/").text
+    assert "do not count: 1. Its Received lines are by: store.office.example, mx.office.example." in page
+    desk.post(url + "change/", mailbox_form(imap, own_hops=1, own_received=2))
+    assert "It would be trusted." in desk.post(url + "try/").text
+    look(mailbox)
+    assert Submission.objects.get().trusted
 
 
 def test_a_trial_says_what_is_there_and_takes_nothing(director, transactional_db, desk, folder, drop, feed, api, site):

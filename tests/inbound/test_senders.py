@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,7 +13,7 @@ OURS = "Authentication-Results: mx.office.example; "
 
 def why(above=STAMPED, sender=SENDER, **changes):
     route = Route(**{"senders": SENDER, "checked_by": "mx.office.example"} | changes)
-    return doubt(route, envelope_of(mail("text", above=above, sender=sender)))
+    return doubt(route, envelope_of(mail("text", above=above, sender=sender), route.own_received))
 
 
 @pytest.mark.parametrize(
@@ -57,7 +59,7 @@ def test_anything_less_is_not(result):
     [
         ([RECEIVED], "no result"),
         ([OURS + "dkim=none", RECEIVED, *STAMPED], "could not authenticate"),
-        ([OURS + "dkim=none", *STAMPED], "could not authenticate"),
+        ([OURS + "dkim=none", OURS + "spf=none", RECEIVED, *STAMPED], "could not authenticate"),
         ([RECEIVED, *STAMPED], "may be forged"),
         ([f"Authentication-Results: {PASSED.replace('office', 'stranger')}", *STAMPED], "no result"),
         ([f"ARC-Authentication-Results: {PASSED}", RECEIVED], "no result"),
@@ -70,6 +72,38 @@ def test_a_result_that_the_sender_wrote_does_not_count(above, cause):
 def test_a_server_that_writes_its_result_below_a_received_line():
     assert why([RECEIVED, *STAMPED], own_hops=1) == ""
     assert "may be forged" in why([RECEIVED, RECEIVED, *STAMPED], own_hops=1)
+
+
+NONE, SIGNED = OURS + "spf=none", OURS + "dkim=pass header.d=centre.example"
+
+
+@pytest.mark.parametrize("results", list(permutations([NONE, SIGNED, OURS + "dmarc=none"])))
+def test_our_server_may_write_a_header_for_each_check(results):
+    assert why([*results, RECEIVED]) == ""
+    assert why([RECEIVED, *results, RECEIVED], own_hops=1, own_received=2) == ""
+    assert why([results[0], RECEIVED, *results[1:], RECEIVED], own_received=2) == ""
+
+
+@pytest.mark.parametrize(
+    ("above", "settings"),
+    [
+        ([SIGNED, OURS + "dmarc=fail header.from=centre.example", RECEIVED], {}),
+        ([NONE, SIGNED.replace("office", "stranger"), RECEIVED], {}),
+        ([NONE, SIGNED], {}),
+        ([RECEIVED, NONE, SIGNED, RECEIVED], {"own_hops": 1}),  # the sender wrote the last two
+        ([RECEIVED, NONE, RECEIVED, SIGNED, RECEIVED], {"own_hops": 2, "own_received": 2}),
+    ],
+)
+def test_a_further_header_vouches_only_from_above_our_own_received_line(above, settings):
+    assert "could not authenticate" in why(above, **settings)
+
+
+def test_a_result_with_no_name_counts_only_if_our_server_writes_them_so():
+    unnamed = "Authentication-Results: spf=pass smtp.mailfrom=centre.example; dkim=none"
+    assert why([unnamed, RECEIVED], checked_by="no-name") == ""
+    assert "no result" in why([unnamed, RECEIVED])
+    assert "may be forged" in why([RECEIVED, unnamed], checked_by="no-name")
+    assert "could not" in why([unnamed.replace("pass", "fail"), RECEIVED, unnamed], checked_by="no-name")
 
 
 @pytest.mark.parametrize("sender", [f"PTWC <{SENDER}>", f'"Centre, The" <{SENDER.upper()}>', f"{SENDER} (PTWC)"])
