@@ -33,6 +33,7 @@ def plain_loopback(get_response: Handler) -> Handler:
     """Keeps a console on the server itself working when the proxy, its certificate or the internet is down.
 
     Django's redirect to HTTPS runs between this and `true_scheme`, and treats a request with LOOPBACK_MARK as secure.
+    It goes by the name asked for and not by the caller's address, which in a container is the bridge's.
     """
 
     def middleware(request: HttpRequest) -> HttpResponseBase:

@@ -9,10 +9,11 @@ x-twfp: &twfp
   environment:
     DATABASE_URL: postgres://twfp:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres/twfp
     REDIS_URL: redis://redis:6379/0
-    TWFP_TRUSTED_PROXY: "*" # only the proxy publishes a port
+    TWFP_TRUSTED_PROXY: "*" # only the proxy and this machine can reach the web processes
   volumes:
     - home:/var/lib/twfp
     - public:/var/www/twfp
+    - ${TWFP_DROP_FOLDER:-/srv/emwin}:/srv/emwin:ro # the workers read it, and the web processes try it
   depends_on:
     postgres:
       condition: service_healthy
@@ -23,8 +24,16 @@ x-twfp: &twfp
   stop_grace_period: 45s
 
 services:
-  web1: *twfp
-  web2: *twfp
+  # The ports are for a console on this machine when the proxy is dead. Never publish them beyond 127.0.0.1.
+  web1:
+    <<: *twfp
+    ports:
+      - "127.0.0.1:8001:8000"
+
+  web2:
+    <<: *twfp
+    ports:
+      - "127.0.0.1:8002:8000"
 
   worker:
     <<: *twfp
