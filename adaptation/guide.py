@@ -15,7 +15,9 @@ from adaptation.models import DetailsRequest, FocalPoint
 from contacts import directory, roster
 from contacts.country import general_names
 from contacts.models import Country, Role, Staff
+from core.names import named
 from dispatch import config
+from dispatch.checking.reach import cut_off
 from dispatch.console import health
 from dispatch.models import Channel
 from dispatch.releasing import own_phone
@@ -167,6 +169,8 @@ def _channels() -> Iterator[str]:
         yield _("No provider is set up, so no text or call is sent.")
     elif Channel.VOICE not in ready:
         yield _("Texts can be sent, but nobody can be rung.")
+    if Channel.SMS in ready and (unreached := cut_off()):
+        yield _("No channel that is set up can reach: %(names)s.") % {"names": named(unreached)}
     if not config.public_url():
         yield _("No public address is set, so partners cannot acknowledge by link or key press.")
     yield from (f"{each.name}: {each.detail}" for each in health.channels() if each.configured and not each.ok)

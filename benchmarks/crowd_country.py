@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 
 import psycopg2
 
-from benchmarks.fan_out import _SIGN_IN, PROVIDER_SECONDS
+from benchmarks.fan_out import SIGN_IN, PROVIDER_SECONDS
 from demo.provider import FakeTwilio
 from tests.support.caddy import start_caddy
 from tests.support.deployment import Deployment
@@ -34,7 +34,7 @@ class AlertedCountry:
     def __init__(self, deployment: Deployment) -> None:
         self.deployment = deployment
         deployment.shell(_ALERT)
-        self.cookies: list[str] = deployment.shell(_SIGN_IN)
+        self.cookies: list[str] = deployment.shell(SIGN_IN)
         self._stop()
         self._home = shutil.copytree(
             deployment.home, deployment.folder / "saved", ignore=shutil.ignore_patterns("public")

@@ -12,7 +12,7 @@ import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -29,6 +29,7 @@ from tests.support.processes import MissingProgram, wait_for
 
 PROVIDER_SECONDS = 0.15
 CONSOLES = 20
+TARGETS = {0: 2, CONSOLES: 2.5}  # times the floor, by the consoles that are open
 NOTE = "Benchmark acknowledgement"
 VERDICT = "over 3 m"
 NAMES = {
@@ -37,7 +38,7 @@ NAMES = {
     "floor": "Bare SDK on 100 threads (the floor)",
     "apprise": "Apprise",
 }
-_SIGN_IN = f"""
+SIGN_IN = f"""
 from django.test import Client
 from contacts.models import Staff
 result = []
@@ -46,6 +47,8 @@ for _ in range({CONSOLES}):
     client.force_login(Staff.objects.get())
     result.append("; ".join(f"{{name}}={{cookie.value}}" for name, cookie in client.cookies.items()))
 """
+
+Case = tuple[str, int]  # a sender, and how many consoles are open
 
 
 @dataclass(frozen=True)
@@ -57,11 +60,11 @@ class Run:
     megabytes: float | None = None
 
 
-def time_twfp(mode: str, partners: int, options: argparse.Namespace) -> Run:
+def time_twfp(mode: str, watched: bool, partners: int, options: argparse.Namespace) -> Run:
     with (
         tempfile.TemporaryDirectory() as folder,
         Deployment(Path(folder), mode, partners, ladder={"call_at_once": options.calls}, durable=True) as country,
-        Consoles(country.port, country.shell(_SIGN_IN)) as consoles,
+        Consoles(country.port, country.shell(SIGN_IN) if watched else []) as consoles,
     ):
         provider = country.provider
         provider.callbacks = options.callbacks
@@ -72,10 +75,13 @@ def time_twfp(mode: str, partners: int, options: argparse.Namespace) -> Run:
         acknowledged = time.time()
         requests.post(provider.texts()[0].link, {"note": NOTE}, timeout=60).raise_for_status()
         wait_for(lambda: len(country.texts()) == partners, "every text", pause=0.25)
-        on_screen = wait_for(lambda: consoles.all_saw(NOTE), "the acknowledgement", pause=0.25) - acknowledged
+        verdict = on_screen = None
+        if watched:
+            on_screen = wait_for(lambda: consoles.all_saw(NOTE), "the acknowledgement", pause=0.25) - acknowledged
+            verdict = verdict_seconds(consoles, posted)
 
         megabytes = max(peak_megabytes(process.child.pid) for process in country.processes)
-        return Run(*first_and_last(provider, partners, posted), verdict_seconds(consoles, posted), on_screen, megabytes)
+        return Run(*first_and_last(provider, partners, posted), verdict, on_screen, megabytes)
 
 
 def time_baseline(send: baselines.Baseline, partners: int) -> Run:
@@ -109,52 +115,63 @@ def processor() -> str:
     return names[0] if names else platform.machine()
 
 
-def measure(partners: int, options: argparse.Namespace) -> dict[str, list[Run]]:
+def measure(partners: int, options: argparse.Namespace) -> dict[Case, list[Run]]:
     """The senders take turns, so that a change in the machine's load falls on them all."""
-    senders: dict[str, Callable[[], Run]] = {mode: partial(time_twfp, mode, partners, options) for mode in MODES}
-    senders["floor"] = partial(time_baseline, baselines.floor, partners)
-    senders["apprise"] = partial(time_baseline, baselines.apprise, partners)
-    runs: dict[str, list[Run]] = {}
+    senders: dict[Case, Callable[[], Run]] = {
+        (mode, consoles): partial(time_twfp, mode, bool(consoles), partners, options)
+        for mode in MODES
+        for consoles in options.consoles
+    }
+    senders["floor", 0] = partial(time_baseline, baselines.floor, partners)
+    senders["apprise", 0] = partial(time_baseline, baselines.apprise, partners)
+    runs: dict[Case, list[Run]] = {}
     for _ in range(options.runs):
-        for name in NAMES:
+        for (name, consoles), send in senders.items():
             # Apprise takes a minute over 2,000, nearly all of it waiting, so once is enough.
-            if name in options.without or (name == "apprise" and name in runs):
+            if name in options.without or (name == "apprise" and (name, 0) in runs):
                 continue
             try:
-                run = senders[name]()
+                run = send()
             except MissingProgram as error:
                 print(f"{NAMES[name]}: {error}", file=sys.stderr)
                 continue
-            print(f"{partners} partners, {NAMES[name]}: {run.first:.2f} to {run.last:.2f} s", file=sys.stderr)
-            runs.setdefault(name, []).append(run)
+            print(
+                f"{partners}, {NAMES[name]}, {consoles} consoles: {run.first:.2f} to {run.last:.2f} s", file=sys.stderr
+            )
+            runs.setdefault((name, consoles), []).append(run)
     return runs
 
 
-def rows(partners: int, runs: dict[str, list[Run]]) -> list[str]:
-    def median(name: str, figure: str) -> float:
-        return statistics.median(getattr(run, figure) for run in runs[name])
+def rows(partners: int, runs: dict[Case, list[Run]]) -> Iterator[str]:
+    def median(case: Case, figure: str) -> float | None:
+        values = [value for run in runs.get(case, ()) if (value := getattr(run, figure)) is not None]
+        return statistics.median(values) if values else None
 
-    lines = []
-    for name in runs:
-        first, last = median(name, "first"), median(name, "last")
-        ratio, lasts = last / median("floor", "last"), [run.last for run in runs[name]]
+    def cell(value: float | None, most: float | None, form: str = ".2f", after: str = "") -> str:
+        missed = name in MODES and value is not None and most is not None and value > most
+        return "" if value is None else f"{value:{form}}{after}" + " **miss**" * missed
+
+    floor = statistics.median(run.last for run in runs["floor", 0])
+    for case, own in runs.items():
+        (name, consoles), lasts = case, [run.last for run in own]
         spread = f" ({min(lasts):.2f} to {max(lasts):.2f})" if len(lasts) > 1 else ""
-        cells = [f"{first:.2f}", f"{last:.2f}{spread}", f"{ratio:.1f}", "", "", ""]
-        if name in MODES:
-            verdict, on_screen, megabytes = (median(name, figure) for figure in ("verdict", "on_screen", "megabytes"))
-            cells[3:] = f"{verdict:.2f}", f"{on_screen:.2f}", f"{megabytes:.0f}"
-            behind_apprise = "apprise" in runs and last >= median("apprise", "last")
-            misses = [first > 0.25, behind_apprise, ratio > 2.5, verdict > 1, on_screen > 1]
-            misses.append(name == "embedded" and megabytes >= 300)
-            cells = [f"{cell} **miss**" if missed else cell for cell, missed in zip(cells, misses, strict=True)]
-        lines.append(f"| {partners:,} | {NAMES[name]} | {' | '.join(cells)} |")
-    return lines
+        cells = [
+            str(consoles) if name in MODES else "",
+            cell(median(case, "first"), 0.25),
+            cell(median(case, "last"), median(("apprise", 0), "last"), after=spread),
+            cell(statistics.median(lasts) / floor, TARGETS[consoles], ".1f"),
+            cell(median(case, "verdict"), 1),
+            cell(median(case, "on_screen"), 1),
+            cell(median(case, "megabytes"), 300, ".0f"),
+        ]
+        yield f"| {partners:,} | {NAMES[name]} | {' | '.join(cells)} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./run benchmark", description=__doc__)
     parser.add_argument("--partners", type=int, nargs="+", default=[200, 2000])
     parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--consoles", type=int, nargs="+", default=list(TARGETS), choices=TARGETS)
     parser.add_argument("--without", nargs="+", default=[], choices=[*MODES, "apprise"])
     parser.add_argument("--no-calls", dest="calls", action="store_false", help="do not ring each partner as well")
     parser.add_argument("--callbacks", action="store_true", help="have the provider report each text as delivered")
@@ -163,10 +180,10 @@ def main() -> None:
     load = os.getloadavg()[0]
     table = [line for partners in options.partners for line in rows(partners, measure(partners, options))]
     print(
-        "| Partners | Sender | First SMS, s | Last SMS, s | Times the floor | Verdict, s | Acknowledgement, s "
+        "| Partners | Sender | Consoles | First SMS, s | Last SMS, s | Times the floor | Verdict, s | Acknowledgement, s "
         "| Peak memory, MB |"
     )
-    print("|---" * 8 + "|", *table, sep="\n")
+    print("|---" * 9 + "|", *table, sep="\n")
     print(
         f"\nMedians of {options.runs} runs (one for Apprise), with the range in brackets. "
         f"Calls {'on' if options.calls else 'off'}, delivery callbacks {'on' if options.callbacks else 'off'}. "

@@ -47,7 +47,7 @@ class Consoles:
 
     def __init__(self, port: int, cookies: list[str]) -> None:
         self.stopping = threading.Event()
-        gap = POLL_SECONDS / len(cookies)
+        gap = POLL_SECONDS / max(len(cookies), 1)
         self.all = [Console(port, cookie, index * gap, self.stopping) for index, cookie in enumerate(cookies)]
 
     def __enter__(self) -> Self:

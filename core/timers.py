@@ -18,6 +18,7 @@ logger = logging.getLogger(__name__)
 KEEP_CONNECTION_SECONDS = 2
 RETRY_SECONDS = 5
 REPEAT_FAULT_SECONDS = 60
+PATIENCE_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -25,15 +26,16 @@ class Timer:
     name: str
     seconds: float
     job: Callable[[], object]
+    patience: float = PATIENCE_SECONDS  # how long it may be overdue, failing or hung, before it counts as stopped
 
 
 TIMERS: dict[str, Timer] = {}
 
 
-def every(seconds: float, job: Callable[[], object]) -> None:
-    """Register a job. Call it from the app's `AppConfig.ready`."""
+def every(seconds: float, job: Callable[[], object], *, patience: float = PATIENCE_SECONDS) -> None:
+    """Register a job. The product's own are all in `twfp.schedule`."""
     name = f"{job.__module__}.{job.__qualname__}"
-    TIMERS[name] = Timer(name, seconds, job)
+    TIMERS[name] = Timer(name, seconds, job, patience)
 
 
 class Runner:
@@ -41,13 +43,17 @@ class Runner:
 
     def __init__(self, timers: Iterable[Timer]) -> None:
         self._stopping = threading.Event()
+        self._due = dict.fromkeys(timers, time.monotonic())  # for each job, when its next success is due
         self._threads = [
-            threading.Thread(target=self._repeat, args=[timer], name=timer.name, daemon=True) for timer in timers
+            threading.Thread(target=self._repeat, args=[timer], name=timer.name, daemon=True) for timer in self._due
         ]
 
     def start(self) -> None:
         for thread in self._threads:
             thread.start()
+
+    def stopped_jobs(self) -> list[str]:
+        return [timer.name for timer, due in self._due.items() if time.monotonic() - due > timer.patience]
 
     def stop(self) -> None:
         self._stopping.set()
@@ -64,6 +70,7 @@ class Runner:
             try:
                 close_old_connections()
                 timer.job()
+                self._due[timer] = time.monotonic() + timer.seconds
             except Exception as error:
                 # Retry soon: an hourly job that failed during a database restart should not wait another hour.
                 pause = min(pause, RETRY_SECONDS)

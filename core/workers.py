@@ -1,11 +1,11 @@
-"""Whether a worker is running, and since when."""
+"""Whether a worker is running, since when, and whether its jobs succeed."""
 
 import os
 import socket
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -16,6 +16,7 @@ BEAT_SECONDS = 2
 BREAK = timedelta(seconds=15)  # this long with no heartbeat is an outage
 DEAD = timedelta(minutes=1)
 KEPT = timedelta(days=30)
+SLACK = timedelta(seconds=10)  # by which machines' clocks may differ; a time further ahead is from before a step back
 
 
 class Heartbeat:
@@ -25,16 +26,21 @@ class Heartbeat:
         self.name = f"{socket.gethostname()}:{os.getpid()}"
         self.run_id: int | None = None
 
-    def beat(self) -> None:
+    def beat(self, stopped_jobs: Sequence[str] = ()) -> None:
         now = timezone.now()
-        if self.run_id and WorkerRun.objects.filter(pk=self.run_id, seen_at__gte=now - BREAK).update(seen_at=now):
+        news = {"seen_at": now, "stopped_jobs": list(stopped_jobs)}
+        if self.run_id and _runs().filter(pk=self.run_id, seen_at__gte=now - BREAK).update(**news):
             return
-        self.run_id = WorkerRun.objects.create(name=self.name, started_at=now, seen_at=now).pk
-        WorkerRun.objects.filter(seen_at__lt=now - KEPT).delete()
+        self.run_id = WorkerRun.objects.create(name=self.name, started_at=now, **news).pk
+        WorkerRun.objects.exclude(seen_at__range=(now - KEPT, now + SLACK)).delete()
+
+
+def _runs() -> QuerySet[WorkerRun]:
+    return WorkerRun.objects.filter(seen_at__lte=timezone.now() + SLACK)
 
 
 def last_seen() -> datetime | None:
-    return WorkerRun.objects.aggregate(last=Max("seen_at"))["last"]
+    return _runs().aggregate(last=Max("seen_at"))["last"]
 
 
 def alive(within: timedelta = DEAD) -> bool:
@@ -48,7 +54,7 @@ def running_since() -> datetime | None:
     Overlapping runs count as one period; a restart, however quick, begins a new one. If no worker has a recent
     heartbeat, the answer is now. It is None if no worker has ever run.
     """
-    runs = list(WorkerRun.objects.order_by("-seen_at").values_list("started_at", "seen_at"))
+    runs = list(_runs().order_by("-seen_at").values_list("started_at", "seen_at"))
     if not runs:
         return None
     since, latest = runs[0]
@@ -62,6 +68,13 @@ def running_since() -> datetime | None:
     return since
 
 
+def stopped_jobs() -> list[str]:
+    """The jobs that no running worker is getting done."""
+    running = _runs().filter(seen_at__gte=timezone.now() - BREAK).values_list("stopped_jobs", flat=True)
+    each = [set(names or ()) for names in running]
+    return sorted(set.intersection(*each)) if each else []
+
+
 def notices() -> Iterator[Notice]:
     if not alive(within=BREAK):
         yield Notice(
@@ -70,4 +83,11 @@ def notices() -> Iterator[Notice]:
                 "Telephone or radio the partners yourself, and ask the administrator to restart TWFP."
             ),
             grave=True,
+            with_call_list=True,
         )
+    elif names := stopped_jobs():
+        text = _(
+            "Part of TWFP has stopped working (%(names)s), so bulletins, messages or alarms may be held up. "
+            "Be ready to telephone or radio the partners yourself, and tell the administrator now."
+        )
+        yield Notice(text % {"names": ", ".join(names)}, grave=True, with_call_list=True)

@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Self
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from defusedxml import ElementTree
 from twilio.request_validator import RequestValidator
@@ -77,6 +77,9 @@ class FakeTwilio:
         self.refuse_callback_urls = False  # as Twilio does when the address is not public
         self.errors: dict[str, int] = {}  # number -> the error code with which it is refused
         self.rates: dict[str, float] = {}  # "sms" or "voice" -> most a second; more is refused with 429
+        self.account = {"sid": self.account_sid, "status": "active", "type": "Full"}
+        self.balance = 250.0
+        self.numbers = {self.number: {"sms": True, "voice": True}}  # that the account holds, with what each can do
         self.post: Poster = post_on_loopback
         self.on_accept: Callable[[Item], object] | None = None  # runs before the request is answered
         self.items: list[Item] = []
@@ -178,17 +181,31 @@ class FakeTwilio:
             return self._create("sms" if resource == "Messages" else "voice", request)
         if request.method == "GET" and (item := self._by_sid.get(resource.partition("/")[2])):
             return Answer(200, _describe(item), self.delay)
+        if request.method == "GET" and (document := self._about_account(request.path)):
+            return Answer(200, document, self.delay)
         return self._refuse(request, 404, 20404)
+
+    def _about_account(self, address: str) -> dict[str, Any] | None:
+        path, _mark, query = address.removeprefix(f"/2010-04-01/Accounts/{self.account_sid}").partition("?")
+        asked = dict(parse_qsl(query)).get("PhoneNumber", "")
+        held = [{"phone_number": asked, "capabilities": self.numbers[asked]}] if asked in self.numbers else []
+        documents: dict[str, dict[str, Any]] = {
+            ".json": self.account,
+            "/Balance.json": {"account_sid": self.account_sid, "balance": f"{self.balance:.2f}", "currency": "USD"},
+            "/IncomingPhoneNumbers.json": {"incoming_phone_numbers": held, "next_page_uri": None, "page": 0},
+        }
+        return documents.get(path)
 
     def _create(self, kind: str, request: Request) -> Answer:
         fields = request.form
         content, limit = ("Body", 1600) if kind == "sms" else ("Twiml", 4000)
-        if not (fields.get("To") and fields.get("From") and 0 < len(fields.get(content, "")) <= limit):
+        sender = fields.get("From") or (kind == "sms" and fields.get("MessagingServiceSid"))
+        if not (fields.get("To") and sender and 0 < len(fields.get(content, "")) <= limit):
             return self._refuse(request, 400, 21602)
         if not 1 <= int(fields.get("ValidityPeriod", 1)) <= 36000:
             return self._refuse(request, 400, 21624)
         if code := self.errors.get(fields["To"]):
-            return self._refuse(request, code - 20000 if code < 21000 else 400, code)
+            return self._refuse(request, code - 20000 if 20000 < code < 21000 else 400, code)
         if self.refuse_callback_urls and "StatusCallback" in fields:
             return self._refuse(request, 400, 21609)
         if self._over_rate(kind):

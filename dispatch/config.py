@@ -15,14 +15,17 @@ ENVIRONMENT = {
     "twilio_account_sid": "TWILIO_ACCOUNT_SID",
     "twilio_auth_token": "TWILIO_AUTH_TOKEN",
     "twilio_from": "TWILIO_FROM",
+    "twilio_text_from": "TWILIO_TEXT_FROM",
     "sms_per_second": "TWILIO_SMS_PER_SECOND",
     "calls_per_second": "TWILIO_CALLS_PER_SECOND",
     "gateway_url": "TWFP_GATEWAY_URL",
     "gateway_password": "TWFP_GATEWAY_PASSWORD",
+    "gateway_per_second": "TWFP_GATEWAY_PER_SECOND",
     "smtp_host": "TWFP_SMTP_HOST",
     "smtp_user": "TWFP_SMTP_USER",
     "smtp_password": "TWFP_SMTP_PASSWORD",
     "smtp_from": "TWFP_SMTP_FROM",
+    "oauth_client_secret": "TWFP_SMTP_CLIENT_SECRET",
 }
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _DEFAULTS = {field.name: field.get_default() for field in ChannelSettings._meta.fields}
@@ -80,5 +83,5 @@ def open_channels(config: ChannelSettings) -> set[str]:
 
 
 def gateway_secret() -> str:
-    """The secret part of the address to which an SMS gateway passes replies."""
+    """The secret part of the address to which an SMS gateway passes replies and delivery reports."""
     return salted_hmac("dispatch.gateway", "reply", algorithm="sha256").hexdigest()[:32]

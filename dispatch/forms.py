@@ -5,14 +5,17 @@ from urllib.parse import urlsplit
 import phonenumbers
 from django import forms
 from django.core.validators import URLValidator
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from contacts.models import Country
 from dispatch import config
+from dispatch.channels import gateway, twilio_api
 from dispatch.chasing.acknowledgements import LONGEST_NAME, LONGEST_NOTE
-from dispatch.models import ChannelSettings, Ladder, Via
+from dispatch.models import ChannelSettings, Ladder, NetworkPhone, Via
 
-SECRETS = ("twilio_auth_token", "gateway_password", "smtp_password")
+SECRETS = ("twilio_auth_token", "gateway_password", "smtp_password", "oauth_client_secret")
+_OAUTH = ("oauth_tenant", "oauth_client_id", "oauth_client_secret")
 _LONGEST_PUBLIC_URL = 60
 
 
@@ -101,9 +104,19 @@ class TwilioForm(ChannelForm):
 
     class Meta:
         model = ChannelSettings
-        fields = ["twilio_account_sid", "twilio_auth_token", "twilio_from", "sms_per_second", "calls_per_second"]
+        fields = [
+            *("twilio_account_sid", "twilio_auth_token", "twilio_from", "twilio_text_from"),
+            *("sms_per_second", "calls_per_second", "least_balance"),
+        ]
         help_texts = {
             "twilio_from": _("A number of the account that can both text and call."),
+            "twilio_text_from": _(
+                "Only if a network refuses texts from that number: the SID of a Messaging Service (MG…), "
+                "a registered sender ID, or another number. Partners cannot reply to a sender ID."
+            ),
+            "least_balance": _(
+                "In the account's currency. Readiness warns below it. Leave it empty if you pay by invoice."
+            ),
             "sms_per_second": _("The rate that the account allows. 0 is no limit."),
             "calls_per_second": _("A new account may start one call a second."),
         }
@@ -117,6 +130,18 @@ class TwilioForm(ChannelForm):
     def clean_twilio_from(self) -> str:
         return e164(self.cleaned_data["twilio_from"]) if self.cleaned_data["twilio_from"] else ""
 
+    def clean_twilio_text_from(self) -> str:
+        sender: str = self.cleaned_data["twilio_text_from"]
+        if re.fullmatch(r"[\d\s()+.-]+", sender):
+            return e164(sender)
+        if sender and not (
+            twilio_api.MESSAGING_SERVICE.fullmatch(sender) or re.fullmatch(r"[A-Za-z0-9 +_&-]{1,11}", sender)
+        ):
+            raise forms.ValidationError(
+                _("A sender ID has at most 11 plain letters and digits. A Messaging Service's SID is MG and 32 more.")
+            )
+        return sender
+
 
 class GatewayForm(ChannelForm):
     title = _("SMS gateway")
@@ -128,14 +153,22 @@ class GatewayForm(ChannelForm):
 
     class Meta:
         model = ChannelSettings
-        fields = ["gateway_url", "gateway_password", "gateway_post"]
+        fields = ["gateway_url", "gateway_password", "gateway_post", "gateway_per_second"]
         help_texts = {
-            "gateway_url": _(
-                "Write {to} where the number goes ({digits} for it without the plus sign), {text} for the message "
-                "and {password} for the password. For Kannel: "
-                "http://gateway.example.org:13013/cgi-bin/sendsms?username=twfp&password={password}"
-                "&to={to}&text={text}&charset=UTF-8"
-            )
+            "gateway_url": format_lazy(
+                "{} {}",
+                _(
+                    "Write {to} where the number goes ({digits} for it without the plus sign), {text} for the message, "
+                    "{password} for the password, {minutes} for how long the text may wait, and {report} for the "
+                    "address that takes its delivery report. For Kannel:"
+                ),
+                gateway.KANNEL_EXAMPLE,
+            ),
+            "gateway_post": _("Kannel does not take this."),
+            "gateway_per_second": _(
+                "Give its real rate, and it shares large releases with Twilio. One modem sends about 0.2. "
+                "Leave it empty, and it takes only what Twilio cannot."
+            ),
         }
 
     def clean_gateway_url(self) -> str:
@@ -145,21 +178,46 @@ class GatewayForm(ChannelForm):
         if not re.fullmatch(r"https?://[^\s/{}]+[/?]\S*", url):
             raise forms.ValidationError(_("Enter an address that begins with http:// or https:// and has no spaces."))
         places = set(re.findall(r"\{(.*?)\}", url))
-        if "text" not in places or not places & {"to", "digits"} or places - {"to", "digits", "text", "password"}:
+        if "text" not in places or not places & {"to", "digits"} or places - set(gateway.PLACEHOLDERS):
             raise forms.ValidationError(
-                _("The address needs {text}, and {to} or {digits}. The only other placeholder is {password}.")
+                _("The address needs {text}, and {to} or {digits}. It may have {password}, {minutes} and {report}.")
             )
         return url
+
+    def clean_gateway_post(self) -> bool:
+        as_form: bool = self.cleaned_data["gateway_post"]
+        if as_form and gateway.is_kannel(str(self.fixed.get("gateway_url") or self.cleaned_data.get("gateway_url"))):
+            raise forms.ValidationError(_("This is Kannel's address, and Kannel refuses a POST form. Untick this."))
+        return as_form
 
 
 class MailForm(ChannelForm):
     title = _("E-mail")
     intro = _("The mail server through which partners get the full script. To stop using it, empty its name.")
     needed = ("smtp_host", "smtp_from")
+    headings = {"oauth_tenant": _("For Microsoft 365, in place of a password")}
 
     class Meta:
         model = ChannelSettings
-        fields = ["smtp_host", "smtp_port", "smtp_security", "smtp_user", "smtp_password", "smtp_from"]
+        fields = ["smtp_host", "smtp_port", "smtp_security", "smtp_from", "smtp_user", "smtp_password", *_OAUTH]
+        help_texts = {
+            "oauth_tenant": _(
+                "From the application that your administrator registers in Microsoft Entra. The mail server is then "
+                "smtp.office365.com, and the user name is the mailbox's address."
+            ),
+            "oauth_client_secret": _("Its value, not its ID. Note the day on which it expires."),
+        }
+
+    def clean(self) -> dict[str, Any]:
+        typed_secret = self.cleaned_data.get("oauth_client_secret")
+        data = super().clean()
+        if not (data.get("oauth_tenant") or data.get("oauth_client_id") or typed_secret):
+            data["oauth_client_secret"] = ""
+            return data
+        for name in ("smtp_user", *_OAUTH):
+            if data.get(name) == "" and name not in self.fixed:
+                self.add_error(name, _("Microsoft 365 needs this too."))
+        return data
 
     def clean_smtp_host(self) -> str:
         host: str = self.cleaned_data["smtp_host"]
@@ -185,6 +243,16 @@ class LadderForm(forms.ModelForm):
             **dict.fromkeys(["again", "other_numbers", "deputy"], _("Seconds to wait first. Empty leaves it out.")),
             "radio": _("Seconds to wait first. The partner's row then turns red."),
         }
+
+
+class NetworkPhoneForm(forms.ModelForm):
+    class Meta:
+        model = NetworkPhone
+        fields = ["network", "mobile"]
+        error_messages = {"mobile": {"unique": _("That phone is listed already.")}}
+
+    def clean_mobile(self) -> str:
+        return e164(self.cleaned_data["mobile"])
 
 
 class TestForm(forms.Form):

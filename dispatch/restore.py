@@ -11,7 +11,7 @@ def never_resend() -> int:
     """Withdraw whatever the backup held unsent or in flight, and stop its ladders. Returns how many deliveries."""
     with store.writing():
         Delivery.objects.filter(status=Status.SENDING).update(status=Status.QUEUED)
-        Delivery.objects.exclude(poll_at=None).update(poll_at=None)
+        Delivery.objects.exclude(poll_at=None).update(poll_at=None, listening_until=None)
         waiting = Delivery.objects.filter(status=Status.QUEUED)
         unfinished = Q(climb_at__isnull=False) | Q(pk__in=list(waiting.values_list("notification", flat=True)))
         count = stop(Notification.objects.filter(unfinished))

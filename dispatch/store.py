@@ -3,8 +3,9 @@
 The statements are built here because the ORM's bulk calls slow a fan-out by more than a quarter (docs/performance.md).
 """
 
+import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from itertools import chain
 from json import dumps
 from sqlite3 import SQLITE_LIMIT_VARIABLE_NUMBER
@@ -19,6 +20,10 @@ Field: TypeAlias = "models.Field[Any, Any]"
 _OUTBOX_LOCK = 0x74776670
 _SHARED_VALUES = 50  # parameters kept free for the columns that all rows share
 
+# A process's threads queue here and not at the database. SQLite makes a waiting writer sleep for longer and longer,
+# and PostgreSQL would hand the lock to each waiting connection of a frozen process in turn.
+_turn = threading.Lock()
+
 
 @contextmanager
 def writing() -> Iterator[None]:
@@ -26,7 +31,8 @@ def writing() -> Iterator[None]:
 
     SQLite's immediate transactions already work so. Nothing waits on the network while it holds the lock.
     """
-    with transaction.atomic():
+    # A caller's transaction may hold the database's lock already, and the thread that has the turn may be waiting.
+    with nullcontext() if connection.in_atomic_block else _turn, transaction.atomic():
         if connection.vendor == "postgresql":
             with connection.cursor() as cursor:
                 cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_OUTBOX_LOCK])

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dispatch.views import callbacks, desk, partner, settings
+from dispatch.views import callbacks, checks, desk, partner, settings
 
 app_name = "dispatch"
 urlpatterns = [
@@ -9,10 +9,14 @@ urlpatterns = [
     path("twilio/key/<int:delivery>", callbacks.key, name="key"),
     path("twilio/reply", callbacks.reply, name="reply"),
     path("gateway/reply/<slug:secret>", callbacks.gateway_reply, name="gateway_reply"),
+    path("gateway/report/<slug:secret>/<int:delivery>/<int:attempt>", callbacks.gateway_report, name="gateway_report"),
     path("releases/<int:pk>/", desk.release, name="release"),
     path("notifications/<int:pk>/", desk.by_hand, name="by_hand"),
     path("channels/", settings.channels, name="channels"),
     path("channels/ladder/", settings.ladder, name="ladder"),
     path("channels/test/", settings.test, name="test"),
+    path("channels/account/", checks.check_account, name="check_account"),
+    path("channels/weekly/", checks.weekly, name="weekly"),
+    path("channels/weekly/<int:pk>/", checks.weekly_phone, name="weekly_phone"),
     path("channels/<slug:section>/", settings.channel, name="channel"),
 ]

@@ -5,11 +5,9 @@ class DrillsConfig(AppConfig):
     name = "drills"
 
     def ready(self) -> None:
-        from core.timers import every
-        from drills import panel, ptwc, running, suspension, sweep
+        from drills import panel, ptwc, running, suspension
         from sop import panels, signals
 
-        every(1, sweep.sweep)
         signals.listen(signals.threat_standing, suspension.on_threat)
         signals.listen(signals.decision_made, suspension.on_decision)
         signals.listen(signals.bulletin_filed, ptwc.on_bulletin)

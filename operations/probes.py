@@ -17,6 +17,7 @@ from accounts.digests import digest
 from core import workers
 from dispatch.config import public_url
 from logbook.log import record
+from operations import stalls
 from operations.models import Monitor, Probe
 
 EVERY_SECONDS = 60
@@ -66,8 +67,8 @@ def watch_public_address() -> None:
 
 
 def send_heartbeat() -> None:
-    """Only a worker calls this on a timer, so silence means that the worker, its database or the machine is down."""
-    if url := monitor_url():
+    """Only a worker calls this on a timer, so silence means that work is stalled, or that something is down."""
+    if (url := monitor_url()) and not stalls.found():
         _try(Probe.Target.MONITOR, url)
 
 

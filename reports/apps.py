@@ -5,11 +5,8 @@ class ReportsConfig(AppConfig):
     name = "reports"
 
     def ready(self) -> None:
-        from core.timers import every
-        from reports import deadlines, mailing, panel
+        from reports import panel
         from sop import panels
 
-        every(60, deadlines.remind)
-        every(5, mailing.send_due)
         panels.register("top", panel.above)
         panels.register("evidence", panel.below)

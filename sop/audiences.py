@@ -5,15 +5,18 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from bulletins.model import Mode
 from contacts.models import Attachment, Contact, ContactRole, VulnerableArea
 from dispatch.models import Notification, Release
-from sop.models import ALERTS, Action, Decision, Event
+from sop.models import ALERTS, Action, Decision, Event, State
 from sop.steps import Audience
 
 HEADS_UP, HEADS_UP_UNDER_ALERT = "heads_up", "heads_up_under_alert"
+GET_READY = (HEADS_UP, Action.STAND_BY)
+UNDER_OTHER_ORDER = "under_other_order"  # the script in their place, for a partner under another event's order
 
 LABELS = {
     Audience.DMO: _("Disaster management"),
@@ -101,16 +104,19 @@ def warned(event: Event) -> set[int]:
     )
 
 
+def other_alerts(event: Event) -> QuerySet[Event]:
+    return Event.objects.filter(mode=Mode.LIVE, state=State.ALERTING).exclude(pk=event.pk)
+
+
 def authorities_are_waiting(event: Event) -> bool:
     """Whether the last that they heard of a real event was to get ready or to stand by."""
     if event.mode != Mode.LIVE or event.is_alerting:
         return False
-    waiting = (HEADS_UP, Action.STAND_BY)
     said = Release.objects.filter(
         topic__in=[event.topic, *event.joined_topics()],
-        purpose__in=[*waiting, *ALERTS, Action.NO_THREAT, Action.ALL_CLEAR, Action.RETRACTION],
+        purpose__in=[*GET_READY, *ALERTS, Action.NO_THREAT, Action.ALL_CLEAR, Action.RETRACTION],
     )
-    if said.values_list("purpose", flat=True).last() not in waiting:
+    if said.values_list("purpose", flat=True).last() not in GET_READY:
         return False
     return any(group.contacts for group in plan(event, Action.NO_THREAT))
 
@@ -139,7 +145,19 @@ def plan(event: Event, action: str, *, area_ids: Collection[int] = (), with_devi
             script = _DRILL.get(audience, "drill_notice")  # a real script must never leave in a rehearsal
         if members or not optional:
             groups.append(Group(audience, script, members))
-    return groups
+    return _sparing_those_under_order(event, groups) if action in GET_READY and event.mode == Mode.LIVE else groups
+
+
+def _sparing_those_under_order(event: Event, groups: list[Group]) -> list[Group]:
+    ordered = {pk for other in other_alerts(event) for pk in warned(other)}
+    parts = []
+    for group in groups:
+        under = [contact for contact in group.contacts if contact.pk in ordered]
+        if under:
+            parts.append(Group(group.audience, UNDER_OTHER_ORDER, under))
+        if len(under) < len(group.contacts) or not under:
+            parts.append(Group(group.audience, group.script, [one for one in group.contacts if one.pk not in ordered]))
+    return parts
 
 
 def _devices_elsewhere(area_ids: Collection[int]) -> set[int]:

@@ -12,15 +12,15 @@ from dispatch.models import Delivery, Notification, Release, Status
 from dispatch.models.outbox import ROUTINE_LIFE
 from dispatch.releasing.releases import Message, release, stop
 from sop import wording
-from sop.audiences import alerts_in_force, warned
-from sop.models import Action, Event, State
+from sop.audiences import GET_READY, alerts_in_force, other_alerts, warned
+from sop.models import Action, Event
 
 # These could be taken to mean that all is well.
 CALMING = (Action.NO_THREAT, Action.REPORT_FINAL, Action.REPORT_TEST, Action.ALL_CLEAR, Action.RETRACTION)
 
 
 def successors(release: Release, **_signal: object) -> list[int]:
-    """Other events' releases that replace this one: the joined event's, and an alert that has come after good news."""
+    """Other events' releases that replace this one: the joined event's, and an alert after good news or "get ready"."""
     kind, _colon, number = release.topic.partition(":")
     event = Event.objects.filter(pk=number).first() if kind == "event" and number.isdecimal() else None
     if event is None:
@@ -30,10 +30,9 @@ def successors(release: Release, **_signal: object) -> list[int]:
             event = event.merged_into
         later = Release.objects.filter(topic=event.topic, supersedes=True, pk__gt=release.pk)
         return [*later.values_list("pk", flat=True), *_alert_releases(event)]
-    if event.is_rehearsal or release.purpose not in CALMING:
+    if event.is_rehearsal or release.purpose not in (*CALMING, *GET_READY):
         return []
-    others = Event.objects.filter(mode=Mode.LIVE, state=State.ALERTING).exclude(pk=event.pk)
-    return [pk for other in others for pk in _alert_releases(other) if pk > release.pk]
+    return [pk for other in other_alerts(event) for pk in _alert_releases(other) if pk > release.pk]
 
 
 def _alert_releases(event: Event) -> list[int]:
@@ -82,6 +81,7 @@ def guard_good_news(event: Event) -> None:
             messages=[_guarded(row, row.contact) for row in rows if row.contact],
             by=old.released_by,
             urgent=old.urgent,
+            asks=old.asks,
             supersedes=old.supersedes,
             payload=old.payload,
         )

@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 from bulletins.model import Mode
 from contacts.models import Country, Staff
 from contacts.scripts import fill
-from dispatch.models import Release
+from dispatch.models import Asks, Release
 from dispatch.releasing.releases import Message, release
 from sop import last_word, wording
-from sop.audiences import HEADS_UP, Group, alerts_in_force, warned
-from sop.models import ALERTS, Action, Event, State
+from sop.audiences import GET_READY, HEADS_UP, UNDER_OTHER_ORDER, Group, alerts_in_force, other_alerts, warned
+from sop.models import ALERTS, Action, Event
 
 Areas = Sequence[Mapping[str, Any]]
 
@@ -37,19 +37,42 @@ def _could_mislead(event: Event, action: str) -> bool:
         return another_threat_stands(event)
     if action not in (Action.STAND_BY, Action.CLEAR_BEACHES):
         return False
-    others = Event.objects.filter(mode=Mode.LIVE, state=State.ALERTING).exclude(pk=event.pk)
-    return any(alerts_in_force(other)[-1].action != action for other in others)
+    return any(alerts_in_force(other)[-1].action != action for other in other_alerts(event))
 
 
 def words(event: Event, country: Country, action: str, script: str, areas: Areas = ()) -> tuple[str, str]:
     """The short and full forms of a script, in the active language."""
+    values = wording.script_values(event, country, action, areas)
+    if script == UNDER_OTHER_ORDER:
+        return _under_other_order(action, values)
     languages = event.procedure.content["scripts"][script]
     forms = languages.get(translation.get_language(), languages["en"])
-    values = wording.script_values(event, country, action, areas)
     short, full = fill(forms["short"], values), fill(forms["full"], values)
     if event.mode == Mode.EXERCISE and script == "drill_notice":
         full += " " + _("The step being practised is: %(action)s.") % {"action": title(action)}
     return wording.guarded(short, full) if _could_mislead(event, action) else (short, full)
+
+
+def _under_other_order(action: str, values: Mapping[str, str]) -> tuple[str, str]:
+    short = _("KEEP THE TSUNAMI ALERT IN FORCE. A separate event is being assessed.")
+    full = _("Go on with the orders that you have. A separate event is being assessed. %(source)s")
+    if action == HEADS_UP:
+        short = _("KEEP THE TSUNAMI ALERT IN FORCE. PTWC reports a second threat: %(level)s. %(eta)s")
+        full = _(
+            "Go on with the orders that you have. The Pacific Tsunami Warning Center reports a second tsunami threat "
+            "to %(country)s. %(waves)s %(arrival)s %(source)s This notice is automatic."
+        )
+    return " ".join((short % values).split()), " ".join((full % values).split())
+
+
+def is_urgent(event: Event, action: str) -> bool:
+    return action not in _ROUTINE and (action != Action.REPORT_FINAL or event.is_alerting)
+
+
+def _asks(action: str) -> Asks:
+    if action in (*ALERTS, Action.DRILL):
+        return Asks.ACTION
+    return Asks.READINESS if action in GET_READY else Asks.NOTHING
 
 
 def send(
@@ -64,7 +87,7 @@ def send(
             short, full = words(event, country, action, script, areas)
             if is_update:
                 short, full = _("UPDATE:") + " " + short, _("This is an update.") + " " + full
-            return short, full, heading(event, action)
+            return short, full, _("Keep the alert in force") if script == UNDER_OTHER_ORDER else heading(event, action)
 
     messages = []
     for group in groups:
@@ -86,7 +109,8 @@ def send(
         title=title(action),
         messages=messages,
         by=by,
-        urgent=action not in _ROUTINE and (action != Action.REPORT_FINAL or event.is_alerting),
+        urgent=is_urgent(event, action),
+        asks=_asks(action),
         supersedes=supersedes,
         devices=event.sounds_devices,
     )

@@ -16,6 +16,7 @@ if "TEST_DATABASE_URL" in os.environ:  # set by `pytest --postgres`
 from twfp.settings import *  # noqa: E402, F403
 from twfp.settings import DATABASES, TWFP_HOME  # noqa: E402
 
+IDLE_TRANSACTION_SECONDS = 0  # most tests run inside one transaction
 if "DATABASE_URL" in os.environ:
     DATABASES["default"]["CONN_MAX_AGE"] = 0  # a connection left open by a thread would stop the database's removal
 else:

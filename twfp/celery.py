@@ -1,12 +1,22 @@
-"""The Celery app. The broker only wakes the workers, so it is configured for speed, with no delivery guarantee."""
+"""The Celery app, for `celery -A twfp worker` and for the worker that `twfp worker` and `twfp serve` run.
 
+The rows are the truth, and a sweep finds whatever a lost task leaves. So the broker is set for speed, with no
+guarantee of delivery.
+"""
+
+import os
+from contextlib import ExitStack
 from typing import Any
 
-from celery import Celery, signals
+import django
+from celery import Celery, bootsteps, signals
+from django.apps import apps
 from django.conf import settings
 from django.db import close_old_connections
 
-THREADS = 8  # each holds one database connection
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "twfp.settings")
+
+THREADS = 14  # each channel's share of batches, and two spare; each holds one database connection
 
 # Celery's own Django support would close the database connection around every task.
 app = Celery("twfp", fixups=[])
@@ -28,10 +38,43 @@ app.conf.update(
     worker_enable_remote_control=False,
     worker_cancel_long_running_tasks_on_connection_loss=False,
     worker_hijack_root_logger=False,
+    worker_redirect_stdouts=False,
 )
+
+
+@signals.import_modules.connect
+def _set_up_django(**_: Any) -> None:
+    if not apps.ready:
+        django.setup()
+
+
 app.autodiscover_tasks(lambda: settings.INSTALLED_APPS)
 
 
 @signals.task_prerun.connect
 def _drop_dead_connections(**_: Any) -> None:
     close_old_connections()
+
+
+class PeriodicJobs(bootsteps.StartStopStep):
+    """Starts before the worker connects to the broker, so the jobs run even if it never can."""
+
+    requires = ("celery.worker.components:Pool",)
+
+    def start(self, parent: Any) -> None:
+        from twfp import worker
+
+        worker.get_ready()
+        self.running = ExitStack()
+        self.running.enter_context(worker.periodic_jobs())
+        print(worker.RUNNING, flush=True)
+
+    def stop(self, parent: Any) -> None:
+        getattr(self, "running", ExitStack()).close()
+
+    terminate = stop
+
+
+@signals.celeryd_init.connect  # which only Celery's own command sends
+def _add_periodic_jobs(**_: Any) -> None:
+    app.steps["worker"].add(PeriodicJobs)

@@ -7,6 +7,7 @@ from django.views.decorators.http import require_safe
 from accounts.transport import Handler
 from contacts.access import public
 from core import workers
+from operations import stalls
 
 
 @public
@@ -14,10 +15,11 @@ from core import workers
 @require_safe
 def healthz(request: HttpRequest) -> JsonResponse:
     try:
-        database, worker = True, workers.alive()
+        database, worker, stalled = True, workers.alive(), stalls.found()
     except DatabaseFailure:
-        database, worker = False, False
-    return JsonResponse({"database": database, "worker": worker}, status=200 if worker else 503)
+        database, worker, stalled = False, False, []
+    answer = {"database": database, "worker": worker} | ({"stalled": stalled} if stalled else {})
+    return JsonResponse(answer, status=200 if worker and not stalled else 503)
 
 
 def at_any_address(get_response: Handler) -> Handler:

@@ -51,9 +51,11 @@ def _rate(name: str, default: float) -> float:
 
 
 def _secret_key(home: Path) -> str:
+    home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if given := _outside("TWFP_SECRET_KEY"):
+        return given
     path = home / "secret-key"
     if not path.exists():
-        home.mkdir(mode=0o700, parents=True, exist_ok=True)
         # Linking a finished file makes processes that start together agree on one key.
         with tempfile.NamedTemporaryFile("w", dir=home) as draft:
             draft.write(secrets.token_urlsafe(50))
@@ -82,6 +84,7 @@ TWILIO_FROM = _outside("TWILIO_FROM")
 TWILIO_BASE_URL = _address("TWILIO_BASE_URL", "https", "http").rstrip("/")
 TWILIO_SMS_PER_SECOND = _rate("TWILIO_SMS_PER_SECOND", 10)
 TWILIO_CALLS_PER_SECOND = _rate("TWILIO_CALLS_PER_SECOND", 1)
+TWFP_GATEWAY_PER_SECOND = _rate("TWFP_GATEWAY_PER_SECOND", 0) if _outside("TWFP_GATEWAY_PER_SECOND") else None
 
 DATABASES: dict[str, dict[str, Any]]
 if _address("DATABASE_URL", "postgres", "postgresql", "sqlite"):
@@ -110,6 +113,7 @@ else:
         "tcp_user_timeout": 15_000,
     } | DATABASES["default"].get("OPTIONS", {})
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+IDLE_TRANSACTION_SECONDS = 5  # after which PostgreSQL takes its process for frozen, and frees its locks
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 DEBUG = False

@@ -7,13 +7,19 @@ from contextlib import contextmanager
 from typing import Any
 
 from celery.worker import WorkController
+from django.conf import settings
+from django.core.management import CommandError, call_command
+from django.db import connections
 
 from core import timers, workers
 from dispatch.sending import outbox
 from publish import site
 from twfp.celery import app
+from twfp.warm_up import warm_up
 
 logger = logging.getLogger(__name__)
+
+RUNNING = "The TWFP worker is running."
 
 
 class Consumer:
@@ -46,21 +52,45 @@ class Consumer:
             self._stopping.wait(1)
 
 
+def get_ready() -> None:
+    """For a process that is only a worker."""
+    if not settings.REDIS_URL:
+        raise CommandError("REDIS_URL is not set. Without it, `twfp serve` runs the worker itself.")
+    call_command("migrate", verbosity=0, interactive=False)
+    warm_up()
+
+
 @contextmanager
-def working() -> Iterator[None]:
-    heartbeat = workers.Heartbeat()
+def periodic_jobs() -> Iterator[None]:
+    """Runs them, with the heartbeat that reports on them. On leaving, it records the sends that are in flight."""
+    outbox.begin()
+    heartbeat, jobs = workers.Heartbeat(), timers.Runner(timers.TIMERS.values())
     heartbeat.beat()  # before any job asks how long a worker has been running
-    runner = timers.Runner([timers.Timer("heartbeat", workers.BEAT_SECONDS, heartbeat.beat), *timers.TIMERS.values()])
-    consumer = Consumer()
-    consumer.start()
-    runner.start()
+    connections.close_all()
+    beating = timers.Runner(
+        [timers.Timer("heartbeat", workers.BEAT_SECONDS, lambda: heartbeat.beat(jobs.stopped_jobs()))]
+    )
+    jobs.start()
+    beating.start()
     try:
         yield
     finally:
-        runner.stop()
-        consumer.stop()
+        jobs.stop()
+        beating.stop()
         outbox.finish()
-        runner.join()
+        jobs.join()
+        beating.join()
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    consumer = Consumer()
+    with periodic_jobs():
+        consumer.start()
+        try:
+            yield
+        finally:
+            consumer.stop()
 
 
 @contextmanager

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Protocol
 
+from django.utils import timezone
+
 from dispatch.models import ChannelSettings, Delivery, Notification, Release
 from dispatch.wording.marking import marked
 
@@ -12,6 +14,9 @@ TWILIO, GATEWAY, SMTP = "twilio", "gateway", "smtp"
 
 class Fault(Enum):
     ADDRESS = "address"  # the number or address is wrong, so a retry will not help
+    ACCOUNT = "account"  # our account may not send to this number, which may well be right
+    PASSING = "passing"  # the number cannot be reached just now
+    HELD = "held"  # the gateway has the text but cannot send it, and a retry would add a copy
     REFUSED = "refused"  # the provider will never accept this message
     BUSY = "busy"  # over the provider's rate limit
     DOWN = "down"  # the route is not working for now
@@ -31,7 +36,7 @@ class SendError(Exception):
 
     @property
     def permanent(self) -> bool:
-        return self.fault in (Fault.ADDRESS, Fault.REFUSED)
+        return self.fault in (Fault.ADDRESS, Fault.ACCOUNT, Fault.HELD, Fault.REFUSED)
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,14 @@ class Parcel:
     desk_language: str  # for errors, which the officer reads
     twilio_failing: bool = False
     webhook_secret: str = ""
+    route: str = ""  # the one to try first
+    also_for: tuple[Notification, ...] = ()  # other partners with the same number
+
+    @property
+    def validity(self) -> int:
+        """The seconds for which a provider may go on trying."""
+        life = self.release.stale_at - max(timezone.now(), self.release.released_at)
+        return max(60, int(life.total_seconds()))
 
     @property
     def headline(self) -> str:
@@ -82,7 +95,9 @@ class Parcel:
 
 
 class Sender(Protocol):
-    slots: int  # how many may be in flight in one process, so that a slow channel holds up no other
+    # The channel's share of one process, so that a slow channel holds up no other.
+    slots: int  # messages in flight
+    batches: int  # each takes one of Celery's threads
 
     def send(self, parcel: Parcel) -> Receipt:
         """Pass the message to the provider, or raise `SendError`."""

@@ -1,29 +1,25 @@
-"""SMS: through Twilio, or through a plain HTTP gateway when Twilio cannot."""
+"""SMS: by the route that the claim chose, and at once by the other if that fails."""
 
-import re
 from dataclasses import replace
-from urllib.parse import quote
 
-from django.utils import timezone
-from django.utils.translation import gettext as _
-
-from dispatch.channels import http, twilio_api
+from dispatch.channels import gateway, twilio_api
 from dispatch.channels.base import GATEWAY, Fault, Parcel, Receipt, SendError
 from dispatch.config import has_twilio
 from dispatch.wording import sms
 
 
 class Text:
-    slots = 100
+    slots = 200
+    batches = 6
 
     def send(self, parcel: Parcel) -> Receipt:
-        body = sms.compose(parcel.short, parcel.link)
-        if not parcel.config.gateway_url:
+        body = sms.compose(parcel.short, "" if parcel.delivery.without_link else parcel.link)
+        if not has_twilio(parcel.config) and parcel.config.gateway_url:
+            return gateway.send(parcel, body)
+        if not parcel.config.gateway_url or parcel.delivery.gateway_holds:
             return _by_twilio(parcel, body)
-        if not has_twilio(parcel.config):
-            return _by_gateway(parcel, body)
-        first, second = _by_twilio, _by_gateway
-        if parcel.twilio_failing or parcel.delivery.route == GATEWAY:
+        first, second = _by_twilio, gateway.send
+        if parcel.twilio_failing or GATEWAY in (parcel.route, parcel.delivery.route):
             first, second = second, first
         try:
             return first(parcel, body)
@@ -43,26 +39,12 @@ class Text:
 
 
 def worth_another_route(error: SendError) -> bool:
-    return error.fault is not Fault.ADDRESS or error.route == GATEWAY or error.code == twilio_api.COUNTRY_NOT_ENABLED
+    return error.fault is not Fault.ADDRESS or error.route == GATEWAY
 
 
 def _by_twilio(parcel: Parcel, body: str) -> Receipt:
     # By default Twilio keeps trying for ten hours, and its fraud filter may drop a repeated alert.
-    validity = max(60, int((parcel.release.stale_at - timezone.now()).total_seconds()))
-    make = twilio_api.account(parcel.config).messages.create
-    return twilio_api.create(make, parcel, {}, body=body, validity_period=validity, risk_check="disable")
-
-
-def _by_gateway(parcel: Parcel, body: str) -> Receipt:
-    config, to = parcel.config, parcel.delivery.to
-    values = {"to": to, "digits": to.lstrip("+"), "text": body, "password": config.gateway_password}
-    url = re.sub(r"\{(to|digits|text|password)\}", lambda found: quote(values[found[1]], safe=""), config.gateway_url)
-    if config.gateway_post:
-        url, _mark, form = url.partition("?")
-        answer = http.request("POST", url, form.encode(), http.FORM, route=GATEWAY)
-    else:
-        answer = http.request("GET", url, None, {}, route=GATEWAY)
-    if answer.status >= 300:
-        text = _("The SMS gateway answered with error %(status)d.") % {"status": answer.status}
-        raise SendError(text, Fault.BUSY if answer.status == 429 else Fault.DOWN, GATEWAY)
-    return Receipt(GATEWAY)
+    fields = {"body": body, "validity_period": parcel.validity, "risk_check": "disable"}
+    sender = parcel.config.twilio_text_from or parcel.config.twilio_from
+    fields["messaging_service_sid" if twilio_api.MESSAGING_SERVICE.fullmatch(sender) else "from_"] = sender
+    return twilio_api.create(twilio_api.account(parcel.config).messages.create, parcel, {}, **fields)

@@ -1,6 +1,7 @@
 """Twilio's SDK over our own connection pool, and what its error codes mean."""
 
 import json
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
@@ -21,35 +22,67 @@ from dispatch.models import ChannelSettings
 
 CALLBACK_NOT_PUBLIC = 21609
 COUNTRY_NOT_ENABLED = 21408
+FILTERED = 30007
+MESSAGING_SERVICE = re.compile(r"MG[0-9a-fA-F]{32}")
 _LONGEST_SID = 64
 _quote: Any = lru_cache(maxsize=512)(quote_plus)  # most field values repeat from one request to the next
 
 _BAD_NUMBER = (Fault.ADDRESS, gettext_noop("The number is not valid."))
 _NO_TEXTS = (Fault.ADDRESS, gettext_noop("The number cannot take texts."))
-_NOT_ENABLED = (Fault.ADDRESS, gettext_noop("This country is not enabled in the Twilio account."))
-_BAD_SENDER = (Fault.DOWN, gettext_noop("Twilio does not accept our own number as the sender."))
-_ERRORS = {
-    13224: _BAD_NUMBER,
-    20003: (Fault.DOWN, gettext_noop("Twilio refused the account SID or the auth token.")),
-    21210: _BAD_SENDER,
+_NUMBER_ERRORS = {
     21211: _BAD_NUMBER,
+    21217: _BAD_NUMBER,
+    21610: (Fault.ADDRESS, gettext_noop("The recipient has sent STOP, and must send START.")),
+    21614: _NO_TEXTS,
+    21635: _NO_TEXTS,
+    30006: _NO_TEXTS,
+}
+
+# Those that stop every message are DOWN, so that the messages wait for the mending.
+_NOT_ENABLED = (Fault.ACCOUNT, gettext_noop("This country is not enabled in the Twilio account."))
+_UNVERIFIED = (
+    Fault.ACCOUNT,
+    gettext_noop("Twilio reaches only verified numbers: the account is a trial, or has no approved profile."),
+)
+_UNREGISTERED = (Fault.ACCOUNT, gettext_noop("Our sender is not registered for this network."))
+_BAD_SENDER = (Fault.DOWN, gettext_noop("Twilio does not accept our own number as the sender."))
+_BAD_SERVICE = (Fault.DOWN, gettext_noop("Twilio's Messaging Service is unknown, or has no sender."))
+_SUSPENDED = (Fault.DOWN, gettext_noop("The Twilio account is suspended, perhaps for lack of funds."))
+ACCOUNT_ERRORS = {
+    10001: _SUSPENDED,
+    20003: (Fault.DOWN, gettext_noop("Twilio refused the account SID or the auth token.")),
+    20005: _SUSPENDED,
+    21210: _BAD_SENDER,
     21212: _BAD_SENDER,
     21215: _NOT_ENABLED,
-    21217: _BAD_NUMBER,
+    21216: (Fault.ACCOUNT, gettext_noop("Twilio blocks this account's calls to the number.")),
+    21219: _UNVERIFIED,
     COUNTRY_NOT_ENABLED: _NOT_ENABLED,
     21606: _BAD_SENDER,
-    21610: (Fault.ADDRESS, gettext_noop("The recipient has sent STOP, and must send START.")),
-    21611: (Fault.BUSY, gettext_noop("Twilio's queue for our number is full.")),
-    21614: _NO_TEXTS,
+    21608: _UNVERIFIED,
+    21612: (Fault.ACCOUNT, gettext_noop("This network takes no texts from our sender.")),
     21659: _BAD_SENDER,
-    30001: (Fault.BUSY, gettext_noop("Twilio's queue for our number is full.")),
-    30002: (Fault.DOWN, gettext_noop("The Twilio account is suspended, perhaps for lack of funds.")),
-    30003: (Fault.REFUSED, gettext_noop("The phone is off or out of reach.")),
-    30005: _BAD_NUMBER,
-    30006: _NO_TEXTS,
-    30007: (Fault.REFUSED, gettext_noop("The network filtered the text out.")),
+    21701: _BAD_SERVICE,
+    21704: _BAD_SERVICE,
+    30002: _SUSPENDED,
+    30032: _UNREGISTERED,
+    30034: _UNREGISTERED,
+}
+SHOWN_BY_ASKING = (10001, 20003, 20005, 30002)  # the daily check shows when these are over
+
+_OUT_OF_REACH = (Fault.PASSING, gettext_noop("The phone is off or out of reach."))
+_QUEUE_FULL = (Fault.BUSY, gettext_noop("Twilio's queue for our number is full."))
+_PASSING_ERRORS = {
+    10004: (Fault.BUSY, gettext_noop("Twilio has too many of our calls at once.")),
+    13224: _OUT_OF_REACH,
+    21611: _QUEUE_FULL,
+    30001: _QUEUE_FULL,
+    30003: _OUT_OF_REACH,
+    30005: _OUT_OF_REACH,
+    FILTERED: (Fault.REFUSED, gettext_noop("The network filtered the text out.")),
     30036: (Fault.REFUSED, gettext_noop("It waited too long in Twilio's queue.")),
 }
+_ERRORS = _NUMBER_ERRORS | ACCOUNT_ERRORS | _PASSING_ERRORS
 
 
 def error_for(code: int, status: int = 400, retry_after: float = 0) -> SendError:
@@ -71,25 +104,28 @@ class _SharedPool(HttpClient):
         super().__init__(logger=None, is_async=False)
 
     def request(
-        self, method: str, url: str, *, data: dict[str, Any] | None, headers: dict[str, str], auth: Any, **_rest: Any
+        self, method: str, url: str, *, data: dict[str, Any] | None, headers: dict[str, str], auth: Any, **rest: Any
     ) -> Response:
         headers = headers | urllib3.make_headers(basic_auth=":".join(auth))
         body = urlencode(data, doseq=True, quote_via=_quote).encode() if data else None
+        if rest.get("params"):
+            url += "?" + urlencode(rest["params"])
         answer = http.request(method, url, body, headers, route=TWILIO)
         if answer.status >= 300:
             code = answer.status
             with suppress(ValueError, TypeError, KeyError):
                 code = int(json.loads(answer.text)["code"])
             raise error_for(code, answer.status, answer.retry_after)
-        if not _names_resource(answer.text):
+        if not _is_from_twilio(answer.text, made=method == "POST"):
             # A proxy's or a hotspot's own page must not count as a message sent.
             raise SendError(_("The answer did not come from Twilio."), Fault.DOWN, TWILIO)
         return Response(answer.status, answer.text)
 
 
-def _names_resource(text: str) -> bool:
+def _is_from_twilio(text: str, *, made: bool) -> bool:
     try:
-        return 0 < len(json.loads(text)["sid"]) <= _LONGEST_SID
+        document = json.loads(text)
+        return 0 < len(document["sid"]) <= _LONGEST_SID if made else isinstance(document, dict)
     except (ValueError, TypeError, KeyError):
         return False
 
@@ -111,7 +147,9 @@ def _account(sid: str, token: str, base_url: str) -> Any:
 def create(make: Callable[..., Any], parcel: Parcel, with_callback: dict[str, Any], **fields: Any) -> Receipt:
     """Create a text or a call. The callback URL names the delivery, as it may arrive before the SID is stored."""
     delivery = parcel.delivery
-    fields |= {"to": delivery.to, "from_": parcel.config.twilio_from}
+    fields["to"] = delivery.to
+    if "messaging_service_sid" not in fields:
+        fields.setdefault("from_", parcel.config.twilio_from)
     callback = parcel.url(f"/twilio/status/{delivery.pk}/{delivery.attempts}")
     try:
         made = make(**fields, **with_callback, status_callback=callback) if callback else make(**fields)

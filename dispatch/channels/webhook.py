@@ -13,6 +13,7 @@ from dispatch.channels.base import Fault, Parcel, Receipt, SendError
 
 class Webhook:
     slots = 20
+    batches = 2
 
     def send(self, parcel: Parcel) -> Receipt:
         body = json.dumps(_body(parcel), cls=DjangoJSONEncoder).encode()

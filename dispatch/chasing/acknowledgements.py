@@ -1,10 +1,8 @@
 """Recording that a partner has acknowledged a message, and any notes."""
 
-import re
-from datetime import datetime
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
@@ -12,18 +10,12 @@ from contacts.models import Staff
 from dispatch import signals, store
 from dispatch.config import desk_language
 from dispatch.models import Channel, Delivery, Notification, Status, Via
-from dispatch.models.outbox import LINK_LIFE
-from dispatch.wording import sms
+from dispatch.sending import shared_numbers
 from logbook.log import record
 
 LONGEST_NAME = 120
 LONGEST_NOTE = 300
 _LONGEST_NOTES = 1500  # in all, so that one link cannot fill the board or the log
-
-_YES = re.compile(
-    r"(?:1|ok|okay|ack|acknowledged?|yes|received|roger|copy|si|recibido|enterado|oui|recu|bien recu)(?:[\s.,:;!-]+|$)",
-    re.IGNORECASE,
-)
 
 
 def acknowledge(
@@ -53,6 +45,15 @@ def acknowledge(
     return first
 
 
+def acknowledge_all(
+    notification: Notification, answered: QuerySet[Delivery], via: str, *, name: str = "", note: str = ""
+) -> None:
+    """An answer to a text or a call counts for every partner that it was for."""
+    acknowledge(notification, via, name=name, note=note)
+    for other in shared_numbers.reached_with(answered):
+        acknowledge(other, via, name=name)
+
+
 def add_note(notification: Notification, note: str, *, by: Staff | None = None) -> None:
     """Put a note on the partner's row without acknowledging."""
     with store.writing(), translation.override(desk_language()):
@@ -67,40 +68,6 @@ def takes_notes(notification: Notification) -> bool:
 
 def has_note(notification: Notification, note: str) -> bool:
     return _line(note, LONGEST_NOTE) in notification.note.splitlines()
-
-
-def take_reply(sender: str, text: str) -> Notification | None:
-    """Handle an SMS reply. Only a clear yes acknowledges, since phones send automatic replies like "I'm driving"."""
-    notification = _replied_to(sender, timezone.now())
-    if notification is None:
-        return None
-    text = _line(text, LONGEST_NOTE)
-    if yes := _YES.match(sms.plain(text)):
-        acknowledge(notification, Via.REPLY, note=text if yes.end() < len(sms.plain(text)) else "")
-    else:
-        add_note(notification, text)
-    return notification
-
-
-def _replied_to(sender: str, now: datetime) -> Notification | None:
-    """A reply names no message. If the newest text may not have arrived, prefer an older unacknowledged one."""
-    texts = Delivery.objects.filter(
-        channel=Channel.SMS,
-        to=sender,
-        status__in=[Status.SENT, Status.DELIVERED],
-        sent_at__gt=now - LINK_LIFE,
-        notification__link="",
-    )
-    recent = list(texts.select_related("notification__release").order_by("-notification__release", "pk")[:50])
-    if not recent:
-        return None
-    release = recent[0].notification.release
-    newest = [text for text in recent if text.notification.release_id == release.pk]
-    if not any(text.delivered_at for text in newest):
-        for text in recent[len(newest) :]:
-            if text.notification.release.topic == release.topic and not text.notification.acknowledged_at:
-                return text.notification
-    return next((text for text in newest if not text.notification.acknowledged_at), newest[0]).notification
 
 
 def _is_new_note(notification: Notification, note: str, by: Staff | None) -> bool:

@@ -1,5 +1,6 @@
 """Chasing silence: each partner who has not acknowledged climbs the release's ladder, one rung at a time."""
 
+from collections import Counter
 from collections.abc import Collection
 from datetime import datetime, timedelta
 
@@ -8,9 +9,10 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from dispatch import config, store
+from dispatch.channels.base import GATEWAY, TWILIO
 from dispatch.chasing import rungs
 from dispatch.config import desk_language
-from dispatch.models import Delivery, Notification, Release, Status
+from dispatch.models import Channel, Delivery, Notification, Release, Status
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.sending import progress
 from dispatch.sending.waking import wake
@@ -24,7 +26,6 @@ def climb_due() -> None:
     while due.exists():
         with store.writing():
             _climb(list(due.order_by("climb_at", "pk")[:_AT_ONCE]))
-            transaction.on_commit(wake, robust=True)
 
 
 def _climb(notifications: list[Notification]) -> None:
@@ -45,7 +46,9 @@ def _climb(notifications: list[Notification]) -> None:
             notification.climb_at, notification.by_hand_at = None, notification.by_hand_at or now
             given_up.append(notification)
     store.update(notifications, ["rung", "climb_at", "by_hand_at", "withdrawn_at"])
+    _learn_from_last_texts(added)
     progress.roll_up(Delivery.objects.bulk_create(added))
+    transaction.on_commit(lambda: wake(Counter(delivery.channel for delivery in added)), robust=True)
     store.touch(release.topic for release in releases.values())
     with translation.override(desk_language()):
         summary = _("%(organisation)s has not acknowledged, and must be reached by hand.")
@@ -68,9 +71,20 @@ def _next_ways(notification: Notification, now: datetime, ready: Collection[str]
 
 
 def _delivery(notification: Notification, way: rungs.Way, now: datetime) -> Delivery:
-    place = rungs.place(notification.position, notification.role, notification.rung + 1)
-    priority = rungs.first_priority(notification.release) + place
     channel, to = way
+    rung, priority = notification.rung, rungs.priority(notification, notification.rung + 1)
     return Delivery(
-        notification=notification, channel=channel, to=to, rung=notification.rung, priority=priority, due_at=now
+        notification=notification, channel=channel, to=to, rung=rung, priority=priority, due_at=now, queued_at=now
     )
+
+
+def _learn_from_last_texts(added: list[Delivery]) -> None:
+    """A repeat goes by another route than a try that did not arrive, and without a link that was filtered out."""
+    repeats = [delivery for delivery in added if delivery.channel == Channel.SMS]
+    earlier = Delivery.objects.filter(notification__in=[text.notification for text in repeats], channel=Channel.SMS)
+    last_tries = {(text.notification_id, text.to): text for text in earlier}
+    for repeat in repeats:
+        if last := last_tries.get((repeat.notification_id, repeat.to)):
+            repeat.without_link = last.without_link
+            if not last.delivered_at:
+                repeat.route = {TWILIO: GATEWAY, GATEWAY: TWILIO}.get(last.route, "")

@@ -4,13 +4,27 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from bulletins.model import Mode
-from dispatch.models import Channel, Release
+from dispatch.models import Asks, Channel, Notification, Release
 
 Reach = Mapping[str, Any]
 Way = tuple[str, str]  # a channel and an address
 
 SMS, VOICE, EMAIL, WEBHOOK = (channel.value for channel in Channel)
 RADIO = "radio"
+_REACH = (
+    *("mobile", "phone", "extension", "satellite", "other_numbers", RADIO, "email"),
+    *("deputy_name", "deputy_phone", "webhook_url"),
+)
+
+# The parts of a priority, which fit a 64-bit column.
+_POSITIONS, _RELEASES, _TURNS = 10**6, 10**10, 8
+_STAFF = _POSITIONS * _RELEASES
+_TURN = 2 * _STAFF
+_RANK = _TURNS * _TURN
+
+
+def reach_of(recipient: object) -> dict[str, Any]:
+    return {field: value for field in _REACH if (value := getattr(recipient, field, ""))}
 
 
 def first_ways(release: Release, reach: Reach, *, call_at_once: bool) -> list[Way]:
@@ -44,15 +58,32 @@ def next_rung(ladder: Sequence[Sequence[Any]], climbed: int, reach: Reach) -> in
     return None
 
 
+def priority(notification: Notification, tries_before: int) -> int:
+    """Deliveries leave in this order, lowest first.
+
+    1. Live messages, before other modes.
+    2. By what they ask: orders, "get ready", other urgent news, routine notices.
+    3. Everyone's first contact, before anyone's second.
+    4. Duty staff, before partners.
+    5. The newest release.
+    6. The release's own order.
+    """
+    return first_priority(notification.release) + place(notification.position, notification.role, tries_before)
+
+
 def first_priority(release: Release) -> int:
-    """Live before other modes, urgent before routine, staff before partners, then newest first. Add `place` to it."""
-    rank = 4 * (release.mode != Mode.LIVE) + 2 * (not release.urgent) + (not release.to_staff)
-    return (rank * 10**10 + 10**10 - release.pk) * 10**6
+    """The part of a priority that all of a release has in common. Add `place` to it."""
+    rank = 4 * (release.mode != Mode.LIVE) + (release.asks if release.urgent else len(Asks))
+    return rank * _RANK + (not release.to_staff) * _STAFF + (_RELEASES - release.pk) * _POSITIONS
 
 
 def place(position: int, role: str, tries_before: int) -> int:
-    """Order in a release: all first messages go before any second one, but agencies with a role keep their place."""
-    return position + (0 if role else tries_before * 10**5)
+    """A call on top of a text is one try before, and each rung one more.
+
+    The agencies with a role must be woken: their first call counts as a first contact, and their repeats come next.
+    """
+    turn = int(tries_before > 1) if role else tries_before and min(tries_before + 1, _TURNS - 1)
+    return turn * _TURN + position
 
 
 def _main_number(reach: Reach) -> str | None:

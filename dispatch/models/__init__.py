@@ -1,12 +1,17 @@
 from dispatch.models.control import ChannelSettings, Hold, Ladder, RouteState, Topic
-from dispatch.models.outbox import Channel, Delivery, Notification, Release, Status, Via
+from dispatch.models.outbox import Asks, Channel, Delivery, Notification, Release, Status, Via
+from dispatch.models.provider import AccountCheck, AccountFault, NetworkPhone
 
 __all__ = [
+    "AccountCheck",
+    "AccountFault",
+    "Asks",
     "Channel",
     "ChannelSettings",
     "Delivery",
     "Hold",
     "Ladder",
+    "NetworkPhone",
     "Notification",
     "Release",
     "RouteState",

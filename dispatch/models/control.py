@@ -3,6 +3,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from core.oauth import OAuthSettings
+
 _WAIT = [MinValueValidator(10), MaxValueValidator(900)]
 
 
@@ -31,9 +33,12 @@ class RouteState(models.Model):
 
     name = models.CharField(max_length=10, primary_key=True)
     free_at = models.DateTimeField(null=True)
-    worked_at = models.DateTimeField(null=True)
+    worked_at = models.DateTimeField(null=True)  # when it last took a message, which may not have been delivered
     failed_at = models.DateTimeField(null=True)
     error = models.CharField(max_length=200, blank=True)
+    # The first and the last of the latest spell of refusals for being over its rate.
+    limited_since = models.DateTimeField(null=True)
+    limited_at = models.DateTimeField(null=True)
 
     class Meta:
         db_table = "dispatch_lane"  # renaming it would stop a worker that has not yet been restarted on an upgrade
@@ -73,7 +78,7 @@ class Ladder(models.Model):
         return [(rung, wait) for rung, wait in waits.items() if wait is not None]
 
 
-class ChannelSettings(models.Model):
+class ChannelSettings(OAuthSettings):
     """What the Director has entered. In `dispatch.config`, environment variables override it."""
 
     class Security(models.TextChoices):
@@ -87,12 +92,19 @@ class ChannelSettings(models.Model):
     twilio_account_sid = models.CharField(_("Account SID"), max_length=64, blank=True)
     twilio_auth_token = models.CharField(_("Auth token"), max_length=200, blank=True)
     twilio_from = models.CharField(_("Twilio number"), max_length=32, blank=True)
+    twilio_text_from = models.CharField(_("Sender of texts"), max_length=34, blank=True, default="", db_default="")
     sms_per_second = models.FloatField(_("Texts a second"), default=10, validators=[MinValueValidator(0)])
     calls_per_second = models.FloatField(_("Calls a second"), default=1, validators=[MinValueValidator(0)])
+    least_balance = models.FloatField(
+        _("Lowest safe balance"), null=True, blank=True, default=20, validators=[MinValueValidator(0)]
+    )
 
     gateway_url = models.CharField(_("Gateway address"), max_length=500, blank=True)
     gateway_password = models.CharField(_("Password or key"), max_length=200, blank=True)
     gateway_post = models.BooleanField(_("Send the fields as a POST form"), default=False)
+    gateway_per_second = models.FloatField(
+        _("Texts a second"), null=True, blank=True, validators=[MinValueValidator(0)]
+    )
 
     smtp_host = models.CharField(_("Mail server"), max_length=200, blank=True)
     smtp_port = models.PositiveIntegerField(

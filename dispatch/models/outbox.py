@@ -44,6 +44,14 @@ class Via(models.TextChoices):
     IN_PERSON = "in_person", _("in person")
 
 
+class Asks(models.IntegerChoices):
+    """What an urgent message asks of those who get it. The lowest leaves first."""
+
+    ACTION = 0, "action"  # an order, such as to evacuate
+    READINESS = 1, "readiness"  # to get ready, or to stand by
+    NOTHING = 2, "nothing"  # news, such as the all clear
+
+
 class Release(models.Model):
     """One message to a set of partners: a heads-up, an evacuation, an all clear."""
 
@@ -53,6 +61,7 @@ class Release(models.Model):
     purpose = models.CharField(max_length=40)
     title = models.TextField()
     urgent = models.BooleanField(default=True)
+    asks = models.PositiveSmallIntegerField(choices=Asks, default=Asks.ACTION, db_default=Asks.ACTION)
     supersedes = models.BooleanField(default=True)
     devices = models.BooleanField(default=False)
     webhooks_only = models.BooleanField(default=False)  # for machines, such as the renewal of an alert
@@ -71,6 +80,11 @@ class Release(models.Model):
     @property
     def is_rehearsal(self) -> bool:
         return self.mode in REHEARSALS
+
+    @property
+    def is_live_order(self) -> bool:
+        to_partners = not (self.to_staff or self.webhooks_only)
+        return self.mode == Mode.LIVE and self.urgent and self.asks == Asks.ACTION and to_partners
 
     @property
     def fires_devices(self) -> bool:
@@ -153,6 +167,11 @@ class Notification(models.Model):
         ]
         return named + [(_("Telephone"), number, "") for number in self.reach.get("other_numbers", ())]
 
+    @property
+    def waits_in_our_queue(self) -> bool:
+        """Whether a try has not left yet, and only for want of its turn."""
+        return any(each.status == Status.QUEUED and not each.error for each in self.latest_deliveries)
+
     @cached_property
     def latest_deliveries(self) -> list["Delivery"]:
         """The last try on each channel and address."""
@@ -170,12 +189,18 @@ class Delivery(models.Model):
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
     # Queued: when to try. Sending: when the worker's lease runs out. Otherwise null.
     due_at = models.DateTimeField(null=True)
+    queued_at = models.DateTimeField(null=True)  # null for one that has waited since its release
     attempts = models.PositiveIntegerField(default=0)
-    route = models.CharField(max_length=10, blank=True)
+    route = models.CharField(max_length=10, blank=True)  # that took it; before that, the one to try first, if any
+    without_link = models.BooleanField(default=False, db_default=False)  # a network has filtered the link out
+    gateway_holds = models.BooleanField(default=False, db_default=False)  # so it must not be given another copy
+    # The delivery that was sent in its place, to a number that two partners share.
+    carried_by = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", db_index=False)
     provider_id = models.CharField(max_length=64, blank=True)
     poll_at = models.DateTimeField(null=True)  # when to ask the provider, if it has not called back
     sent_at = models.DateTimeField(null=True)
     delivered_at = models.DateTimeField(null=True)
+    listening_until = models.DateTimeField(null=True)  # the latest that a call in progress can end
     error = models.CharField(max_length=200, blank=True)
 
     class Meta:
@@ -186,6 +211,12 @@ class Delivery(models.Model):
                 fields=["channel", "priority", "due_at"], condition=models.Q(due_at__isnull=False), name="delivery_due"
             ),
             models.Index(fields=["poll_at"], condition=models.Q(poll_at__isnull=False), name="delivery_poll"),
+            *(
+                models.Index(
+                    fields=[field], condition=models.Q(**{f"{field}__isnull": False}), name=f"delivery_{field}"
+                )
+                for field in ("carried_by", "listening_until")
+            ),
         ]
 
     def __str__(self) -> str:

@@ -1,6 +1,7 @@
 """Releasing a message to a set of partners, and withdrawing what has not yet gone."""
 
 import secrets
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
@@ -16,16 +17,11 @@ from bulletins.model import Mode
 from contacts.models import Contact, Staff
 from dispatch import config, store
 from dispatch.chasing import rungs
-from dispatch.models import Delivery, Ladder, Notification, Release, Status, Topic
-from dispatch.models.outbox import TOKEN_LENGTH
+from dispatch.models import Asks, Delivery, Ladder, Notification, Release, Status, Topic
+from dispatch.models.outbox import TOKEN_LENGTH, URGENT_LIFE
 from dispatch.sending.waking import wake
 from dispatch.wording.marking import marked
 from logbook.log import record
-
-_REACH = (
-    *("mobile", "phone", "extension", "satellite", "other_numbers", "radio", "email"),
-    *("deputy_name", "deputy_phone", "webhook_url"),
-)
 
 
 @dataclass(frozen=True)
@@ -64,13 +60,14 @@ def release(
     payload: dict[str, Any] | None = None,
     chase: bool = True,
     webhooks_only: bool = False,
+    asks: int = Asks.ACTION,
 ) -> Release:
     """Put `messages`, most important first, in the outbox, in the caller's transaction. A known key changes nothing.
 
     A release that `supersedes` stops the older ones on its topic for those whom it addresses. One that is not
     `urgent` rings nobody and has no ladder; without `chase`, an urgent one rings once. Only a live, urgent release
     fires webhooks, unless `devices` is set. One for `webhooks_only` leaves out whoever has none, replaces nothing,
-    chases nobody, and shows on the board only where it fails.
+    chases nobody, and shows on the board only where it fails. What an urgent one `asks` sets its place in the queue.
     """
     if webhooks_only:
         messages = [message for message in messages if getattr(message.recipient, "webhook_url", "")]
@@ -86,6 +83,7 @@ def release(
             purpose=purpose,
             title=_storable(title),
             urgent=urgent,
+            asks=asks,
             supersedes=supersedes,
             devices=devices,
             webhooks_only=webhooks_only,
@@ -94,13 +92,13 @@ def release(
             payload=payload or {},
             ladder=ladder.rungs if urgent and chase else [],
         )
-        _fill_outbox(new, messages, call_at_once=ladder.call_at_once or not chase)
+        queued = _fill_outbox(new, messages, call_at_once=ladder.call_at_once or not chase)
         _overtake(new)
         Topic.objects.get_or_create(name=topic)
         store.touch([topic])
         summary = _("Released “%(title)s”. Recipients: %(count)d.") % {"title": new.title, "count": len(messages)}
         record("release.made", summary, by=by, topic=topic, release=new.pk, mode=mode, purpose=purpose)
-        transaction.on_commit(wake, robust=True)
+        transaction.on_commit(lambda: wake(queued), robust=True)
     return new
 
 
@@ -137,13 +135,18 @@ def _overtake(new: Release) -> None:
     elif not new.supersedes:
         # Urgent messages jump the queue, so a routine "no threat" left in it would arrive as the last word.
         older = older.filter(urgent=False) if new.urgent else older.none()
+    if new.is_live_order:
+        # Nobody under an order is told to get ready, for whichever event.
+        recent = Release.objects.filter(released_at__gt=new.released_at - URGENT_LIFE)
+        older |= recent.filter(mode=Mode.LIVE, asks=Asks.READINESS)
     if ids := list(older.values_list("pk", flat=True)):
         addressed = new.notifications.order_by()
         same = Q(contact__in=addressed.values("contact")) | Q(staff__in=addressed.values("staff"))
         stop(Notification.objects.filter(same, release__in=ids), by=new.released_by)
 
 
-def _fill_outbox(new: Release, messages: Sequence[Message], *, call_at_once: bool) -> None:
+def _fill_outbox(new: Release, messages: Sequence[Message], *, call_at_once: bool) -> Counter[str]:
+    """Returns how many deliveries it queued on each channel."""
     now = new.released_at
     practice = new.mode == Mode.PRACTICE
     ready = config.open_channels(config.current())
@@ -180,6 +183,7 @@ def _fill_outbox(new: Release, messages: Sequence[Message], *, call_at_once: boo
         for channel, to in own_ways
     ]
     store.insert(Delivery, deliveries)
+    return Counter(channel for own_ways in ways for channel, _to in own_ways if channel in ready)
 
 
 def _ids(new: Release, count: int) -> Sequence[int]:
@@ -200,7 +204,7 @@ def _copy(message: Message, title: str, worded: Callable[[str, str], str]) -> di
         "organisation": contact.organisation if contact else who.name or str(who),
         "role": str(contact.role) if contact else "",
         "name": who.name if contact else "",
-        "reach": {field: value for field in _REACH if (value := getattr(who, field, ""))},
+        "reach": rungs.reach_of(who),
         "step": message.step,
         "language": language,
         "headline": worded(message.headline or title, language),

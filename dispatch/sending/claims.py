@@ -1,81 +1,49 @@
-"""Taking due deliveries from the outbox, most important first and no faster than the account allows."""
+"""Taking due deliveries from the outbox, most important first and no faster than each route allows."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime, timedelta
+from functools import cached_property
 
-from django.db.models import Min
+from django.db.models import Count, Min, Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from bulletins.model import Mode
 from contacts.models import Contact
 from dispatch import config, store
-from dispatch.channels.base import TWILIO, Parcel
-from dispatch.models import Channel, ChannelSettings, Delivery, Release, RouteState, Status
+from dispatch.channels.base import Parcel
+from dispatch.models import Channel, Delivery, Release, RouteState, Status
 from dispatch.releasing.holds import rehearsals_held
-from dispatch.sending import progress
+from dispatch.sending import pacing, progress, shared_numbers
 
 # A claim is a lease. If its worker dies, the row comes due again when the lease runs out.
 LEASE = timedelta(seconds=15)
-_CATCH_UP = timedelta(seconds=0.2)  # how much unused pace may be made up in one go
-_TWILIO_REST = timedelta(seconds=30)  # how long the gateway goes first after Twilio has failed
+_WHILE_LISTENING = timedelta(seconds=5)  # how long a repeated call is put off at a time
 
 
-def next_due() -> dict[str, datetime]:
+def next_due(channels: Collection[str] = Channel.values) -> dict[str, datetime]:
     """For each channel with work, the earliest that a claim could find any. It takes no lock."""
-    waiting = Delivery.objects.filter(due_at__isnull=False).order_by()
-    due = dict(waiting.values_list("channel").annotate(Min("due_at")))
-    if due:
-        for name, free_at in RouteState.objects.filter(name__in=due).values_list("name", "free_at"):
-            due[name] = max(due[name], free_at or due[name])
+    now = timezone.now()
+    due: dict[str, datetime] = {}
+    waiting = Delivery.objects.filter(channel__in=channels, due_at__isnull=False).order_by()
+    sums = {"first": Min("due_at"), "count": Count("pk", filter=Q(due_at__lte=now))}
+    groups = list(waiting.values_list("channel", "route").annotate(**sums))
+    if not groups:
+        return {}
+    in_force, states = config.current(), RouteState.objects.in_bulk()
+    for channel, route, first, count in groups:
+        for pace in pacing.paces(channel, in_force, states, now):
+            if (not pace.takes or route in pace.takes) and (not pace.leaves or count > pace.leaves):
+                possible = max(first, pacing.free_at(pace, states.get(pace.state), now) or first)
+                due[channel] = min(possible, due.get(channel, possible))
     return due
-
-
-def waiting(channel: str) -> int:
-    return Delivery.objects.filter(channel=channel, due_at__isnull=False, status=Status.QUEUED).count()
 
 
 def claim(room: Mapping[str, int], in_flight: Collection[int] = ()) -> list[Parcel]:
     """Lease up to `room[channel]` deliveries on each channel, checking each once more against the safety rules."""
     with store.writing():
-        now, in_force, states = timezone.now(), config.current(), RouteState.objects.in_bulk()
-        rows: list[Delivery] = []
-        for channel, most in room.items():
-            state = states.get(channel) or RouteState(name=channel)
-            rows += _take(state, most, _rate(in_force, channel), now, in_flight)
-        if not rows:
-            return []
-
-        releases = Release.objects.in_bulk({row.notification.release_id for row in rows})
-        held = any(release.is_rehearsal for release in releases.values()) and rehearsals_held()
-        ready, language = config.open_channels(in_force), config.desk_language()
-        with translation.override(language):
-            for row in rows:
-                row.notification.release = releases[row.notification.release_id]
-                row.status, row.error = _verdict(row, now, held, ready)
-                row.due_at = now + LEASE if row.status == Status.SENDING else None
-                row.attempts += row.status == Status.SENDING
-        store.update(rows, ["status", "error", "due_at", "attempts"])
-        if dropped := [row for row in rows if row.status != Status.SENDING]:
-            progress.roll_up(dropped)
-        going = [row for row in rows if row.status == Status.SENDING]
-        devices = [row.notification.contact_id for row in going if row.channel == Channel.WEBHOOK]
-        secrets = dict(Contact.objects.filter(pk__in=devices).values_list("pk", "webhook_secret")) if devices else {}
-
-    twilio = states.get(TWILIO)
-    resting = bool(twilio and twilio.failing and twilio.failed_at and now - twilio.failed_at < _TWILIO_REST)
-    return [
-        Parcel(
-            delivery=row,
-            notification=row.notification,
-            release=row.notification.release,
-            config=in_force,
-            desk_language=language,
-            twilio_failing=resting,
-            webhook_secret=secrets.get(row.notification.contact_id or 0, ""),
-        )
-        for row in going
-    ]
+        this = _Claim(in_flight)
+        return [parcel for channel, most in room.items() for parcel in this.take(channel, most)]
 
 
 def renew(in_flight: Collection[int]) -> None:
@@ -83,35 +51,73 @@ def renew(in_flight: Collection[int]) -> None:
         Delivery.objects.filter(pk__in=in_flight, status=Status.SENDING).update(due_at=timezone.now() + LEASE)
 
 
-def _rate(in_force: ChannelSettings, channel: str) -> float:
-    rates: dict[str, float] = {Channel.SMS: in_force.sms_per_second, Channel.VOICE: in_force.calls_per_second}
-    return rates.get(channel, 0)
+class _Claim:
+    def __init__(self, in_flight: Collection[int]) -> None:
+        self.in_flight = in_flight
+        self.now, self.in_force, self.states = timezone.now(), config.current(), RouteState.objects.in_bulk()
+        self.ready = config.open_channels(self.in_force)
 
+    @cached_property
+    def language(self) -> str:
+        return config.desk_language()
 
-def _take(state: RouteState, most: int, rate: float, now: datetime, in_flight: Collection[int]) -> list[Delivery]:
-    start = max(state.free_at or now - _CATCH_UP, now - _CATCH_UP)
-    if start > now:
-        return []
-    if rate:
-        most = min(most, int((now - start).total_seconds() * rate) + 1)
-    due = Delivery.objects.filter(channel=state.name, due_at__isnull=False, due_at__lte=now)
-    rows = [row for row in due.select_related("notification").order_by("priority")[:most] if row.pk not in in_flight]
-    if rate and rows:
-        state.free_at = start + timedelta(seconds=len(rows) / rate)
-        state.save()
-    return rows
+    def take(self, channel: str, most: int) -> Iterator[Parcel]:
+        due = Delivery.objects.filter(channel=channel, due_at__isnull=False, due_at__lte=self.now)
+        if channel == Channel.VOICE:
+            listening = Delivery.objects.filter(listening_until__isnull=False, listening_until__gt=self.now)
+            repeats = due.filter(rung__gt=0, status=Status.QUEUED, to__in=listening.values("to"))
+            repeats.update(due_at=self.now + _WHILE_LISTENING, queued_at=self.now)
+        for pace in pacing.paces(channel, self.in_force, self.states, self.now):
+            state = self.states.setdefault(pace.state, RouteState(name=pace.state))
+            if not (allowed := pacing.allowance(pace, state, most, self.now)):
+                continue
+            queue = (due.filter(route__in=pace.takes) if pace.takes else due).select_related("notification")
+            found = queue.order_by("priority")[pace.leaves : pace.leaves + allowed]
+            if rows := [row for row in found if row.pk not in self.in_flight]:
+                parcels = self._lease(rows, pace.route)
+                pacing.spend(pace, state, len(parcels), self.now)
+                most -= len(parcels)
+                yield from parcels
 
+    def _lease(self, rows: list[Delivery], route: str) -> list[Parcel]:
+        releases = Release.objects.in_bulk({row.notification.release_id for row in rows})
+        held = any(release.is_rehearsal for release in releases.values()) and rehearsals_held()
+        with translation.override(self.language):
+            for row in rows:
+                row.notification.release = releases[row.notification.release_id]
+                row.status, row.error = self._verdict(row, held)
+                row.due_at = self.now + LEASE if row.status == Status.SENDING else None
+                row.attempts += row.status == Status.SENDING
+        store.update(rows, ["status", "error", "due_at", "attempts"])
+        if dropped := [row for row in rows if row.status != Status.SENDING]:
+            progress.roll_up(dropped)
+        going = shared_numbers.combine([row for row in rows if row.status == Status.SENDING])
+        devices = [row.notification.contact_id for row, _others in going if row.channel == Channel.WEBHOOK]
+        secrets = dict(Contact.objects.filter(pk__in=devices).values_list("pk", "webhook_secret")) if devices else {}
+        return [
+            Parcel(
+                delivery=row,
+                notification=row.notification,
+                release=row.notification.release,
+                config=self.in_force,
+                desk_language=self.language,
+                webhook_secret=secrets.get(row.notification.contact_id or 0, ""),
+                route=route,
+                also_for=others,
+            )
+            for row, others in going
+        ]
 
-def _verdict(row: Delivery, now: datetime, held: bool, ready: set[str]) -> tuple[str, str]:
-    """The status that a claimed row takes, and its error."""
-    release = row.notification.release
-    if release.is_rehearsal and held:
-        return Status.WITHDRAWN, _("Held back, because a live event is open.")
-    barred = release.mode == Mode.PRACTICE or (row.channel == Channel.WEBHOOK and not release.fires_devices)
-    if barred or not progress.still_wanted(row):
-        return Status.WITHDRAWN, row.error
-    if now > release.stale_at:
-        return Status.FAILED, row.error or _("It could not be sent in time.")
-    if row.channel not in ready:
-        return Status.UNSENT, ""
-    return Status.SENDING, row.error
+    def _verdict(self, row: Delivery, held: bool) -> tuple[str, str]:
+        """The status that a claimed row takes, and its error."""
+        release = row.notification.release
+        if release.is_rehearsal and held:
+            return Status.WITHDRAWN, _("Held back, because a live event is open.")
+        barred = release.mode == Mode.PRACTICE or (row.channel == Channel.WEBHOOK and not release.fires_devices)
+        if barred or not progress.still_wanted(row):
+            return Status.WITHDRAWN, row.error
+        if self.now > release.stale_at:
+            return Status.FAILED, row.error or _("It could not be sent in time.")
+        if row.channel not in self.ready:
+            return Status.UNSENT, ""
+        return Status.SENDING, row.error

@@ -1,4 +1,4 @@
-"""What Twilio says became of a text or a call, whether it calls back or has to be asked."""
+"""What Twilio or the gateway says became of a text or a call, whether it calls back or has to be asked."""
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -7,13 +7,13 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from dispatch import config, store
-from dispatch.channels import twilio_api
+from dispatch.channels import twilio_api, voice
 from dispatch.channels.base import GATEWAY, TWILIO, Fault, SendError
 from dispatch.channels.text import worth_another_route
 from dispatch.config import desk_language
 from dispatch.models import Channel, ChannelSettings, Delivery, Status
-from dispatch.sending import progress
-from dispatch.sending.outcomes import FIRST_POLL
+from dispatch.sending import progress, route_news
+from dispatch.sending.outcomes import FIRST_POLL, backoff
 from logbook.log import record
 
 _MEANINGS = {
@@ -21,11 +21,19 @@ _MEANINGS = {
     **dict.fromkeys(["busy", "no-answer"], Status.UNANSWERED),
     **dict.fromkeys(["failed", "undelivered", "canceled"], Status.FAILED),
 }
-_POLL_FOR = timedelta(hours=1)
+# The numbers are Kannel's, and the short words SMPP's.
+_GATEWAY_WORDS = {
+    **dict.fromkeys(["1", "delivered", "delivrd"], "delivered"),
+    **dict.fromkeys(["2", "16", "34", "failed", "undelivered", "undeliv", "rejected", "rejectd", "expired"], "failed"),
+}
+_MOST_TRIES = 5  # of a message that is taken and then reported as over the rate
+POLL_FOR = timedelta(hours=1)
 _POLLS_AT_ONCE = 50
 
 
-def take_report(delivery_id: int, attempt: int, provider_id: str, word: str, error_code: int = 0) -> None:
+def take_report(
+    delivery_id: int, attempt: int, provider_id: str, word: str, error_code: int = 0, *, route: str = TWILIO
+) -> None:
     """Reports come late, twice, out of order and ahead of our own write, so a delivery only ever moves forward."""
     status = _MEANINGS.get(word, Status.SENT)
     deliveries = Delivery.objects.filter(pk=delivery_id)
@@ -33,20 +41,31 @@ def take_report(delivery_id: int, attempt: int, provider_id: str, word: str, err
         return
     with store.writing():
         delivery = deliveries.select_related("notification__release").defer("notification__release__payload").first()
-        if delivery is None or not _is_news(delivery, attempt, status):
+        if delivery and delivery.listening_until and word == "completed":
+            deliveries.update(listening_until=None, poll_at=None)
+        if delivery is None or not _is_news(delivery, attempt, status, route):
             return
         now = timezone.now()
         delivery.status, delivery.due_at, delivery.error = status, None, ""
-        delivery.route, delivery.provider_id = TWILIO, provider_id[:64]
+        delivery.route, delivery.provider_id = route, provider_id[:64]
         delivery.sent_at = delivery.sent_at or now
-        delivery.poll_at = now + FIRST_POLL if status == Status.SENT else None
+        delivery.listening_until = now + voice.longest(delivery.notification) if word == "in-progress" else None
+        more_to_come = route == TWILIO and (status == Status.SENT or delivery.listening_until)
+        delivery.poll_at = now + FIRST_POLL if more_to_come else None
         if status == Status.DELIVERED:
             delivery.delivered_at = now
             progress.clear_address(delivery)
+            route_news.delivered(delivery)
         elif status == Status.FAILED:
             _failed(delivery, error_code)
         delivery.save()
         progress.roll_up([delivery])
+
+
+def take_gateway_report(delivery_id: int, attempt: int, word: str) -> None:
+    """Any word but one for delivery or for failure says only that the text is on its way."""
+    if outcome := _GATEWAY_WORDS.get(word.lower()):
+        take_report(delivery_id, attempt, "", outcome, route=GATEWAY)
 
 
 def poll() -> None:
@@ -59,7 +78,7 @@ def poll() -> None:
         deliveries = list(due.order_by("poll_at")[:_POLLS_AT_ONCE])
         for delivery in deliveries:
             age = now - (delivery.sent_at or now)
-            delivery.poll_at = now + max(age, FIRST_POLL) if age < _POLL_FOR else None
+            delivery.poll_at = now + max(age, FIRST_POLL) if age < POLL_FOR else None
         store.update(deliveries, ["poll_at"])
     in_force = config.current()
     if not config.has_twilio(in_force):
@@ -82,30 +101,45 @@ def _ask(in_force: ChannelSettings, delivery: Delivery) -> tuple[str, int] | Non
     return message.status, message.error_code or 0
 
 
-def _is_news(delivery: Delivery, attempt: int, status: str) -> bool:
+def _is_news(delivery: Delivery, attempt: int, status: str, route: str) -> bool:
     if delivery.status == Status.DELIVERED:
         return False
     if status == Status.DELIVERED:
         return True  # whichever attempt it was, the phone has it
     if attempt != delivery.attempts or delivery.status in (Status.FAILED, Status.UNANSWERED):
         return False
-    if delivery.route == GATEWAY:
-        return False  # the gateway has taken over
+    if delivery.sent_at and (delivery.route != route or delivery.status == Status.QUEUED):
+        return False  # the other route has taken over, or the next try is waiting
     return status != Status.SENT or delivery.sent_at is None
 
 
 def _failed(delivery: Delivery, error_code: int) -> None:
-    notification = delivery.notification
+    notification, now = delivery.notification, timezone.now()
     with translation.override(desk_language()):
         error = twilio_api.error_for(error_code)
+        if delivery.route == GATEWAY:
+            error = SendError(_("The SMS gateway could not deliver it."), Fault.REFUSED, GATEWAY)
         words = {"channel": delivery.get_channel_display(), "organisation": notification.organisation}
         summary = _("%(channel)s to %(organisation)s (%(to)s) failed: %(error)s")
     delivery.error = str(error)
     summary %= words | {"to": delivery.to, "error": delivery.error}
     record("delivery.failed", summary, topic=notification.release.topic, delivery=delivery.pk)
-    second_route = delivery.channel == Channel.SMS and config.current().gateway_url and worth_another_route(error)
-    # Twice at most, or a gateway that is down would hand it back to Twilio for ever.
-    if second_route and delivery.attempts <= 2 and progress.still_wanted(delivery):
-        delivery.status, delivery.due_at, delivery.route = Status.QUEUED, timezone.now(), GATEWAY
+    route_news.failed(delivery, error, now)
+    link_filtered = error.code == twilio_api.FILTERED and not delivery.without_link
+    delivery.without_link |= link_filtered
+    busy = error.fault is Fault.BUSY and delivery.attempts < _MOST_TRIES
+    other_route = _other_route(delivery, error)
+    if (other_route or link_filtered or busy) and progress.still_wanted(delivery):
+        delivery.status, delivery.route, delivery.queued_at = Status.QUEUED, other_route, now
+        delivery.due_at = now + backoff(delivery.attempts, error) if busy and not other_route else now
     elif error.fault is Fault.ADDRESS:
         progress.blame_address(delivery)
+
+
+def _other_route(delivery: Delivery, error: SendError) -> str:
+    in_force = config.current()
+    has_both = delivery.channel == Channel.SMS and in_force.gateway_url and config.has_twilio(in_force)
+    # Twice at most, or the routes would hand it back and forth for ever.
+    if not (has_both and worth_another_route(error) and delivery.attempts <= 2):
+        return ""
+    return TWILIO if delivery.route == GATEWAY else GATEWAY

@@ -1,5 +1,6 @@
 """Recording what came of each send, and when to try again."""
 
+import logging
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,16 +10,19 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from dispatch import store
-from dispatch.channels.base import TWILIO, Fault, Parcel, Receipt, SendError
+from dispatch.channels.base import SMTP, Fault, Parcel, Receipt, SendError
 from dispatch.chasing.acknowledgements import acknowledge
-from dispatch.models import Channel, Delivery, RouteState, Status, Via
-from dispatch.sending import progress
+from dispatch.models import Channel, Delivery, Status, Via
+from dispatch.sending import progress, route_news
+from dispatch.sending.pacing import LONGEST_PAUSE
 from logbook.models import Entry
 
+logger = logging.getLogger(__name__)
+
 FIRST_POLL = timedelta(seconds=30)
-_LONGEST_WAIT = 15  # seconds, so that sending resumes soon after an outage
 _CALLBACK_GRACE = 10  # seconds in which a callback may show that an unanswered request did go
-_SAVED = ["status", "due_at", "route", "provider_id", "poll_at", "sent_at", "delivered_at", "error"]
+_TRIES_WHILE_OUT_OF_REACH = 4  # after these, the ladder tries other numbers
+_SAVED = ["status", "due_at", "route", "gateway_holds", "provider_id", "poll_at", "sent_at", "delivered_at", "error"]
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,33 @@ class Outcome:
     parcel: Parcel
     at: datetime
     result: Receipt | SendError
+
+
+def settle_what_can_be(outcomes: Sequence[Outcome]) -> None:
+    """An outcome that cannot be written holds up no other. It raises only if the database takes no writes at all."""
+    try:
+        settle(outcomes)
+    except Exception:
+        with store.writing():
+            pass
+        if len(outcomes) > 1:
+            for outcome in outcomes:
+                settle_what_can_be([outcome])
+        else:
+            logger.exception("The outcome of delivery %s could not be recorded", outcomes[0].parcel.delivery.pk)
+            _give_up(outcomes[0].parcel)
+
+
+def _give_up(parcel: Parcel) -> None:
+    """Show the doubt on the partner's row, and end the lease, which would have it sent again and again."""
+    try:
+        with store.writing(), translation.override(parcel.desk_language):
+            unknown = _("It may have gone, but what became of it could not be recorded.")
+            row = Delivery.objects.filter(pk=parcel.delivery.pk)
+            row.filter(status=Status.SENDING).update(status=Status.FAILED, due_at=None, error=unknown)
+            progress.roll_up(list(row))
+    except Exception:
+        logger.exception("Delivery %s could not be marked as failed", parcel.delivery.pk)
 
 
 def settle(outcomes: Sequence[Outcome]) -> None:
@@ -51,9 +82,9 @@ def settle(outcomes: Sequence[Outcome]) -> None:
         progress.roll_up(changed)
         _log(sent, [delivery for delivery in changed if delivery.status == Status.FAILED or _first_error(delivery)])
         _note_routes(outcomes)
-    for outcome in outcomes:
-        if isinstance(outcome.result, Receipt) and outcome.result.acknowledged:
-            acknowledge(outcome.parcel.notification, Via.WEBHOOK)
+        for outcome in outcomes:
+            if isinstance(outcome.result, Receipt) and outcome.result.acknowledged:
+                acknowledge(outcome.parcel.notification, Via.WEBHOOK)
 
 
 def _sent(delivery: Delivery, receipt: Receipt, at: datetime) -> Delivery:
@@ -70,23 +101,24 @@ def _sent(delivery: Delivery, receipt: Receipt, at: datetime) -> Delivery:
 def _not_sent(delivery: Delivery, error: SendError) -> Delivery:
     delivery.error = str(error)
     delivery.notification.refresh_from_db(fields=["withdrawn_at", "acknowledged_at"])
-    if error.permanent:
+    delivery.gateway_holds |= any(each and each.fault is Fault.HELD for each in (error, error.passed_over))
+    if error.permanent or (error.fault is Fault.PASSING and delivery.attempts >= _TRIES_WHILE_OUT_OF_REACH):
         delivery.status, delivery.due_at = Status.FAILED, None
         if error.fault is Fault.ADDRESS:
             progress.blame_address(delivery)
     elif progress.still_wanted(delivery):
-        delivery.status, delivery.due_at = Status.QUEUED, timezone.now() + _backoff(delivery.attempts, error)
+        delivery.status, delivery.due_at = Status.QUEUED, timezone.now() + backoff(delivery.attempts, error)
     else:
         delivery.status, delivery.due_at = Status.WITHDRAWN, None
     return delivery
 
 
-def _backoff(attempts: int, error: SendError) -> timedelta:
+def backoff(attempts: int, error: SendError) -> timedelta:
     least = _CALLBACK_GRACE if error.fault is Fault.UNKNOWN else error.retry_after
     # After a 429 the whole channel pauses, briefly and with no jitter, so that each keeps its place in the queue.
     busy = error.fault is Fault.BUSY
     wait = 2 ** min(attempts - 1, 2) if busy else 2 ** min(attempts - 1, 4) * random.uniform(0.75, 1)
-    return timedelta(seconds=min(max(least, wait), _LONGEST_WAIT))
+    return timedelta(seconds=min(max(least, wait), LONGEST_PAUSE))
 
 
 def _first_error(delivery: Delivery) -> bool:
@@ -118,16 +150,18 @@ def _log(sent: Sequence[Delivery], failed: Sequence[Delivery]) -> None:
 
 def _note_routes(outcomes: Sequence[Outcome]) -> None:
     """Keep each route's last success and last fault, and slow every worker down after a 429."""
-    news: dict[str, dict[str, object]] = {}
-    for outcome in outcomes:
-        result, delivery = outcome.result, outcome.parcel.delivery
-        if isinstance(result, Receipt) and result.route:
-            news.setdefault(result.route, {})["worked_at"] = outcome.at
-        for error in (result, result.passed_over):
-            if isinstance(error, SendError) and error.route and error.fault in (Fault.DOWN, Fault.UNKNOWN):
-                news.setdefault(error.route, {}).update(failed_at=outcome.at, error=str(error))
-        if isinstance(result, SendError) and result.fault is Fault.BUSY and result.route == TWILIO:
-            news[delivery.channel] = {"free_at": timezone.now() + _backoff(delivery.attempts, result)}
-    for name, fields in news.items():
-        if not RouteState.objects.filter(name=name).update(**fields):
-            RouteState.objects.create(name=name, **fields)
+    worked: dict[tuple[str, str], datetime] = {}
+    errors: dict[tuple[str, Fault, int], tuple[Outcome, SendError]] = {}  # the last of each kind
+    for outcome in sorted(outcomes, key=lambda outcome: outcome.at):
+        if isinstance(outcome.result, Receipt):
+            worked[outcome.parcel.delivery.channel, outcome.result.route] = outcome.at
+        for error in (outcome.result, outcome.result.passed_over):
+            if isinstance(error, SendError):
+                errors[error.route, error.fault, error.code] = outcome, error
+    for names, at in worked.items():
+        route_news.accepted(set(names) - {""}, at)
+    for outcome, error in errors.values():
+        delivery = outcome.parcel.delivery
+        route_news.failed(delivery, error, outcome.at)
+        if error is outcome.result and error.fault is Fault.BUSY and error.route != SMTP:  # which means one mailbox
+            route_news.limited(delivery, error.route, outcome.at, timezone.now() + backoff(delivery.attempts, error))

@@ -8,7 +8,9 @@ from django.utils import timezone
 
 from contacts.models import Contact
 from dispatch import store
+from dispatch.chasing import rungs
 from dispatch.models import Channel, Delivery, Notification, Status
+from dispatch.sending import shared_numbers
 
 DEAD_ENDS = (Status.FAILED, Status.UNANSWERED, Status.UNSENT)
 ALIVE = (Status.QUEUED, Status.SENDING, Status.SENT, Status.DELIVERED)
@@ -37,16 +39,28 @@ def roll_up(changed: Sequence[Delivery]) -> None:
     """Bring the notifications up to date with their saved deliveries. Call it inside `store.writing`."""
     if not changed:
         return
+    changed = [*changed, *shared_numbers.follow(changed)]
     ids = list({delivery.notification_id for delivery in changed})
     with connection.cursor() as cursor:
         cursor.execute(f"{_ROLL_UP} ({', '.join(['%s'] * len(ids))})", ids)
     if ended := [delivery.notification_id for delivery in changed if delivery.status in DEAD_ENDS]:
+        _bring_calls_forward(ended)
         # With nothing on its way there is nothing to wait for.
         silent = Notification.objects.filter(pk__in=ended, acknowledged_at=None, withdrawn_at=None, by_hand_at=None)
         stuck = silent.exclude(deliveries__status__in=ALIVE)
         stuck.exclude(climb_at=None).update(climb_at=timezone.now())
         stuck.filter(climb_at=None).update(by_hand_at=timezone.now())
     store.touch(delivery.notification.release.topic for delivery in changed)
+
+
+def _bring_calls_forward(notifications: Sequence[int]) -> None:
+    """A partner whose text has failed has had no first contact, so the call must not wait behind second ones."""
+    untexted = Delivery.objects.filter(notification__in=notifications, channel=Channel.SMS, status__in=DEAD_ENDS)
+    calls = Delivery.objects.filter(notification__in=untexted.values("notification"), channel=Channel.VOICE)
+    waiting = list(calls.filter(rung=0, status=Status.QUEUED).select_related("notification__release"))
+    for call in waiting:
+        call.priority = rungs.priority(call.notification, tries_before=0)
+    store.update(waiting, ["priority"])
 
 
 def blame_address(delivery: Delivery) -> None:

@@ -14,10 +14,11 @@ from twilio.request_validator import RequestValidator
 from contacts.access import public
 from dispatch import config
 from dispatch.channels import voice
-from dispatch.chasing.acknowledgements import acknowledge, take_reply
+from dispatch.chasing.acknowledgements import acknowledge_all
+from dispatch.chasing.replies import take_reply
 from dispatch.models import Channel, Delivery, Via
 from dispatch.releasing.later_messages import latest_for
-from dispatch.sending import delivery_reports
+from dispatch.sending import delivery_reports, shared_numbers
 
 View = Callable[..., HttpResponse]
 
@@ -40,6 +41,20 @@ def signed_by_twilio(view: View) -> View:
     return check
 
 
+def from_gateway(view: View) -> View:
+    """A gateway cannot sign requests, so the URL holds a secret."""
+
+    @csrf_exempt
+    @require_http_methods(["GET", "POST"])
+    @wraps(view)
+    def check(request: HttpRequest, secret: str, **arguments: Any) -> HttpResponse:
+        if not (config.current().gateway_url and constant_time_compare(secret, config.gateway_secret())):
+            return HttpResponseForbidden()
+        return view(request, secret, **arguments)
+
+    return check
+
+
 @public
 @signed_by_twilio
 def status(request: HttpRequest, delivery: int, attempt: int) -> HttpResponse:
@@ -56,14 +71,16 @@ def key(request: HttpRequest, delivery: int) -> HttpResponse:
     call = get_object_or_404(
         Delivery.objects.select_related("notification__release"), pk=delivery, channel=Channel.VOICE
     )
-    notification = call.notification
+    notification, this_call = call.notification, Delivery.objects.filter(pk=delivery)
+    others = shared_numbers.reached_with(this_call)
     if request.POST.get("Digits") != "1":
-        return _twiml(voice.script(notification, config.public_url() + request.path))
+        return _twiml(voice.script(notification, config.public_url() + request.path, others))
     is_deputy = call.rung and call.to == notification.reach.get("deputy_phone")
-    acknowledge(notification, Via.CALL, name=notification.reach.get("deputy_name", call.to) if is_deputy else "")
+    name = notification.reach.get("deputy_name", call.to) if is_deputy else ""
+    acknowledge_all(notification, this_call, Via.CALL, name=name)
     delivery_reports.take_report(call.pk, call.attempts, request.POST.get("CallSid", ""), "in-progress")
     latest = latest_for(notification)
-    return _twiml(voice.thanks(latest, is_newer=latest != notification))
+    return _twiml(voice.thanks(latest, is_newer=latest != notification, others=[*map(latest_for, others)]))
 
 
 @public
@@ -74,16 +91,18 @@ def reply(request: HttpRequest) -> HttpResponse:
 
 
 @public
-@csrf_exempt
-@require_http_methods(["GET", "POST"])
+@from_gateway
 def gateway_reply(request: HttpRequest, secret: str) -> HttpResponse:
-    """A gateway cannot sign requests, so the URL holds a secret. Kannel would text back any response body."""
-    in_force = config.current()
-    if not (in_force.gateway_url and constant_time_compare(secret, config.gateway_secret())):
-        return HttpResponseForbidden()
     fields = request.POST or request.GET
-    digits = "".join(filter(str.isdecimal, fields.get("from", "")))
-    take_reply(f"+{digits.removeprefix('00')}", fields.get("text", ""))
+    take_reply(fields.get("from", ""), fields.get("text", ""))
+    return HttpResponse(content_type="text/plain")  # Kannel would text back any body
+
+
+@public
+@from_gateway
+def gateway_report(request: HttpRequest, secret: str, delivery: int, attempt: int) -> HttpResponse:
+    word = request.POST.get("status") or request.GET.get("status", "")
+    delivery_reports.take_gateway_report(delivery, attempt, word)
     return HttpResponse(content_type="text/plain")
 
 

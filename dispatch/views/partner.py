@@ -10,10 +10,11 @@ from django.views.decorators.http import require_http_methods
 from bulletins.model import Mode
 from contacts.access import public
 from contacts.models import Country
-from dispatch.chasing.acknowledgements import LONGEST_NAME, LONGEST_NOTE, acknowledge, has_note, takes_notes
-from dispatch.models import Notification, Via
+from dispatch.chasing.acknowledgements import LONGEST_NAME, LONGEST_NOTE, acknowledge_all, has_note, takes_notes
+from dispatch.models import Channel, Notification, Via
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.later_messages import added_since, latest_for
+from dispatch.sending import shared_numbers
 from dispatch.wording.marking import marked, word
 
 
@@ -31,7 +32,8 @@ def page(request: HttpRequest, token: str) -> HttpResponse:
             response = render(request, "dispatch/link_gone.html", {"expired": True}, status=410)
     else:
         if request.method == "POST":
-            acknowledge(linked, Via.LINK, name=request.POST.get("name", ""), note=request.POST.get("note", ""))
+            name, note = request.POST.get("name", ""), request.POST.get("note", "")
+            acknowledge_all(linked, linked.deliveries.filter(channel=Channel.SMS), Via.LINK, name=name, note=note)
         response = _show(request, linked)
     response["Referrer-Policy"] = "no-referrer"
     response["X-Robots-Tag"] = "noindex, nofollow"
@@ -50,6 +52,10 @@ def _show(request: HttpRequest, linked: Notification) -> HttpResponse:
         "notification": shown,
         "headline": marked(shown.headline, mode, shown.language),
         "full": marked(shown.full, mode, shown.language),
+        "also_for": [
+            (other.organisation, "" if other.full == shown.full else marked(other.full, mode, other.language))
+            for other in shared_numbers.reached_with(shown.deliveries.filter(channel=Channel.SMS))
+        ],
         "word": word(mode, shown.language),
         "is_real": mode == Mode.LIVE,
         "replaces": linked if shown != linked else None,

@@ -12,9 +12,11 @@ from django.utils.translation import gettext as _
 from contacts.access import StaffRequest, for_director, for_officers
 from core.pages import posted
 from dispatch import config
+from dispatch.channels.base import TWILIO
+from dispatch.checking import account
 from dispatch.console import board, health
 from dispatch.forms import SECTIONS, LadderForm, TestForm
-from dispatch.models import Ladder, RouteState
+from dispatch.models import AccountFault, Ladder, RouteState
 from dispatch.releasing import own_phone
 from logbook.log import record
 
@@ -26,6 +28,8 @@ def channels(request: StaffRequest) -> HttpResponse:
     context = {
         "states": health.channels(),
         "public_url": in_force.public_url,
+        "account": account.latest(in_force),
+        "has_faults": AccountFault.objects.exists(),
         "gateway_reply": (in_force.public_url or request.build_absolute_uri("/")[:-1]) + gateway_path,
     }
     return render(request, "dispatch/channels.html", context)
@@ -43,6 +47,8 @@ def channel(request: StaffRequest, section: str) -> HttpResponse:
         with transaction.atomic():
             form.save()
             RouteState.objects.filter(name=section).delete()  # the old settings' failures do not apply to the new
+            if section == TWILIO and any(name.startswith("twilio_") for name in form.changed_data):
+                AccountFault.objects.all().delete()
             summary = _("Changed the channel settings: %(section)s.") % {"section": form.title}
             record("channels.changed", summary, by=request.user, section=section)
         messages.success(request, _("Saved. Send a test message to be sure that it works."))

@@ -22,6 +22,7 @@ from django.utils.translation import gettext as _
 
 from accounts.commands import has_country
 from core import workers
+from core.database import without_idle_limit
 from logbook import guard
 from logbook.log import record
 from operations.backup import archive, tables
@@ -42,7 +43,7 @@ def restore(path: Path, replace: bool = False) -> tuple[Manifest, Path | None]:
         staged = _unpack(zipped, manifest, Path(staging))
         kept = _keep_present_data() if in_use else None
         # SQLite can change its tables inside a transaction only if the checks were switched off before it.
-        with connection.constraint_checks_disabled(), transaction.atomic():
+        with without_idle_limit(), connection.constraint_checks_disabled(), transaction.atomic():
             _drop_tables()
             _migrate(migrations)
             _fill(zipped, manifest, tables.models_after(migrations))

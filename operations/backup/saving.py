@@ -14,6 +14,7 @@ from django.db import connection, transaction
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
+from core.database import without_idle_limit
 from operations.backup import archive, tables
 from operations.backup.archive import BackupError, Manifest, Table
 
@@ -68,7 +69,7 @@ def _write(zipped: ZipFile) -> None:
 def snapshot() -> Iterator[None]:
     """Reads inside it see one moment, and writers carry on."""
     if connection.vendor == "postgresql":
-        with transaction.atomic(), connection.cursor() as cursor:
+        with without_idle_limit(), transaction.atomic(), connection.cursor() as cursor:
             cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
             yield
         return

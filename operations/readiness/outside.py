@@ -64,7 +64,11 @@ def heartbeat() -> Iterator[Check]:
         finding = _("None is set, so nobody is told if this whole machine stops.")
         yield check(State.OFF, finding, _("Enter the address of a monitor that expects a request every minute."))
     elif probe is None:
-        yield check(State.WARNING, _("No heartbeat has been sent lately."), _("See that a worker is running."))
+        yield check(
+            State.WARNING,
+            _("No heartbeat has been sent lately."),
+            _("See that a worker is running, and that no work is stalled."),
+        )
     elif probe.fault:
         finding = _("The monitor did not take the heartbeat.") + " " + probes.explain(probe)
         yield check(State.WARNING, finding, _("Check the monitor's address and the connection to the internet."))

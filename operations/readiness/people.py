@@ -1,6 +1,6 @@
 """The roster, the partners' details, the last drill and the printed manual."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import timedelta
 from functools import partial
 
@@ -10,18 +10,14 @@ from django.utils.translation import gettext as _
 from adaptation.manual import staleness
 from contacts import directory, roster
 from contacts.models import Attachment, Contact, Country
+from core.names import named
 from core.times import local_time
+from dispatch.checking.reach import cut_off
 from drills import health as drills
 from operations.readiness.check import Check, State
 
 ROSTER_AHEAD = timedelta(days=7)
 DRILL_EVERY = timedelta(days=92)  # the rotation has one about every two months
-MOST_NAMED = 5
-
-
-def _named(things: Iterable[object]) -> str:
-    names = [str(thing) for thing in things]
-    return ", ".join(names[:MOST_NAMED]) + (f" (+{len(names) - MOST_NAMED})" if len(names) > MOST_NAMED else "")
 
 
 def duty_roster() -> Iterator[Check]:
@@ -43,7 +39,7 @@ def duty_numbers() -> Iterator[Check]:
     if len(silent) == len(staff):
         yield check(State.FAULT, _("Nobody can be rung when a bulletin comes."), remedy)
     elif silent:
-        yield check(State.WARNING, _("No number for: %(names)s.") % {"names": _named(silent)}, remedy)
+        yield check(State.WARNING, _("No number for: %(names)s.") % {"names": named(silent)}, remedy)
     else:
         yield check(State.GOOD, _("Everyone who would be rung now has a number."))
 
@@ -58,11 +54,9 @@ def partners() -> Iterator[Check]:
     days, gaps = country.confirm_every_days, list(directory.gaps(country))
     findings = []
     if failed := Contact.objects.failed():
-        findings.append(_("A number or address has failed for: %(names)s.") % {"names": _named(failed)})
+        findings.append(_("A number or address has failed for: %(names)s.") % {"names": named(failed)})
     if overdue := Contact.objects.overdue(days):
-        findings.append(
-            _("Not confirmed for over %(days)d days: %(names)s.") % {"days": days, "names": _named(overdue)}
-        )
+        findings.append(_("Not confirmed for over %(days)d days: %(names)s.") % {"days": days, "names": named(overdue)})
     if findings:
         remedy = _("Ring each one, then correct or confirm their details.")
         yield check(State.WARNING, " ".join(findings + gaps), remedy, page="adaptation:checks")
@@ -70,6 +64,16 @@ def partners() -> Iterator[Check]:
         yield check(State.WARNING, " ".join(gaps), _("Add the partners, or import them from a spreadsheet."))
     else:
         yield check(State.GOOD, _("All were entered or confirmed in the last %(days)d days.") % {"days": days})
+
+
+def reach() -> Iterator[Check]:
+    check = partial(Check, "reach", _("Reaching the partners"), page="contacts:directory")
+    if unreached := cut_off():
+        state = State.FAULT if any(partner.role for partner in unreached) else State.WARNING
+        finding = _("No channel that is set up can reach: %(names)s.") % {"names": named(unreached)}
+        yield check(state, finding, _("Give each a mobile number, or set up the channel that they need."))
+    elif Contact.objects.active().exists():
+        yield check(State.GOOD, _("Every partner with a number or an address is on a channel that is set up."))
 
 
 def last_drill() -> Iterator[Check]:
@@ -85,7 +89,7 @@ def last_drill() -> Iterator[Check]:
             findings.append(_("That is over three months ago."))
     if missed:
         findings.append(
-            _("Not held as scheduled: %(times)s.") % {"times": _named(local_time(d.scheduled_at) for d in missed)}
+            _("Not held as scheduled: %(times)s.") % {"times": named(local_time(d.scheduled_at) for d in missed)}
         )
     is_good = last is not None and len(findings) == 1
     yield check(State.GOOD, findings[0]) if is_good else check(State.WARNING, " ".join(findings), remedy)

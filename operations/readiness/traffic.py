@@ -1,12 +1,14 @@
 """Readiness checks for the inbound routes and the outgoing channels."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from django.conf import settings
 from django.utils.translation import gettext as _
 
 from accounts.models import ApiToken, Scope
 from dispatch.channels.base import SMTP, TWILIO
+from dispatch.checking import weekly_texts
 from dispatch.console import health as outbound
 from inbound import health as inbound
 from operations.readiness.check import Check, State
@@ -53,3 +55,19 @@ def channels_out() -> Iterator[Check]:
         else:
             state = State.OFF
         yield Check(f"channel:{channel.key}", channel.name, state, channel.detail, channel.advice, "dispatch:channels")
+
+
+def weekly_tests() -> Iterator[Check]:
+    check = partial(Check, "weekly_texts", _("Weekly test texts"), page="dispatch:weekly")
+    results = weekly_texts.results()
+    lost = [f"{result.phone} ({result.route_name})" for result in results if result.is_lost]
+    if not results:
+        finding = _("None is sent, so a network that stops taking our texts would go unnoticed.")
+        yield check(State.OFF, finding, _("Choose a phone on each mobile network."))
+    elif lost:
+        finding = _("The last one is not known to have arrived on: %(names)s.") % {"names": ", ".join(lost)}
+        yield check(State.WARNING, finding, _("See that the phone is on, and test it again. Then ask the provider."))
+    elif all(result.arrived for result in results):
+        yield check(State.GOOD, _("The last one arrived on every network."))
+    else:
+        yield check(State.WARNING, _("Not every one has arrived yet."), _("Look again in a few minutes."))

@@ -1,5 +1,6 @@
 """A web server and a mail server on loopback, which keep what they are sent."""
 
+import asyncio
 import email
 import email.policy
 import socket
@@ -65,6 +66,8 @@ class MailServer:
         self.messages, self.recipients = [], []
         self.sign_ins = []  # for each, whether it was encrypted
         self.refusals = {}  # address -> the answer to RCPT
+        self.confirms_after = 0  # seconds from accepting a message to saying so
+        self.tokens = None  # a TokenServer, whose tokens it takes
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
@@ -91,6 +94,12 @@ class MailServer:
         self.sign_ins.append(server.transport.get_extra_info("ssl_object") is not None)
         return AuthResult(success=tuple(given) == (self.user.encode(), self.password.encode()), handled=False)
 
+    async def auth_XOAUTH2(self, server, _arguments):
+        if self.tokens.accepts((await server.challenge_auth("")).decode()):
+            return AuthResult(success=True)
+        await server.challenge_auth('{"status": "401"}')
+        return AuthResult(success=False, handled=False)
+
     async def handle_RCPT(self, _server, _session, envelope, address, _options):
         if address not in self.refusals:
             envelope.rcpt_tos.append(address)
@@ -99,4 +108,5 @@ class MailServer:
     async def handle_DATA(self, _server, _session, envelope):
         self.recipients += envelope.rcpt_tos
         self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        await asyncio.sleep(self.confirms_after)
         return "250 OK"

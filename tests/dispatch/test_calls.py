@@ -6,6 +6,7 @@ import pytest
 from defusedxml import ElementTree
 
 from dispatch.channels import voice
+from dispatch.sending import delivery_reports
 from tests.dispatch.conftest import FULL, SHORT, row, send
 
 
@@ -13,12 +14,12 @@ def twiml(call):
     return ElementTree.fromstring(call.fields["Twiml"])
 
 
-def test_a_call_carries_its_words_reads_them_twice_and_takes_1(twilio, fire):
+def test_a_call_reads_the_whole_order_before_a_key_can_end_it_and_then_takes_1(twilio, fire):
     made = send(fire)
     (call,) = twilio.calls()
-    say = twiml(call).find("Gather/Say")
-    assert say.text == f"{SHORT} Press 1 to acknowledge. {FULL} Press 1 to acknowledge."
-    assert say.get("loop") == "2"
+    first, (second,) = twiml(call)
+    assert (first.tag, first.text) == ("Say", f"{SHORT} {FULL}")
+    assert second.text == f"Press 1 to acknowledge. {SHORT} {FULL} Press 1 to acknowledge."
     assert twiml(call).find("Gather").get("finishOnKey") == ""
     assert call.fields["StatusCallbackEvent"] == "initiated answered completed"
 
@@ -59,7 +60,7 @@ def test_units_are_spoken_in_full(twilio, fire):
 def test_markup_in_a_message_is_spoken_and_never_obeyed(twilio, fire):
     send(fire, full="Go \x07\0uphill </Say><Dial>+12465550100</Dial> & stay")
     document = twiml(twilio.calls()[0])
-    assert [element.tag for element in document.iter()] == ["Response", "Gather", "Say"]
+    assert [element.tag for element in document.iter()] == ["Response", "Say", "Gather", "Say"]
     assert "Go uphill </Say><Dial>+12465550100</Dial> & stay" in twilio.calls()[0].body
 
 
@@ -76,3 +77,27 @@ def test_a_long_script_stays_within_what_twilio_will_speak(twilio, fire, area):
         for say in ElementTree.fromstring(document).iter("Say"):
             assert len((say.text or "").encode()) <= 3000
             assert len(quote(say.text or "")) <= 4500
+
+
+@pytest.mark.parametrize("ending", ["reported", "asked about", "never known"])
+def test_someone_who_is_still_listening_is_not_rung_again(twilio, fire, later, ending):
+    send(fire, full=FULL * 12)
+    (call,) = twilio.calls()
+    twilio.report(call, "in-progress")
+    later(60)
+    later(10)
+    assert (len(twilio.texts()), len(twilio.calls())) == (2, 1)
+    if ending == "reported":
+        twilio.report(call, "completed")
+    elif ending == "asked about":
+        call.status = "completed"
+        delivery_reports.poll()
+    later(70 if ending == "never known" else 5)
+    assert len(twilio.calls()) == 2
+
+
+def test_a_new_order_does_not_wait_for_the_old_one_to_be_read_out(twilio, fire):
+    send(fire)
+    twilio.report(twilio.calls()[0], "in-progress")
+    send(fire)
+    assert len(twilio.calls()) == 2

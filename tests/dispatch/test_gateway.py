@@ -82,20 +82,55 @@ def test_a_gateway_alone_sends_texts_as_a_form_and_its_password_is_never_shown(g
     assert "pass" not in on_board() + caplog.text
 
 
-@pytest.mark.parametrize("text", ["1", "OK", " ok. ", "Sí", "Bien reçu", "yes!"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1",
+        "OK",
+        " ok. ",
+        "Sí",
+        "Bien reçu",
+        "yes!",
+        "si",
+        "Si, ",
+        "👍",
+        "👍🏾",
+        "Ok 👍",
+        "Copy that",
+        "Si recibido",
+        "Liked “Evacuate all coasts now.”",
+        "\u200b👍\u200b to “Evacuate”",
+    ],
+)
 def test_a_plain_yes_acknowledges(twilio, fire, text):
     made = send(fire)
     assert twilio.reply(PUBLIC_URL, fire.mobile, text) == 200
     assert (row(made, fire).acknowledged_via, row(made, fire).note) == ("reply", "")
 
 
-def test_words_after_the_yes_are_a_note(twilio, fire):
+@pytest.mark.parametrize("text", ["OK, siren 3 has failed", "ok on our way", "Si, vamos", "Sí vamos", "1. Which road?"])
+def test_words_after_the_yes_are_a_note(twilio, fire, text):
     made = send(fire)
-    twilio.reply(PUBLIC_URL, fire.mobile, "OK, siren 3 has failed")
-    assert (row(made, fire).acknowledged_via, row(made, fire).note) == ("reply", "OK, siren 3 has failed")
+    twilio.reply(PUBLIC_URL, fire.mobile, text)
+    assert (row(made, fire).acknowledged_via, row(made, fire).note) == ("reply", text)
 
 
-@pytest.mark.parametrize("text", ["I'm driving, and will see this later.", "Siren 3 has failed", "10 minutes"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "I'm driving, and will see this later.",
+        "Siren 3 has failed",
+        "10 minutes",
+        "Si es urgente, llámeme",
+        "Si c\u2019est urgent, appelez-moi",
+        "1 minute",
+        "1.5 m here",
+        "Roger is out",
+        "Received nothing",
+        "Yes?",
+        "👎",
+    ],
+)
 def test_any_other_reply_is_shown_and_acknowledges_nothing(twilio, fire, text):
     made = send(fire)
     twilio.reply(PUBLIC_URL, fire.mobile, text)
@@ -124,7 +159,9 @@ def test_a_reply_is_taken_for_the_newest_text_once_that_is_delivered(twilio, fir
     assert row(evacuation, fire).acknowledged_at
 
 
-@pytest.mark.parametrize("sender", ["+12465550111", "12465550111", "0012465550111"])
+@pytest.mark.parametrize(
+    "sender", ["+12465550111", "12465550111", "0012465550111", "2465550111", "555-0111", " 12465550111"]
+)
 def test_the_gateway_passes_replies_to_its_secret_address(gateway, fire, client, sender):
     made = send(fire)
     reply = {"from": sender, "text": "OK"}
@@ -133,3 +170,22 @@ def test_the_gateway_passes_replies_to_its_secret_address(gateway, fire, client,
     answer = client.get(f"/gateway/reply/{config.gateway_secret()}", reply)
     assert (answer.status_code, answer.content) == (200, b"")
     assert row(made, fire).acknowledged_via == "reply"
+
+
+@pytest.mark.parametrize(
+    ("number", "sender"),
+    [("+525555550111", "+5215555550111"), ("+5215555550111", "+525555550111"), ("+590690550111", "0690550111")],
+)
+def test_a_sender_in_another_form_is_matched(twilio, fire, number, sender):
+    fire.mobile = number
+    made = send(fire)
+    twilio.reply(PUBLIC_URL, sender, "OK")
+    assert row(made, fire).acknowledged_at
+
+
+@pytest.mark.parametrize("sender", ["5550111", "0111", "", "+442465550111", "TSUNAMI"])
+def test_a_sender_who_could_be_two_partners_or_none_acknowledges_nothing(twilio, fire, police, sender):
+    police.mobile = "+17585550111"
+    made = send(fire, police)
+    twilio.reply(PUBLIC_URL, sender, "OK")
+    assert not made.notifications.exclude(acknowledged_at=None)

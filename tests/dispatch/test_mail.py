@@ -9,6 +9,7 @@ from dispatch.console import health
 from tests.dispatch.conftest import FULL, enter, on_board, row, send, statuses
 from tests.dispatch.servers import MailServer
 from tests.support.tls import certify
+from tests.support.token_server import SETTINGS, TokenServer
 
 
 @pytest.fixture
@@ -106,3 +107,50 @@ def test_a_trusted_certificate_for_another_name_gets_no_password(secure_mail, ne
     send(newsroom)
     assert (server.sign_ins, server.messages) == ([], [])
     assert "secure connection failed" in on_board()
+
+
+def test_a_server_that_is_slow_to_confirm_gets_one_copy(mail, newsroom, monkeypatch):
+    monkeypatch.setattr("dispatch.channels.mail.TIMEOUT", 2)
+    mail.confirms_after = 2.5
+    assert statuses(send(newsroom)) == ["sent"]
+    assert len(mail.messages) == 1
+
+
+@pytest.mark.parametrize(
+    ("refusal", "is_ours"),
+    [
+        ("554 5.7.1 <news@example.org>: Relay access denied", True),
+        ("550 relay not permitted", True),
+        ("530 Authentication required", True),
+        ("550 5.1.8 Sender address rejected: Domain not found", True),
+        ("550 5.1.1 Recipient address rejected: User unknown in relay recipient table", False),
+    ],
+)
+def test_a_refusal_to_relay_is_our_fault_and_not_the_partners(twilio, mail, newsroom, later, refusal, is_ours):
+    mail.refusals[newsroom.email] = refusal
+    send(newsroom)
+    newsroom.refresh_from_db()
+    assert bool(newsroom.failure) != is_ours
+    assert any("will not pass on our mail" in notice.text for notice in health.notices()) == is_ours
+    mail.refusals.clear()
+    later(15)
+    assert len(mail.messages) == is_ours
+
+
+def test_microsoft_365_is_signed_in_to_with_a_token(mail, newsroom, later, monkeypatch):
+    monkeypatch.setattr("aiosmtpd.smtp.SMTP.line_length_limit", 12288)  # RFC 4954's, for an answer to a challenge
+    with TokenServer(mail.user) as mail.tokens:
+        mail.tokens.used_here(monkeypatch)
+        enter(**SETTINGS, smtp_password="")
+        assert statuses(send(newsroom)) == statuses(send(newsroom)) == ["sent"]
+        assert len(mail.tokens.requests) == 1
+
+        mail.tokens.tokens.clear()
+        made = send(newsroom)
+        assert "refused the sign-in" in on_board()
+        later(15)
+        assert statuses(made) == ["sent"]
+
+        enter(oauth_client_secret="a wrong secret")
+        send(newsroom)
+        assert "Microsoft refused the client secret" in on_board()

@@ -3,9 +3,10 @@
 import pytest
 
 from contacts.models import Contact
+from dispatch.models import Asks
 from dispatch.releasing.releases import withdraw
 from dispatch.sending import claims
-from tests.dispatch.conftest import TOPIC, crowd, send, statuses, warn
+from tests.dispatch.conftest import TOPIC, crowd, on_board, row, send, statuses, warn
 
 
 @pytest.fixture
@@ -96,19 +97,51 @@ def test_a_call_still_waiting_its_turn_is_dropped_once_the_text_is_acknowledged(
     assert [call.to for call in twilio.calls()] == [police.mobile]
 
 
-@pytest.mark.parametrize("partners, at_once", [(200, 200), (201, 100)])
-def test_unpaced_texts_go_a_hundred_at_a_time_unless_one_round_can_take_all(
-    twilio, country, monkeypatch, partners, at_once
-):
-    in_flight_after, claim = [], claims.claim
+def test_messages_leave_by_what_they_ask_whichever_is_newer(twilio, paced, settings, country):
+    settings.TWILIO_SMS_PER_SECOND = 1
+    for partner, asks in zip(crowd(3), Asks, strict=True):
+        warn(partner, topic=asks.label, short=f"{asks.label}.", asks=asks)
+    paced(3)
+    assert [text.body.split(".")[0] for text in twilio.texts()] == ["action", "readiness", "nothing"]
 
-    def counted(room, in_flight):
-        parcels = claim(room, in_flight)
-        in_flight_after.append(len(in_flight) + len(parcels))
-        return parcels
 
-    twilio.delay = 1
-    monkeypatch.setattr(claims, "claim", counted)
-    send(*crowd(partners), urgent=False)
-    assert (in_flight_after[0], max(in_flight_after)) == (10, at_once)
-    assert len(twilio.texts()) == len({text.to for text in twilio.texts()}) == partners
+def test_a_first_contact_goes_before_anyones_repeat_in_any_release(twilio, paced, later, police):
+    bells = [Contact.objects.create(attachment="C", organisation="Bell", phone=f"+1246555015{n}") for n in range(6)]
+    send(*bells, topic="older")
+    send(police, topic="newer")
+    paced(1)
+    later(59)
+    paced(6)
+    rung = [call.to for call in twilio.calls()]
+    assert rung[:8] == [bells[0].phone, police.mobile, *(bell.phone for bell in bells[1:]), police.mobile]
+
+
+def test_a_partner_whose_text_has_failed_is_rung_before_those_who_have_one(twilio, paced, police, fire):
+    twilio.errors[fire.mobile] = 21635
+    send(police, *crowd(5), fire)
+    while not twilio.refusals:
+        paced(0.2)
+    twilio.errors.clear()
+    before = len(twilio.calls())
+    paced(1)
+    assert twilio.calls()[before].to == fire.mobile
+
+
+def test_a_red_row_says_when_its_tries_have_not_left_our_queue(twilio, paced, later, settings):
+    settings.TWILIO_CALLS_PER_SECOND = 0.01
+    rung, waiting = crowd(2)
+    made = send(rung, waiting)
+    for seconds in (60, 1, 45):
+        later(seconds)
+    assert row(made, waiting).needs_officer
+    assert "still wait their turn in our own queue" in on_board()
+    settings.TWILIO_CALLS_PER_SECOND, twilio.rates = 0, {}
+    later(1)
+    assert row(made, waiting).needs_officer and "our own queue" not in on_board()
+
+
+def test_a_pace_from_before_the_clock_stepped_back_holds_nothing_up(twilio, paced, later, fire, police):
+    send(fire)
+    later(-3600)
+    send(police)
+    assert [item.to for item in twilio.items[2:]] == [police.mobile] * 2

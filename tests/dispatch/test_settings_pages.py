@@ -31,7 +31,7 @@ def test_an_account_entered_on_the_page_sends_a_test_that_can_be_acknowledged(tw
     assert text.fields["From"] == "+12465550199"
     assert "This is not a real alert" in words(client.post(text.link))
     assert "1 of 1 acknowledged" in words(desk.get("/channels/test/"))
-    assert "It last worked at" in words(desk.get("/channels/"))
+    assert "A text was last delivered at" in words(desk.get("/channels/"))
     assert own_phone.test_got_through()
     later(600)
     assert len(twilio.items) == 2

@@ -42,7 +42,7 @@ def test_sent_delivered_and_acknowledged_each_have_their_own_time(twilio, fire, 
 
 @pytest.mark.parametrize(
     ("code", "said"),
-    [(21211, "not valid"), (21408, "not enabled"), (21610, "has sent STOP"), (21614, "cannot take texts")],
+    [(21211, "not valid"), (21635, "cannot take texts"), (21610, "has sent STOP"), (21614, "cannot take texts")],
 )
 def test_a_permanent_error_shows_on_the_row_and_the_contact_and_holds_up_nobody(
     twilio, police, fire, later, code, said
@@ -207,7 +207,7 @@ def test_a_repeated_callback_changes_no_time_and_logs_nothing_twice(twilio, poli
 
 
 def test_a_callback_ahead_of_our_own_write_stands(transactional_db, twilio, fire, monkeypatch):
-    monkeypatch.setattr("dispatch.releasing.releases.wake", lambda: None)
+    monkeypatch.setattr("dispatch.releasing.releases.wake", lambda queued: None)
 
     def deliver_at_once(text):
         twilio.report(text, "delivered")
@@ -222,11 +222,11 @@ def test_a_callback_ahead_of_our_own_write_stands(transactional_db, twilio, fire
 
 
 def test_two_workers_racing_for_the_same_rows_send_each_once(transactional_db, twilio, country, monkeypatch):
-    monkeypatch.setattr("dispatch.releasing.releases.wake", lambda: None)
+    monkeypatch.setattr("dispatch.releasing.releases.wake", lambda queued: None)
     warn(*crowd(250), urgent=False)
 
     def work():
-        outbox.Outbox().run(60)
+        outbox.send_due()
         connections.close_all()
 
     workers = [threading.Thread(target=work) for _ in range(2)]

@@ -55,11 +55,11 @@ class Trial(Deployment):
         rows = self.sql("SELECT token FROM dispatch_notification WHERE acknowledged_at IS NOT NULL")
         return {text.to for text in self.provider.texts() for (token,) in rows if text.link.endswith(token)}
 
-    def recover(self):
+    def recover(self, within=RESUMES_WITHIN):
         """The fault is over. Nobody helps from here on."""
         self.provider.delay = 0.15
         self.recovered_at = time.time()
-        self.deadline = self.recovered_at + RESUMES_WITHIN
+        self.deadline = self.recovered_at + within
 
     def restart(self, after=0):
         """As the service manager does. How long this machine takes to start Python is not counted."""

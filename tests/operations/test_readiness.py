@@ -14,10 +14,10 @@ from django.urls import reverse
 from django.utils import timezone
 
 from accounts import tokens
-from adaptation import manual
+from adaptation import guide, manual
 from contacts.models import Contact, Shift, Staff
 from core import notices, workers
-from dispatch.models import RouteState
+from dispatch.models import ChannelSettings, RouteState
 from drills import running
 from drills.models import Drill, DrillState
 from inbound.models import Route
@@ -115,13 +115,30 @@ def test_with_no_provider_nothing_goes_out(country):
     assert (state("channel:twilio"), state("channel:smtp")) == ("fault", "off")
 
 
-def test_a_channel_is_judged_by_its_last_send(country, twilio):  # noqa: F811
+def test_a_channel_that_only_takes_messages_is_not_ready(country, twilio):  # noqa: F811
     assert state("channel:twilio") == "warning"
     RouteState.objects.create(name="twilio", worked_at=timezone.now() - timedelta(minutes=1))
-    assert state("channel:twilio") == "good"
+    assert state("channel:twilio") == "warning"
     RouteState.objects.update(failed_at=timezone.now(), error="The account is suspended")
     assert state("channel:twilio") == "fault"
     assert "suspended" in check("channel:twilio").finding
+
+
+def test_each_partner_is_compared_with_the_channels_that_are_open(country, partners, twilio):  # noqa: F811
+    def set_up_lacks():
+        return " ".join(next(task for task in guide.tasks(country) if task.key == "channels").lacking)
+
+    Contact.objects.create(attachment="C", organisation="Church bell", radio="VHF 9")
+    assert (state("reach"), set_up_lacks()) == ("good", "")
+    Contact.objects.filter(attachment="D").update(mobile="", email="news@example.org")
+    assert state("reach") == "warning"
+    Contact.objects.filter(role="police").update(mobile="", email="police@example.org")
+    assert state("reach") == "fault"
+    assert (
+        check("reach").finding == set_up_lacks() == "No channel that is set up can reach: Police Force, National radio."
+    )
+    ChannelSettings.objects.create(smtp_host="127.0.0.1", smtp_from="twfp@example.org")
+    assert (state("reach"), set_up_lacks()) == ("good", "")
 
 
 def test_the_public_address_must_lead_to_this_installation(transactional_db, country, live_server, outside, settings):

@@ -38,8 +38,10 @@ def partner_numbers(count):
 class Deployment(Installation):
     """In production mode it has PostgreSQL, Redis, and as many web processes and workers as are asked for."""
 
-    def __init__(self, folder, mode, partners, *, webs=1, workers=2, ladder=None, durable=False, public_url=""):
-        super().__init__(folder, TWILIO_SMS_PER_SECOND="0", TWILIO_CALLS_PER_SECOND="0")
+    def __init__(
+        self, folder, mode, partners, *, webs=1, workers=2, ladder=None, durable=False, public_url="", settings=None
+    ):
+        super().__init__(folder, **{"TWILIO_SMS_PER_SECOND": "0", "TWILIO_CALLS_PER_SECOND": "0"} | (settings or {}))
         self.embedded = mode == "embedded"
         self.numbers = partner_numbers(partners)
         self.ports = [self.port] + [free_port() for _ in range(0 if self.embedded else webs - 1)]

@@ -79,3 +79,14 @@ def test_old_stretches_are_forgotten(beat):
     beat(0, workers.Heartbeat())
     beat(31 * 86400, workers.Heartbeat())
     assert WorkerRun.objects.count() == 1
+
+
+def test_after_the_clock_steps_back_only_a_new_heartbeat_counts(beat):
+    heart = workers.Heartbeat()
+    beat(0, heart)
+    beat(-3600)
+    assert not workers.alive()
+    beat(-3598, heart)
+    assert workers.alive() and workers.running_since() == timezone.now()
+    beat(0)
+    assert not workers.alive()

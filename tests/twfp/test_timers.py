@@ -1,10 +1,16 @@
+import re
 import threading
 
+from django.conf import settings
 from django.db import connection
 
+from core import timers, workers
 from core.models import WorkerRun
 from core.timers import Runner, Timer
+from dispatch.sending import outbox
+from tests.support.installation import ROOT
 from tests.support.processes import wait_for
+from twfp.worker import periodic_jobs
 
 
 def run_until(condition, *timers):
@@ -57,3 +63,37 @@ def test_a_rare_job_gives_its_connection_back_between_runs(transactional_db):
 
     run_until(has_closed, Timer("rare", 3600, job))
     assert len(used) == 1
+
+
+def test_a_job_that_fails_or_hangs_counts_as_stopped_until_it_succeeds(transactional_db):
+    mended = threading.Event()
+
+    def failing():
+        assert mended.is_set()
+
+    jobs = [Timer("failing", 0.01, failing, 1), Timer("hung", 0.01, mended.wait, 1), Timer("rare", 3600, list, 1)]
+    runner = Runner(jobs)
+    runner.start()
+    try:
+        wait_for(lambda: runner.stopped_jobs() == ["failing", "hung"])
+        mended.set()
+        wait_for(lambda: not runner.stopped_jobs())
+    finally:
+        runner.stop()
+        runner.join(patience=60)
+
+
+def test_every_periodic_job_is_in_the_schedule():
+    registering = re.compile(r"\bevery\(")
+    apps = [ROOT / app for app in settings.INSTALLED_APPS]
+    found = {file for app in apps for file in app.rglob("*.py") if registering.search(file.read_text())}
+    own = ["twfp/schedule.py", "core/timers.py", "twfp/management/commands/demo.py"]  # the demo rings its own phones
+    assert found == {ROOT / name for name in own}
+
+
+def test_a_workers_heartbeat_names_its_stopped_jobs(transactional_db, monkeypatch):
+    monkeypatch.setattr(timers, "TIMERS", {"failing": Timer("failing", 0.01, lambda: 1 / 0, 0)})
+    monkeypatch.setattr(workers, "BEAT_SECONDS", 0.05)
+    with periodic_jobs():
+        assert wait_for(workers.stopped_jobs) == ["failing"]
+    outbox.begin()

@@ -31,6 +31,7 @@ MOVED_MODULES = {
 
 # For a module, by its name today: each name that it no longer defines, and where that is now.
 OLD_NAMES = {
+    "dispatch.chasing.acknowledgements": {"take_reply": "dispatch.chasing.replies:take_reply"},
     "dispatch.models": {
         "Lane": "dispatch.models:RouteState",
         "Mode": "twfp.compat.wrappers:ModeChoices",
@@ -38,6 +39,14 @@ OLD_NAMES = {
     },
     "dispatch.models.control": {"Lane": "dispatch.models.control:RouteState"},
     "dispatch.models.outbox": {"Mode": "twfp.compat.wrappers:ModeChoices"},
+    "dispatch.sending.claims": {"waiting": "twfp.compat.sending:waiting"},
+    "dispatch.sending.outbox": {
+        "Outbox": "twfp.compat.sending:Outbox",
+        "send_for_a_while": "twfp.compat.sending:send_for_a_while",
+    },
+    "dispatch.sending.waking": {"TASK": "twfp.compat.sending:TASK"},
+    "dispatch.tasks": {"send": "twfp.compat.sending:send", "sweep": "twfp.compat.sending:sweep"},
+    "operations.readiness.people": {"MOST_NAMED": "core.names:MOST_NAMED"},
     "publish.memory": {
         "Memory.can_go_unchecked": "twfp.compat.wrappers:can_go_unchecked",
         "Memory.unchecked": "twfp.compat.wrappers:unchecked",

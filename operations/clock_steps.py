@@ -1,0 +1,64 @@
+"""After the clock steps back, every stored deadline lies too far ahead. This brings each back within its wait.
+
+It needs no memory of the step, so it also works after a restart. A step forward only brings deadlines early.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from contacts.models import Country
+from core.workers import SLACK
+from dispatch.channels.voice import LONGEST_CALL
+from dispatch.models import AccountCheck, AccountFault, Delivery, Ladder, Notification, RouteState, Status
+from dispatch.sending.claims import LEASE
+from dispatch.sending.delivery_reports import POLL_FOR
+from dispatch.sending.pacing import LONGEST_PAUSE
+from inbound import fetching
+from inbound.models import Route
+from sop.models import Event
+
+_NO_TIME = timedelta()
+
+
+@dataclass(frozen=True)
+class Deadline:
+    rows: QuerySet[Any]
+    field: str
+    longest: timedelta = _NO_TIME  # that it can rightly lie ahead; none, for a past time that a wait counts from
+    waits_again: bool = False  # the wait protects something, so it starts anew; otherwise it is due at once
+
+
+def pull_in() -> None:
+    now = timezone.now()
+    for deadline in deadlines():
+        too_far = deadline.rows.filter(**{f"{deadline.field}__gt": now + deadline.longest + SLACK})
+        if too_far.exists():  # which takes no lock
+            too_far.update(**{deadline.field: now + deadline.longest * deadline.waits_again})
+
+
+def deadlines() -> Iterator[Deadline]:
+    unsent = Delivery.objects.filter(due_at__isnull=False)
+    yield Deadline(unsent.filter(status=Status.QUEUED), "due_at", timedelta(seconds=LONGEST_PAUSE))
+    yield Deadline(unsent.filter(status=Status.SENDING), "due_at", LEASE, waits_again=True)
+    yield Deadline(unsent, "queued_at")
+    yield Deadline(Delivery.objects.all(), "poll_at", POLL_FOR / 2)
+    yield Deadline(Delivery.objects.all(), "listening_until", LONGEST_CALL)
+    longest_rung = timedelta(seconds=max(wait for _rung, wait in Ladder.current().rungs))
+    yield Deadline(Notification.objects.all(), "climb_at", longest_rung, waits_again=True)
+    for field in ("worked_at", "failed_at", "limited_at", "limited_since"):
+        yield Deadline(RouteState.objects.all(), field)
+    yield Deadline(AccountFault.objects.all(), "at")
+    yield Deadline(AccountCheck.objects.all(), "checked_at")
+
+    yield Deadline(Route.objects.all(), "due_at", timedelta(seconds=fetching.LONGEST_RETRY_AFTER))
+    yield Deadline(Route.objects.all(), "claimed_until", fetching.LEASE)
+
+    if country := Country.objects.first():
+        events = Event.objects.open()
+        yield Deadline(events, "release_at", timedelta(seconds=country.hold_off), waits_again=True)
+        yield Deadline(events, "chase_at", timedelta(seconds=country.chase_officer_after), waits_again=True)

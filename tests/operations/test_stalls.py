@@ -1,0 +1,118 @@
+"""Whatever stops the work, every console shows it, /healthz fails and the heartbeat stops."""
+
+# ruff: noqa: F811
+
+import pytest
+
+from core import notices, workers
+from dispatch.releasing.releases import withdraw
+from operations import probes
+from operations.readiness import report
+from tests.dispatch.conftest import TOPIC, crowd, fire, later, police, send, siren, warn, web, words  # noqa: F401
+from tests.dispatch.fixtures import twilio  # noqa: F401
+from tests.dispatch.servers import Web
+
+pytestmark = pytest.mark.usefixtures("twilio", "later")
+
+
+@pytest.fixture
+def shown(officer, signed_in, client):
+    """shown(*stopped_jobs) has a worker beat. It gives the console's words if the stall shows everywhere, or ""."""
+    heart = workers.Heartbeat()
+    with Web() as monitor:
+        probes.set_monitor(monitor.url, by=None)
+
+        def look(*stopped_jobs):
+            heart.beat(stopped_jobs)
+            monitor.received.clear()
+            probes.send_heartbeat()
+            console = words(signed_in(officer).get("/"))
+            signs = {
+                "are not leaving" in console or "has stopped working" in console,
+                client.get("/healthz").status_code == 503,
+                not monitor.received,
+                next(check for check in report.checks() if check.key == "worker").state == "fault",
+            }
+            assert len(signs) == 1, "they all agree"
+            return console if signs.pop() else ""
+
+        yield look
+
+
+def test_an_urgent_message_that_nobody_sends_shows_after_30_seconds_with_the_call_list(
+    shown, police, fire, time_machine, later, client
+):
+    made = warn(police, fire)
+    time_machine.shift(29)
+    assert not shown()
+    time_machine.shift(1)
+    console = shown()
+    assert "Urgent texts are not leaving. Urgent calls are not leaving." in console
+    assert (
+        "Call list for “Evacuate” See all 2 Police Force +1 246" in console and "Radio VHF 12 Fire Service" in console
+    )
+    assert client.get("/healthz").json()["stalled"] == ["sms", "voice"]
+    client.post(made.notifications.first().path)
+    assert "Police Force" not in shown()
+    later(0)
+    assert not shown()
+
+
+def test_retries_do_not_hide_it_and_withdrawing_the_message_ends_it(shown, twilio, fire, later):
+    twilio.refusing = 503
+    send(fire)
+    for _ in range(10):
+        later(3)
+    assert shown()
+    withdraw(TOPIC)
+    assert not shown()
+
+
+def test_twenty_seconds_of_429_shows(shown, twilio, fire, later):
+    twilio.refusing = 429
+    send(fire)
+    for _ in range(19):
+        later(1)
+    assert not shown()
+    later(1)
+    assert "Twilio keeps refusing texts as over the account's rate" in shown()
+    twilio.refusing = 0
+    later(4)
+    assert not shown()
+    later(20)
+    assert not any("keeps refusing" in notice.text for notice in notices.current())
+
+
+def test_429_shows_even_while_some_texts_get_through(shown, twilio, country, later):
+    twilio.rates = {"sms": 1}
+    send(*crowd(60), urgent=False)
+    for _ in range(20):
+        later(1)
+    assert not shown()
+    assert any("keeps refusing texts" in notice.text for notice in notices.current())
+
+
+def test_a_long_queue_that_moves_a_routine_notice_and_one_dead_siren_are_no_stall(
+    shown, twilio, siren, web, fire, later, settings
+):
+    settings.TWILIO_CALLS_PER_SECOND, web.status, twilio.errors[fire.mobile] = 1, 503, 20503
+    send(siren, *crowd(60))
+    send(fire, topic="event:2", urgent=False)
+    for _ in range(8):
+        later(5)
+    assert not shown()
+
+
+def test_a_job_has_stopped_only_if_no_worker_gets_it_done(shown, time_machine):
+    assert "Part of TWFP has stopped working (sop.alarms.chase)" in shown("sop.alarms.chase")
+    assert "Open the call list" in shown("sop.alarms.chase")
+    workers.Heartbeat().beat()
+    assert not shown("sop.alarms.chase")
+    time_machine.shift(16)
+    assert shown("sop.alarms.chase")
+
+
+def test_a_failing_source_of_notices_hides_no_other_and_breaks_no_page(officer, signed_in, monkeypatch):
+    monkeypatch.setattr(notices, "_sources", [lambda: 1 / 0, *notices._sources])
+    console = words(signed_in(officer).get("/"))
+    assert "A check of the system failed" in console and "No worker is running" in console

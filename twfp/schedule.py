@@ -1,0 +1,54 @@
+"""Every periodic job, with the seconds between its runs.
+
+Each worker runs them all on threads of its own, and not through Celery beat, so that losing Redis stops none.
+`patience` is how many seconds a job may go without succeeding before it counts as stopped.
+"""
+
+from accounts import sessions, throttle
+from adaptation import checks
+from core.timers import every
+from dispatch.chasing import ladder
+from dispatch.checking import account, weekly_texts
+from dispatch.sending import delivery_reports, outbox
+from drills import sweep as drills
+from inbound import communication_tests, polling, products, quiet_routes
+from operations import clock_steps, probes
+from publish import issuing, site
+from reports import deadlines, mailing
+from sop import alarms, intake
+
+# Bulletins in
+every(1, polling.Poller().sweep)
+every(1, intake.read_waiting)
+every(1, products.unpack_waiting, patience=120)
+every(10, quiet_routes.watch)
+every(30, communication_tests.watch)
+
+# Messages out
+every(0.5, outbox.sweep)
+every(1, ladder.climb_due)
+every(1, alarms.chase)
+every(2, delivery_reports.poll, patience=120)
+every(60, outbox.prepare, patience=120)
+
+# The public
+every(site.CHECK_EVERY, site.writer.keep_current)
+every(2, issuing.sweep)
+every(60, issuing.prepare)
+
+# Drills and reports
+every(1, drills.sweep)
+every(5, mailing.send_due, patience=1800)
+every(60, deadlines.remind)
+
+# Checks
+every(2, clock_steps.pull_in)
+every(60, account.check_when_due, patience=120)
+every(60, weekly_texts.send_those_due)
+every(60, checks.ask_those_due)
+every(probes.EVERY_SECONDS, probes.send_heartbeat, patience=120)
+every(probes.EVERY_SECONDS, probes.watch_public_address, patience=120)
+
+# Tidying
+every(3600, sessions.clear_expired)
+every(3600, throttle.forget_old)
