@@ -19,7 +19,7 @@ from bulletins.samples import sample
 from contacts.models import Contact, Country, Role, ScriptVersion, Shift, Staff, VulnerableArea
 from contacts.script_texts import SCRIPTS
 from dispatch.chasing.acknowledgements import acknowledge
-from dispatch.models import ChannelSettings, Ladder, Notification, RouteState
+from dispatch.models import AccountCheck, AccountFault, ChannelSettings, Ladder, NetworkPhone, Notification, RouteState
 from drills import planning, running
 from drills.models import Drill, Trigger
 from inbound import products
@@ -103,6 +103,9 @@ def _settings(director: Staff) -> None:
     Ladder.objects.create(again=90)
     ChannelSettings.objects.create()
     RouteState.objects.create(name="twilio", worked_at=timezone.now())
+    AccountCheck.objects.create(account="0" * 64, checked_at=timezone.now(), status="active", number_channels=["sms"])
+    AccountFault.objects.create(channel="sms", code=21608, to="+12465550170", at=timezone.now())
+    NetworkPhone.objects.create(network="Mobile network", mobile="+12465550170")
     FocalPoint.objects.create(title="Duty officer", phone="+12465550180")
     manual.record_printing(manual.Manual(), director, "en")
     probes.set_monitor("not an address", by=director)  # so that a restored copy contacts nothing

@@ -37,6 +37,7 @@ PUBLIC = {
     "dispatch:key": "Twilio's signature",
     "dispatch:reply": "Twilio's signature",
     "dispatch:gateway_reply": "the secret in its address",
+    "dispatch:gateway_report": "the secret in its address",
     "adaptation:details": "the link's token",
     "healthz": "says only whether the system is up",
     "operations:proof": "says only that this is the same installation",
