@@ -1,0 +1,48 @@
+"""Keeping one failure from stopping other work."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import TypeVar
+
+from django.db import connection, transaction
+
+T = TypeVar("T")
+logger = logging.getLogger(__name__)
+
+
+def each(items: Iterable[T], act: Callable[[T], object]) -> None:
+    """Call `act` on every item, and only then raise if any failed, so that a periodic job still counts as failing.
+
+    One failure is raised as it is, and several as an `ExceptionGroup`.
+    """
+    errors = []
+    for item in items:
+        try:
+            with _savepoint():
+                act(item)
+        except Exception as error:
+            error.add_note(f"It failed on {type(item).__name__} {getattr(item, 'pk', item)}")
+            errors.append(error)
+    if errors:
+        raise errors[0] if len(errors) == 1 else ExceptionGroup("Several items failed", errors)
+
+
+def in_turn(*steps: Callable[[], object]) -> None:
+    """`each`, for the steps of a job."""
+    each(steps, lambda step: step())
+
+
+@contextmanager
+def contained(what: str) -> Iterator[None]:
+    """Log a failure of the block as "`what` failed", and go on. A surrounding transaction stays usable."""
+    try:
+        with _savepoint():
+            yield
+    except Exception:
+        logger.exception("%s failed", what)
+
+
+def _savepoint() -> AbstractContextManager[object]:
+    """None outside a transaction, because beginning one takes SQLite's write lock."""
+    return transaction.atomic() if connection.in_atomic_block else nullcontext()
