@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext
 from typing import TypeVar
 
 from django.db import connection, transaction
@@ -14,13 +14,13 @@ logger = logging.getLogger(__name__)
 def each(items: Iterable[T], act: Callable[[T], object]) -> None:
     """Call `act` on every item, and only then raise if any failed, so that a periodic job still counts as failing.
 
-    One failure is raised as it is, and several as an `ExceptionGroup`.
+    One failure is raised as it is, and several as an `ExceptionGroup`. Nothing is rolled back: `act` has its own
+    transaction if it needs one.
     """
     errors = []
     for item in items:
         try:
-            with _savepoint():
-                act(item)
+            act(item)
         except Exception as error:
             error.add_note(f"It failed on {type(item).__name__} {getattr(item, 'pk', item)}")
             errors.append(error)
@@ -37,12 +37,8 @@ def in_turn(*steps: Callable[[], object]) -> None:
 def contained(what: str) -> Iterator[None]:
     """Log a failure of the block as "`what` failed", and go on. A surrounding transaction stays usable."""
     try:
-        with _savepoint():
+        # A savepoint, but no new transaction, because beginning one takes SQLite's write lock.
+        with transaction.atomic() if connection.in_atomic_block else nullcontext():
             yield
     except Exception:
         logger.exception("%s failed", what)
-
-
-def _savepoint() -> AbstractContextManager[object]:
-    """None outside a transaction, because beginning one takes SQLite's write lock."""
-    return transaction.atomic() if connection.in_atomic_block else nullcontext()

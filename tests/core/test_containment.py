@@ -29,6 +29,12 @@ def test_a_database_error_is_logged_and_leaves_the_surrounding_transaction_usabl
     assert "The extra failed" in caplog.text
 
 
+def test_a_failure_undoes_no_other_item_inside_a_transaction(db):
+    with pytest.raises(ZeroDivisionError):
+        in_turn(lambda: each([0, 1], lambda number: record("kept", 1 / number)))
+    assert Entry.objects.count() == 1
+
+
 def test_outside_a_transaction_none_is_begun(transactional_db):
     inside = []
     with contained("The extra"):
