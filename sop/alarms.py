@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 from bulletins.model import Mode
 from contacts.models import Country, Staff
 from contacts.roster import call_order
+from core.containment import each
 from dispatch.releasing.releases import Message, release, withdraw
 from logbook.log import record
 from sop import wording
@@ -94,14 +95,18 @@ def stand_down(event: Event) -> None:
 def chase() -> None:
     """Ring the alternate and then the Director while no decision is recorded, and end a long stand-by."""
     now = timezone.now()
-    for event in Event.objects.open().filter(models.Q(chase_at__lte=now) | models.Q(remind_at__lte=now)):
-        with exclusive(event) as country:
-            if event.remind_at and event.remind_at <= now:
-                cause = Cause.UNDECIDED if event.needs_decision and event.chased else Cause.REMINDER
-                event.needs_decision = True
-                sound(event, cause)
-            elif event.chase_at and event.chase_at <= now:
-                _ring_next(event, country)
+    each(Event.objects.open().filter(models.Q(chase_at__lte=now) | models.Q(remind_at__lte=now)), _chase)
+
+
+def _chase(event: Event) -> None:
+    with exclusive(event) as country:
+        now = timezone.now()
+        if event.remind_at and event.remind_at <= now:
+            cause = Cause.UNDECIDED if event.needs_decision and event.chased else Cause.REMINDER
+            event.needs_decision = True
+            sound(event, cause)
+        elif event.chase_at and event.chase_at <= now:
+            _ring_next(event, country)
 
 
 def _ring_next(event: Event, country: Country) -> None:

@@ -1,9 +1,11 @@
 """Filing one copy of a bulletin: as a new bulletin, as a further receipt, or in place of a cut copy."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import asdict
 from datetime import timedelta
 
+from django.db.models.functions import Length
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -19,6 +21,7 @@ from sop.models import Bulletin, Receipt, Sop, Source, Submission
 from sop.models.bulletin import AHEAD_AFTER, OLD_AFTER
 
 CUT_COPIES_COMPARED = 30
+CHARS_COMPARED = 300_000  # in all, because comparing reads both texts again while the lock is held
 
 _OLD = parsed.Remark(gettext_noop("This bulletin was more than 6 hours old when it came."))
 _AHEAD = parsed.Remark(gettext_noop("This bulletin is dated more than 10 minutes ahead. Check this computer's clock."))
@@ -27,8 +30,10 @@ _WHICH_EVENT = parsed.Remark(
 )
 
 
-def file_copy(submission: Submission, position: int, reading: parsed.Bulletin, country: Country) -> Receipt:
-    """Call it inside `exclusive`."""
+def file_copy(
+    submission: Submission, position: int, reading: parsed.Bulletin, country: Country, *, alone: bool = True
+) -> Receipt:
+    """Call it inside `exclusive`. For one of several in a submission, the caller considers the standing order."""
     same = Bulletin.objects.filter(scope=submission.scope, fingerprint=_fingerprint(reading)).first()
     same = same or _whole_of(reading, submission)
     if same:
@@ -55,7 +60,8 @@ def file_copy(submission: Submission, position: int, reading: parsed.Bulletin, c
         duplicate=receipt.duplicate,
     )
     if bulletin.event:
-        standing_order.consider(bulletin.event, bulletin, submission, country)
+        if alone:
+            standing_order.consider(bulletin.event, bulletin, submission, country)
         bulletin.event.save()
     signals.bulletin_filed.send(None, bulletin=bulletin, receipt=receipt)
     return receipt
@@ -119,21 +125,28 @@ def _fingerprint(reading: parsed.Bulletin) -> str:
     return reading.fingerprint or hashlib.sha256(reading.text.encode(errors="replace")).hexdigest()
 
 
-def _recent(submission: Submission, **filters: bool) -> list[Bulletin]:
-    return list(Bulletin.objects.filter(scope=submission.scope, **filters).order_by("-id")[:CUT_COPIES_COMPARED])
+def _recent(reading: parsed.Bulletin, submission: Submission, **filters: bool) -> Iterator[Bulletin]:
+    """The stored bulletins that could be another copy of this one, newest first."""
+    stored = Bulletin.objects.filter(scope=submission.scope, **filters).defer("text").annotate(chars=Length("text"))
+    room = CHARS_COMPARED
+    for other in stored.order_by("-id")[:CUT_COPIES_COMPARED]:
+        is_another = other.issued and reading.issued and other.number != reading.number
+        if not is_another and (chars := other.chars + len(reading.text)) <= room:
+            room -= chars
+            yield other
 
 
 def _whole_of(reading: parsed.Bulletin, submission: Submission) -> Bulletin | None:
     """The stored bulletin of which this is a cut copy. A cut copy vouches only for the part that it holds."""
     if reading.complete:
         return None
-    stored = _recent(submission, trusted=True) if submission.trusted else _recent(submission)
+    stored = _recent(reading, submission, trusted=True) if submission.trusted else _recent(reading, submission)
     return next((whole for whole in stored if is_cut_copy(reading, whole.reading)), None)
 
 
 def _cut_copy_of(reading: parsed.Bulletin, submission: Submission) -> Bulletin | None:
     """The stored cut copy that this replaces. An unverified text never replaces a trusted one."""
-    for part in _recent(submission, complete=False):
+    for part in _recent(reading, submission, complete=False):
         if (submission.trusted or not part.trusted) and is_cut_copy(part.reading, reading):
             return part
     return None

@@ -1,11 +1,11 @@
 """What travels upward from an event. Each is sent inside the transaction that caused it."""
 
-import logging
 from collections.abc import Callable
 from functools import wraps
 
-from django.db import transaction
 from django.dispatch import Signal
+
+from core.containment import contained
 
 bulletin_filed = Signal()  # bulletin, receipt: for each copy, duplicates too; bulletin.event may be None
 threat_standing = Signal()  # event: on every save of a live event that is threatened, undetermined or under alert
@@ -16,15 +16,15 @@ catching_up = Signal()
 
 
 def listen(signal: Signal, receiver: Callable[..., object]) -> None:
-    """Connect a receiver so that its failure is logged, and cannot undo a warning."""
+    """Connect a receiver so that its failure is logged, and cannot undo a warning.
+
+    It begins no transaction where there is none, so a receiver that only reads never takes SQLite's write lock.
+    """
 
     @wraps(receiver)
     def guarded(sender: object, signal: Signal, **arguments: object) -> object:
-        try:
-            with transaction.atomic():
-                return receiver(**arguments)
-        except Exception:
-            logging.getLogger(__name__).exception("%s failed", receiver.__qualname__)
-            return None
+        with contained(receiver.__qualname__):
+            return receiver(**arguments)
+        return None
 
     signal.connect(guarded, weak=False, dispatch_uid=f"{receiver.__module__}.{receiver.__qualname__}")

@@ -1,7 +1,7 @@
 """The Director's decision made in advance: a heads-up at once, and the recommended decision after a hold-off."""
 
 from copy import copy
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.db.models import Q
 from django.utils import timezone
@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from bulletins.model import Mode, Threat, severity
 from contacts.models import Country, Staff, StandingOrder
+from core.containment import contained, each
 from core.workers import running_since
 from logbook.log import record
 from sop import events, messages, signals
@@ -28,6 +29,7 @@ CATCH_UP = timedelta(seconds=10)
 def consider(event: Event, bulletin: Bulletin, submission: Submission, country: Country) -> None:
     """Note that a copy of a bulletin calls for the standing order. The caller saves the event, and `act` follows."""
     unattended = submission.trusted and submission.by_id is None
+    came_with_it = submission.receipts.exclude(bulletin=bulletin).values("bulletin")
     if (
         country.standing_order != StandingOrder.NONE
         and unattended
@@ -36,20 +38,22 @@ def consider(event: Event, bulletin: Bulletin, submission: Submission, country: 
         and bulletin.threat == event.threat == Threat.THREATENED
         and bulletin.is_current
         and severity(bulletin.threat, bulletin.level) > event.answered_severity
-        and not events.is_late(bulletin, in_order(event.bulletins.defer("text")))
+        and not events.is_late(bulletin, in_order(event.bulletins.exclude(pk__in=came_with_it).defer("text")))
     ):
         event.order_due = True
 
 
 def act() -> None:
     """Carry out whatever has come due."""
-    due = list(Event.objects.open().filter(Q(order_due=True) | Q(release_at__lte=timezone.now())))
-    for event in due:
-        with exclusive(event) as country:
-            if event.order_due and not _catching_up():
-                _begin(event, country)
-            if event.release_at and event.release_at <= timezone.now():
-                _end_hold_off(event, country)
+    each(Event.objects.open().filter(Q(order_due=True) | Q(release_at__lte=timezone.now())), _act_on)
+
+
+def _act_on(event: Event) -> None:
+    with exclusive(event) as country:
+        if event.order_due and not _catching_up():
+            _begin(event, country)
+        if event.release_at and event.release_at <= timezone.now():
+            _end_hold_off(event, country)
 
 
 def stop(event: Event, by: Staff) -> None:
@@ -84,11 +88,18 @@ def _as_trusted(event: Event) -> Event:
     return shown
 
 
-def _catching_up() -> bool:
+def _running_since() -> datetime | None:
+    """A start that lies ahead was before the clock was set back, and must not hold the order until it comes again."""
     since = running_since()
-    if since is None or timezone.now() - since > CATCH_UP:
-        return False
-    return any(behind for _receiver, behind in signals.catching_up.send(None))
+    return since if since and since <= timezone.now() else None
+
+
+def _catching_up() -> bool:
+    since = _running_since()
+    if since is not None and timezone.now() - since <= CATCH_UP:
+        with contained("Asking whether the routes have caught up"):
+            return any(behind for _receiver, behind in signals.catching_up.send(None))
+    return False
 
 
 def _begin(event: Event, country: Country) -> None:
@@ -106,14 +117,16 @@ def _begin(event: Event, country: Country) -> None:
 
 
 def _end_hold_off(event: Event, country: Country) -> None:
-    now, since = timezone.now(), running_since()
+    now, since = timezone.now(), _running_since()
     assert event.release_at
     if now - event.release_at > OUTAGE or (since and event.release_at < since):
         event.release_at = now + timedelta(seconds=country.hold_off)
         event.save()
         record("standing_order.restarted", _("The hold-off ran out in an outage, and starts anew"), topic=event.topic)
         return
-    if _catching_up():
+    # A bulky submission may hold the final message, which is worth a short wait before a public alert.
+    unread = Submission.objects.filter(read_at=None, trusted=True, bulky=True, failed=False)
+    if _catching_up() or (now - event.release_at < CATCH_UP and unread.exists()):
         return
     event.release_at = None
     action = automatic_action(event, country) if country.standing_order == StandingOrder.ALL else None

@@ -1,8 +1,10 @@
 """The verdict of an event's bulletins together. It does not depend on the order in which they came."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import accumulate
 
 from bulletins.model import Kind, Level, Threat, severity
 from sop.models import Bulletin, Sop, Source
@@ -30,10 +32,16 @@ _WITHOUT_BULLETIN: dict[str, Verdict] = {
 def in_order(bulletins: Iterable[Bulletin]) -> list[Bulletin]:
     """As the centre sent them: by dateline, except that no message goes after one with a higher number."""
     rows = list(bulletins)
+    times = _times_sent(rows)
+    # By count and number, when a trusted message was first sent. One text can bring thousands of rows.
+    first_sent: dict[tuple[str, bool], dict[int, datetime]] = defaultdict(dict)
+    for row in sorted(rows, key=lambda row: times[row.pk], reverse=True):
+        if row.trusted and row.number is not None:
+            first_sent[_count(row)][row.number] = times[row.pk]
 
     def key(bulletin: Bulletin) -> tuple[datetime, int, bool, int]:
-        later = [other for other in rows if other.trusted and _follows(other, bulletin)]
-        sent = min(row.issued or row.received_at for row in [bulletin, *later])
+        own, numbered = bulletin.number, first_sent[_count(bulletin)].items()
+        sent = min([times[bulletin.pk], *(at for number, at in numbered if own is not None and number > own)])
         # Statements are numbered apart from threat messages, and come before them.
         number = 0 if bulletin.kind == Kind.INFORMATION else bulletin.number or 10**6
         return sent, number, not bulletin.trusted, bulletin.number or 0
@@ -41,11 +49,16 @@ def in_order(bulletins: Iterable[Bulletin]) -> list[Bulletin]:
     return sorted(rows, key=key)
 
 
-def _follows(later: Bulletin, earlier: Bulletin) -> bool:
-    same_count = later.series == earlier.series and (later.kind == Kind.INFORMATION) == (
-        earlier.kind == Kind.INFORMATION
-    )
-    return same_count and later.number is not None and earlier.number is not None and later.number > earlier.number
+def _times_sent(rows: list[Bulletin]) -> dict[int, datetime]:
+    """By key. One with no dateline came no sooner than those filed before it, even if our clock was set back."""
+    filed = sorted(rows, key=lambda row: row.pk)
+    came = accumulate((row.received_at for row in filed), max)
+    return {row.pk: row.issued or at for row, at in zip(filed, came, strict=True)}
+
+
+def _count(bulletin: Bulletin) -> tuple[str, bool]:
+    """The run of numbers that it belongs to."""
+    return bulletin.series, bulletin.kind == Kind.INFORMATION
 
 
 def weigh(source: str, bulletins: Iterable[Bulletin]) -> Verdict:

@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bulletins import model as parsed
+from bulletins.framing import MAX_PRODUCT_CHARS, starts
 from bulletins.reader import read_text
 from contacts.models import Staff
 from core.modes import MODE_LABELS
@@ -35,6 +36,9 @@ class Submission(models.Model):
     by = models.ForeignKey(Staff, models.PROTECT, null=True, blank=True, related_name="+")
     received_at = models.DateTimeField(default=timezone.now)
     read_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    bulky = models.BooleanField(default=False)  # too much work to read on the warning's path
+    claimed_until = models.DateTimeField(null=True, blank=True)
+    failed = models.BooleanField(default=False)  # a claimed try at filing it has failed
     # A rehearsal's messages take its mode whatever they say, and their times are moved by `shift`.
     rehearsal = models.CharField(max_length=10, choices=MODE_LABELS, blank=True)
     scope = models.CharField(max_length=60, blank=True)
@@ -105,8 +109,8 @@ class Bulletin(models.Model):
 
     @property
     def reading(self) -> parsed.Bulletin:
-        """The whole text, read again: for its arrival table and gauge readings."""
-        reading = _read_text(self.text) if len(self.text) < 100_000 else read_text(self.text)
+        """The text, read again: for its arrival table and gauge readings."""
+        reading = _read_text(self._product_text())
         if not self.shift:
             return reading
         return replace(
@@ -114,6 +118,14 @@ class Bulletin(models.Model):
             arrivals=tuple(replace(row, time=row.time + self.shift) for row in reading.arrivals),
             gauges=tuple(replace(row, time=self.shifted(row.time)) for row in reading.gauges),
         )
+
+    def _product_text(self) -> str:
+        """Of a huge text, only the part in which the reader looks for the product and its cover note."""
+        if len(self.text) <= MAX_PRODUCT_CHARS:
+            return self.text
+        is_junk = self.kind == parsed.Kind.UNREADABLE or self.classified_by_id
+        offset = 0 if is_junk else next((start.offset for start in starts(self.text)), 0)
+        return self.text[max(0, offset - MAX_PRODUCT_CHARS) : offset + MAX_PRODUCT_CHARS]
 
     def shifted(self, moment: datetime | None) -> datetime | None:
         return moment + self.shift if moment else None

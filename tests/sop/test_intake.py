@@ -6,7 +6,7 @@ import pytest
 from django.db import OperationalError
 
 from dispatch.sending.outbox import send_due
-from sop import filing, intake, regrouping, restore
+from sop import filing, intake, reading, regrouping, restore
 from sop.locking import Refused
 from sop.models import Bulletin, Event, Submission
 from tests.sop.helpers import NOW, arrive, duty_alarms, post, releases, text
@@ -54,7 +54,7 @@ def test_what_cannot_be_read_is_kept_byte_for_byte_and_alarms(raw):
     assert receipt.bulletin.event.alarm_at
 
 
-@pytest.mark.parametrize(("module", "name"), [(intake, "read"), (filing, "assess")])
+@pytest.mark.parametrize(("module", "name"), [(reading, "read"), (filing, "assess")])
 def test_a_fault_of_ours_puts_the_text_in_front_of_the_officer(monkeypatch, module, name):
     real = getattr(module, name)
 
@@ -70,11 +70,11 @@ def test_a_fault_of_ours_puts_the_text_in_front_of_the_officer(monkeypatch, modu
 
 
 def test_bytes_stored_before_a_database_fault_are_read_afterwards(monkeypatch):
-    def down(*_):
+    def down(*_, **__):
         raise OperationalError
 
     with monkeypatch.context() as patch, pytest.raises(OperationalError):
-        patch.setattr(intake, "file_copy", down)
+        patch.setattr(reading, "file_copy", down)
         post(threat())
     assert not Event.objects.exists()
     intake.read_waiting()
@@ -155,9 +155,9 @@ def test_the_officer_classifies_an_unreadable_message(officer):
         regrouping.classify(bulletin, "no_threat", by=officer)
 
 
-@pytest.mark.parametrize(("reading", "still_open"), [("not_ours", []), ("test", [("test", "E")])])
-def test_classifying_a_message_as_harmless_ends_the_doubt(officer, reading, still_open):
-    regrouping.classify(post("Service unavailable").bulletin, reading, by=officer)
+@pytest.mark.parametrize(("read_as", "still_open"), [("not_ours", []), ("test", [("test", "E")])])
+def test_classifying_a_message_as_harmless_ends_the_doubt(officer, read_as, still_open):
+    regrouping.classify(post("Service unavailable").bulletin, read_as, by=officer)
     assert list(Event.objects.open().values_list("mode", "sop")) == still_open
     assert not Event.objects.standing().exists()
 
