@@ -16,6 +16,7 @@ def register(place: Place, panel: Panel) -> None:
     """Add a function that gives HTML, or "" for an event that it has nothing to say about.
 
     It runs every two seconds, and staff of one role share the result, so it holds no CSRF token.
+    If it raises, the page shows one line in its place.
     A button posts with `<button form="act" formaction="...">`.
     """
     if panel not in _panels[place]:

@@ -5,10 +5,13 @@ from datetime import datetime
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from bulletins.model import Arrival
 from contacts.maps import regional_map
 from contacts.models import Country
+from core.containment import contained
 from sop import wording
-from sop.gauges import latest_readings
+from sop.console import failures
+from sop.gauges import Gauge, latest_readings
 from sop.models import Bulletin, Event
 from sop.verdict import in_order
 
@@ -20,18 +23,22 @@ def evidence_context(event: Event, country: Country) -> dict[str, object]:
     bulletins = in_order(event.bulletins.prefetch_related("receipts"))
     located = [each for each in bulletins if each.latitude is not None and each.longitude is not None]
     quake = next(reversed([each for each in located if each.trusted] or located), None)
-    # A row drops out of the table once its time has passed, and is still worth showing.
-    arrivals = {(row.territory, row.place): row for each in bulletins for row in each.reading.arrivals}
+    arrivals: list[Arrival] = []
+    gauges: list[Gauge] = []
+    tables_failure = failures.line()
+    with contained("Reading the arrivals and the gauges"):
+        # A row drops out of the table once its time has passed, and is still worth showing.
+        arrivals += {(row.territory, row.place): row for each in bulletins for row in each.reading.arrivals}.values()
+        gauges, tables_failure = latest_readings(bulletins, country), ""
     epicentre = (quake.latitude or 0, quake.longitude or 0) if quake else None
     lines = marked_lines(bulletins[-1]) if bulletins else []
     return {
         "quake": quake,
         "distance_km": country.territory.distance_km(*epicentre) if epicentre else None,
-        "map": regional_map(country, epicentre, list(arrivals.values())) if epicentre else "",
-        "our_arrivals": sorted(
-            (row for row in arrivals.values() if row.territory == country.code), key=lambda row: row.time
-        ),
-        "gauges": latest_readings(bulletins, country),
+        "map": failures.drawn("map", lambda: regional_map(country, epicentre, arrivals)) if epicentre else "",
+        "our_arrivals": sorted((row for row in arrivals if row.territory == country.code), key=lambda row: row.time),
+        "gauges": gauges,
+        "tables_failure": tables_failure,
         "bulletins": [(each, changes_in_words(each)) for each in reversed(bulletins)],
         "latest": bulletins[-1] if bulletins else None,
         "lines": lines,

@@ -5,10 +5,11 @@ Consoles share what is rendered, so twenty cost little more than one. Nothing in
 
 import hashlib
 import threading
+import time
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
 from django.conf import settings
@@ -21,9 +22,10 @@ from django.utils.safestring import mark_safe
 from bulletins.model import Mode
 from contacts.models import Country, Staff
 from core import notices
+from core.containment import contained
 from dispatch.console import board
 from sop import panels
-from sop.console import readings
+from sop.console import failures, readings
 from sop.console.checklist import checklist_context
 from sop.console.evidence import evidence_context
 from sop.console.summary import is_awaiting_partners, is_overdue, summary_context
@@ -42,12 +44,13 @@ class Part:
     render: Callable[[], str]
 
     def html(self) -> str:
+        body = self.render()
         return format_html(
             '<div id="part-{0}" hx-swap-oob="morph">'
             '<input type="hidden" class="stamp" id="stamp-{0}" name="{0}" value="{1}">{2}</div>',
             self.name,
-            self.stamp,
-            mark_safe(self.render()),
+            "failed" if failures.has_line(body) else self.stamp,  # so that the next poll asks for it again
+            mark_safe(body),
         )
 
 
@@ -88,16 +91,17 @@ class Console:
             idle = self._versioned("summary", ("idle", self.country.reviewed_at), self._template("_idle", dict))
             return [idle, *(Part(name, "", str) for name in ("top", "checklist", "board", "evidence", "panels"))]
         own = (event.pk, event.opened_at, event.version)
-        sent = (own, self._lately(f"board-stamp:{event.pk}", lambda: board.stamp(event.topic)))
+        sent = (own, self._lately(f"board-stamp:{event.pk}", lambda: _board_stamp(event)))
         arrived = bool(event.first_arrival and event.first_arrival <= timezone.now())
         minute = timezone.now().minute if event.sop == Sop.B else None  # its recommendation goes by the clock
         user, country = self.user, self.country
-        awaited = bool(self._shared("awaited", _digest(sent), lambda: "yes" if is_awaiting_partners(event) else "", 5))
+        awaited = bool(self._shared("awaited", _digest(sent), lambda: _awaited(event), 5))
         return [
             self._versioned(
                 "summary",
                 (own, self._all_versions(), arrived, is_overdue(event), awaited, minute),
                 self._template("_summary", lambda: summary_context(event, country, user)),
+                instead=self._template("_bare_summary", self._bare_summary),
             ),
             self._timed("top", lambda: self._panels("top", event), own),
             self._versioned("checklist", sent, self._template("_checklist", lambda: checklist_context(event, country))),
@@ -116,7 +120,10 @@ class Console:
         return mark_safe(board.render_board(event.topic, may_act=self.user.may_act, back=event.get_absolute_url()))
 
     def _panels(self, place: panels.Place, event: Event) -> str:
-        return "".join(panel(event, self.user) for panel in panels.registered(place))
+        return "".join(failures.drawn("panel", partial(panel, event, self.user)) for panel in panels.registered(place))
+
+    def _bare_summary(self) -> dict[str, object]:
+        return {"verdict": failures.drawn("verdict", self._template("_verdict", dict), str), "failure": failures.line()}
 
     def _template(self, name: str, context: Callable[[], dict[str, object]]) -> Callable[[], str]:
         shared = {
@@ -129,10 +136,12 @@ class Console:
         }
         return lambda: render_to_string(f"sop/{name}.html", shared | context())
 
-    def _versioned(self, name: str, version: object, render: Callable[[], str]) -> Part:
+    def _versioned(
+        self, name: str, version: object, render: Callable[[], str], instead: Callable[[], str] = failures.line
+    ) -> Part:
         """A part that is drawn only when its version is new. The day counts, as today's times show no date."""
         stamp = _digest((version, self.audience, timezone.localdate()))
-        return Part(name, stamp, lambda: self._shared(name, stamp, render, 5))
+        return Part(name, stamp, lambda: self._shared(name, stamp, lambda: failures.drawn(name, render, instead), 5))
 
     def _timed(self, name: str, render: Callable[[], str], version: object = None) -> Part:
         """A part with no version of its own: it is drawn every few seconds, and sent if it differs."""
@@ -144,11 +153,24 @@ class Console:
             return render()
         key = f"console:{name}:{self.event.pk if self.event else ''}:{self.audience}"
         with _rendering[name]:
-            held = cache.get(key)
-            if held is None or held[0] != stamp:
-                held = (stamp, str(render()))
+            held, now = cache.get(key), time.time()
+            # The cache expires by the clock, so what it took before the clock was set back would stay too long.
+            if held is None or held[0] != stamp or held[2] > now:
+                held = (stamp, str(render()), now)
                 cache.set(key, held, seconds)
         return str(held[1])
+
+
+def _board_stamp(event: Event) -> object:
+    with contained("Reading the board's stamp"):
+        return board.stamp(event.topic)
+    return time.time() // PANELS_EVERY
+
+
+def _awaited(event: Event) -> str:
+    with contained("Asking who is awaited"):
+        return "yes" if is_awaiting_partners(event) else ""
+    return ""
 
 
 def _digest(value: object) -> str:
