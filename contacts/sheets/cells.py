@@ -12,7 +12,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from contacts.sheets import headings
+from contacts.sheets import headings, workbook_limits
 from contacts.uploads import decode, encoding_of, unzip
 from core import formulas
 
@@ -20,6 +20,8 @@ MOST_BYTES = 2_000_000
 MOST_ROWS = 5_000
 MOST_COLUMNS = 60
 MOST_EMPTY_ROWS = 70_000
+MOST_HEADINGS = 100  # titles and headings are not counted against the limit on rows
+MOST_CHARS = 4_000_000  # many cells of a workbook can share one long text
 UNCOMPUTED = "#FORMULA"
 
 
@@ -53,16 +55,19 @@ class _Tally:
     """Stops reading as soon as a file is over the limit, whatever the number of its sheets."""
 
     def __init__(self) -> None:
-        self.filled = self.empty = 0
+        self.filled = self.empty = self.chars = 0
 
     def rows(self, rows: Iterable[list[str]]) -> Iterator[tuple[int, list[str]]]:
         for number, cells in enumerate(rows, 1):
+            self.chars += sum(map(len, cells))
+            if self.chars > MOST_CHARS:
+                raise workbook_limits.too_much_text()
             if any(cell.strip() for cell in cells):
                 self.filled += 1
                 yield number, cells
             else:
                 self.empty += 1
-            if self.filled > MOST_ROWS + 100:  # titles and headings are not counted against the limit
+            if self.filled > MOST_ROWS + MOST_HEADINGS:
                 raise too_many_rows()
             if self.empty > MOST_EMPTY_ROWS:
                 raise ValidationError(_("The file has more than %(limit)d empty rows.") % {"limit": MOST_EMPTY_ROWS})
@@ -78,7 +83,9 @@ def _delimited(content: bytes) -> Sheet:
             if any(cells[MOST_COLUMNS:]):
                 raise ValidationError(_("The file has more than %(limit)d columns.") % {"limit": MOST_COLUMNS})
             sheet.rows.append((number, [formulas.restore(cell) for cell in cells[:MOST_COLUMNS]]))
-    except csv.Error:
+    except csv.Error as error:
+        if "field limit" in str(error) and '"' not in text:  # with a quotation mark, it may be one never closed
+            raise workbook_limits.too_much_text() from None
         raise ValidationError(
             _("Row %(row)d: a quotation mark is out of place, or is never closed.")
             % {"row": sheet.rows[-1][0] + 1 if sheet.rows else 1}
@@ -98,10 +105,7 @@ def _workbook(content: bytes) -> list[Sheet]:
     parts = unzip(content)
     if not any(path.startswith("xl/") for path in parts):
         raise _wrong_kind()
-    if any(
-        b"<!DOCTYPE" in part.replace(b"\0", b"") for path, part in parts.items() if path.endswith((".xml", ".rels"))
-    ):
-        raise ValidationError(_("The workbook holds XML declarations that no spreadsheet program writes."))
+    workbook_limits.check(parts.values(), most_rows=MOST_ROWS + MOST_EMPTY_ROWS + MOST_HEADINGS)
     try:
         sheets = _worksheets(content, data_only=True)
         if any(re.search(rb"<(?:\w+:)?f[ >]", part) for part in parts.values()):

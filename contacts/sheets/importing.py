@@ -3,11 +3,12 @@
 import copy
 import hashlib
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import F
 from django.utils.translation import gettext as _
 
@@ -15,11 +16,17 @@ from contacts import changes, directory
 from contacts.changes import Change, Changes
 from contacts.models import Attachment, Contact, ContactRole, Country, VulnerableArea
 from contacts.sheets import cells, exporting, headings, matching, tables, values
+from contacts.sheets.bulk import Rows
 from contacts.sheets.tables import Remarks, Row
 from contacts.text import folded, tidy
 from logbook import log
+from logbook.models import Entry
 
 Read = tuple[Row, dict[str, Any]]
+
+MOST_LINKS = 20_000  # between areas and devices. One name in a cell can stand for many devices.
+_IMPORT_LOCK = 0x74776669
+_Link: Any = VulnerableArea.devices.through
 
 
 @dataclass
@@ -101,17 +108,13 @@ def apply_import(content: bytes, by: object, previewed: str | None = None) -> tu
     plan = plan_import(content)
     if plan.errors or previewed not in (None, plan.fingerprint):
         return plan, False
-    items = plan.added + plan.changed
-    contacts = [item for item in items if isinstance(item.record, Contact)]
+    writes = _Writes(plan.added + plan.changed, by)
     with transaction.atomic():
-        Country.objects.select_for_update().get()
+        _wait_for_other_imports()
         if _state() != state:
             plan.errors.append(_("Someone changed the directory during the import. Try again."))
             return plan, False
-        _save_contacts(contacts, by)
-        for item in items:
-            if isinstance(item.record, VulnerableArea):
-                directory.save_area(item.record, by, item.devices)
+        writes.carry_out()
         log.record("directory.imported", _("Imported a spreadsheet: %(counts)s") % {"counts": plan.summary}, by=by)
     return plan, True
 
@@ -120,19 +123,48 @@ def _state() -> object:
     return changes.directory_history().values_list("pk", flat=True).first()
 
 
-def _save_contacts(items: list[Item], by: object) -> None:
-    Contact.objects.bulk_create(item.record for item in items if isinstance(item.record, Contact) and item.is_new)
-    entries = []
-    for item in items:
-        if not item.is_new:
-            item.record.save()
-        if item.returning:
-            entries.append(
-                changes.entry(item.record, "restored", _("Brought back %(name)s") % {"name": item.record}, by)
-            )
-        if item.changes:
-            entries.append(changes.change_entry(item.record, item.changes, by, added=item.is_new))
-    log.record_all(entries)
+def _wait_for_other_imports() -> None:
+    """With a lock that no alert needs. SQLite has only one writer anyway."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_IMPORT_LOCK])
+
+
+class _Writes:
+    """All that an import writes, made ready beforehand: on SQLite, every alert waits for its transaction."""
+
+    def __init__(self, items: list[Item], by: object) -> None:
+        def rows(model: type[Contact | VulnerableArea], *, new: bool) -> Rows:
+            return Rows(model, (item.record for item in items if isinstance(item.record, model) and item.is_new == new))
+
+        self.added = [rows(Contact, new=True), rows(VulnerableArea, new=True)]
+        self.changed = [rows(Contact, new=False), rows(VulnerableArea, new=False)]
+        self.relinked = [item.record.pk for item in items if item.devices is not None and not item.is_new]
+        self.pairs = [(item.record, device) for item in items for device in item.devices or ()]
+        self.links = Rows(_Link, (_Link() for _pair in self.pairs))
+        logged = [(item.record, entry) for item in items for entry in _entries(item, by)]
+        self.about = [record for record, _entry in logged]
+        self.entries = Rows(Entry, (entry for _record, entry in logged))
+
+    def carry_out(self) -> None:
+        for rows in self.added:
+            rows.insert()
+        for rows in self.changed:
+            rows.update()
+        # Retired devices stay linked, in case they return.
+        _Link.objects.filter(vulnerablearea__in=self.relinked, contact__retired_at=None).delete()
+        self.links.insert(
+            vulnerablearea_id=[area.pk for area, _device in self.pairs],
+            contact_id=[device.pk for _area, device in self.pairs],
+        )
+        self.entries.insert(topic=[changes.topic(record) for record in self.about])
+
+
+def _entries(item: Item, by: object) -> Iterator[Entry]:
+    if item.returning:
+        yield changes.entry(item.record, "restored", _("Brought back %(name)s") % {"name": item.record}, by)
+    if item.changes:
+        yield changes.change_entry(item.record, item.changes, by, added=item.is_new)
 
 
 def _plan_partners(reads: list[Read], plan: Plan) -> None:
@@ -202,6 +234,7 @@ def _plan_areas(reads: list[Read], plan: Plan) -> None:
         if isinstance(device, Contact) and device.attachment == Attachment.C:
             devices[folded(device.organisation)].append(device)
     first_rows: dict[str, Row] = {}
+    links = 0
     for row, new in reads:
         if (first := first_rows.setdefault(folded(new["name"]), row)) is not row:
             row.warn("", _("It repeats row %(row)d, so it was left out.") % {"row": first.number})
@@ -217,14 +250,18 @@ def _plan_areas(reads: list[Read], plan: Plan) -> None:
         before = exporting.device_names(old) if old else []
         if tidy(row.cells.get("devices", "; ".join(before))) != "; ".join(before):
             item.devices = _devices(row, devices)
+            if (links := links + len(item.devices)) > MOST_LINKS:
+                row.error("devices", _("The file ties areas to devices over %(limit)d times.") % {"limit": MOST_LINKS})
+                return
             item.changes |= changes.differences({"devices": before}, {"devices": sorted(set(map(str, item.devices)))})
         plan.file(item)
 
 
 def _devices(row: Row, devices: dict[str, list[Contact]]) -> list[Contact]:
     found = []
-    for name in filter(None, map(tidy, row.cells["devices"].replace("\n", ";").split(";"))):
-        if folded(name) not in devices:
+    names = filter(None, map(tidy, row.cells["devices"].replace("\n", ";").split(";")))
+    for key, name in {folded(name): name for name in names}.items():
+        if key not in devices:
             row.error("devices", _("“%(name)s” is not a device in Attachment C.") % {"name": name[:60]})
-        found += devices.get(folded(name), [])
+        found += devices.get(key, [])
     return found
