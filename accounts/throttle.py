@@ -12,6 +12,7 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils import timezone
@@ -23,6 +24,7 @@ from contacts.models import Staff
 from logbook.log import record
 
 WINDOW = timedelta(minutes=15)
+CLOCKS_MAY_DIFFER = timedelta(minutes=1)
 # Failures allowed in one window.
 KNOWN_BROWSER = 10
 NAME_AT_ADDRESS = 5
@@ -103,6 +105,7 @@ def attempt(request: HttpRequest, kind: str, username: str) -> Iterator[None]:
     _refuse_if_spent(allowances)
     with transaction.atomic():
         _refuse_if_spent(allowances)
+        _spent().delete()
         counted = [Attempt.objects.create(allowance=key).pk for key in allowances]
     try:
         yield
@@ -128,7 +131,13 @@ def _log_failure(request: HttpRequest, kind: str, username: str, allowances: dic
         record("account.throttled", summary, username=username, address=address_of(request))
 
 
+def _spent() -> QuerySet[Attempt]:
+    """Those that count no longer. One from before the clock was set back would count again when its time came."""
+    now = timezone.now()
+    return Attempt.objects.exclude(at__range=(now - WINDOW, now + CLOCKS_MAY_DIFFER))
+
+
 def forget_old() -> None:
-    old = Attempt.objects.filter(at__lt=timezone.now() - WINDOW)
+    old = _spent()
     if old.exists():
         old.delete()

@@ -59,7 +59,8 @@ def ask_now(contact: Contact, by: Staff) -> None:
             raise ValidationError(_("No link is sent while a tsunami threat is open."))
         if not Contact.objects.active().filter(_takes_a_link(), pk=contact.pk).exists():
             raise ValidationError(_("%(name)s cannot be sent a link. Ring them instead.") % {"name": contact})
-        if not any(map(is_open, contact.details_requests.filter(sent_at__gt=timezone.now() - DOUBLE_CLICK))):
+        just_now = (timezone.now() - DOUBLE_CLICK, timezone.now() + DOUBLE_CLICK)
+        if not any(map(is_open, contact.details_requests.filter(sent_at__range=just_now))):
             _ask([contact], country, by)
 
 

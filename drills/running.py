@@ -17,6 +17,7 @@ from sop.filing import announce_drill
 from sop.intake import receive_rehearsal
 from sop.locking import Refused, exclusive
 from sop.models import Bulletin, Event, Receipt
+from sop.recommendation import CLOCKS_MAY_DIFFER
 
 LATE = timedelta(minutes=10)  # anything overdue by more than this is taken to have been missed in an outage
 PACES = {
@@ -96,6 +97,7 @@ def next_cue(drill: Drill) -> Cue | None:
 
 def release_due(drill: Drill) -> None:
     """Release the cues that are due, one per transaction, so that a real bulletin never waits long for the lock."""
+    _follow_clock_back(drill)
     while _due(drill):
         with locked(drill) as country:
             if (cue := _due(drill)) is None:
@@ -107,6 +109,14 @@ def release_due(drill: Drill) -> None:
                 log(drill, "paused", _("Paused the exercise, because the server was not running when a line was due"))
                 return
             _release(drill, cue, country, None)
+
+
+def _follow_clock_back(drill: Drill) -> None:
+    """After the server's clock is set back, go on from the last cue. The exercise's clock would stand still."""
+    if drill.clock_at and drill.clock_at - timezone.now() > CLOCKS_MAY_DIFFER:
+        with locked(drill):
+            last = drill.cues.exclude(released_at=None).last()
+            set_clock(drill, running=drill.clock_at is not None, at_least=last.offset if last else timedelta())
 
 
 def _due(drill: Drill) -> Cue | None:

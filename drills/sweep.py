@@ -1,18 +1,16 @@
 """The timer: start what is due, report what was missed, and release each exercise's cues."""
 
-import logging
 from datetime import datetime, timedelta
 
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from core.containment import contained, each
 from drills import running, suspension
 from drills.journal import locked, log
 from drills.models import Drill, DrillState, Trigger
 from sop import intake
-
-logger = logging.getLogger(__name__)
 
 # How long after its time a drill can still start. The dummy may also come this much early.
 WAITS: dict[str, timedelta] = {
@@ -24,17 +22,15 @@ WAITS: dict[str, timedelta] = {
 
 def sweep() -> None:
     due = Q(state=DrillState.SCHEDULED, scheduled_at__lte=timezone.now())
-    for drill in Drill.objects.filter(due | Q(state=DrillState.RUNNING) | Q(notice_due=True)):
-        try:
-            _attend(drill)
-        except Exception:
-            logger.exception("Drill %s could not be attended to, and will be tried again", drill.uid)
+    each(Drill.objects.filter(due | Q(state=DrillState.RUNNING) | Q(notice_due=True)), _attend)
 
 
 def _attend(drill: Drill) -> None:
     if drill.is_scheduled and (drill.trigger == Trigger.TIME or _is_missed(drill)):
-        intake.file_waiting()  # after an outage, a real bulletin may be waiting to be filed
+        with contained("Filing before a drill"):  # the intake's own job fails for it
+            intake.file_light()  # after an outage, a real bulletin may be waiting to be filed
         _start_or_miss(drill)
+    # These steps are not independent: no cue may be released if the suspension has failed.
     if drill.state == DrillState.RUNNING and running.threat_stands():
         suspension.suspend(drill)
     if drill.notice_due:

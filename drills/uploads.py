@@ -21,6 +21,7 @@ from sop.locking import Refused
 from sop.matching import SAME_PLACE_KM
 
 MOST_MESSAGES = 100
+MOST_CHARS = 60_000  # in one message, which is read with the events' lock held when it is released
 LONGEST = timedelta(hours=48)
 SAME_ORIGIN = timedelta(minutes=10)
 HOUR = timedelta(hours=1)
@@ -32,23 +33,24 @@ def upload(drill: Drill, files: Iterable[tuple[str, bytes]], *, by: Staff) -> in
     """Replace the exercise's bulletins with these, and return how many. If any file is bad, nothing changes."""
     found = _read_all(files, Country.current())
     origin = _origin(found)
+    in_time = _in_time([bulletin for _name, bulletin in found], origin)
+    marked = [(offset, bulletin, mark_as_exercise(bulletin.text)) for offset, bulletin in in_time]  # slow, so no lock
     with locked(drill) as country:
         if not drill.is_scheduled or not drill.scenario:
             raise Refused(gettext_lazy("Messages can be uploaded only to an exercise that has not started."))
         drill.scenario, drill.our_minutes, drill.our_height_m = OUTSIDE, None, None
         drill.save()
         drill.cues.exclude(kind=Cue.Kind.INJECT, number=None).delete()
-        with_times = _in_time([bulletin for _name, bulletin in found], origin)
         Cue.objects.bulk_create(
             Cue(
                 drill=drill,
                 kind=Cue.Kind.UPLOAD,
                 offset=offset,
                 title=timeline.title(bulletin.kind, bulletin.number),
-                text=mark_as_exercise(bulletin.text),
+                text=text,
                 written_origin=origin,
             )
-            for offset, bulletin in with_times
+            for offset, bulletin, text in marked
         )
         timeline.lay_out(drill, country)
         log(drill, "uploaded", _("Uploaded the messages of “%(title)s”") % {"title": drill.title}, by, count=len(found))
@@ -64,6 +66,8 @@ def _read_all(files: Iterable[tuple[str, bytes]], country: Country) -> Found:
             if bulletin.kind is Kind.UNREADABLE:
                 cause = " ".join(_(remark.template) % remark.values for remark in bulletin.warnings)
                 errors.append(_("%(file)s is no tsunami bulletin. %(cause)s") % {"file": name, "cause": cause})
+            elif len(bulletin.text) > MOST_CHARS:
+                errors.append(_("%(file)s holds a message that is too long for an exercise.") % {"file": name})
             elif not assessment.sop:
                 errors.append(_("%(file)s holds a bulletin for other coasts than ours.") % {"file": name})
             elif bulletin.kind is Kind.TEST:

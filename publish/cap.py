@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from django.conf import settings
 from django.urls import reverse
-from django.utils import translation
+from django.utils import timezone, translation
 
 from contacts.models import Country, VulnerableArea
 from publish import territory, wording
@@ -91,7 +91,7 @@ def _info(info: Element, message: CapMessage, country: Country, areas: list[dict
     add(info, "event", words.event)
     for name, code in zip(("responseType", "urgency", "severity", "certainty"), _CODES[action], strict=True):
         add(info, name, code)
-    add(info, "effective", moment(message.sent))
+    add(info, "effective", moment(min(message.sent, timezone.now())))  # `sent` lies ahead if the clock was set back
     if action in ALERTS:
         add(info, "onset", moment(decision.first_arrival or decision.at))  # with no forecast, assume now
     add(info, "expires", moment(message.expires))

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from bulletins.model import Mode
 from contacts.models import Country
+from core.containment import each
 from dispatch.config import public_url
 from dispatch.releasing.holds import rehearsals_held
 from logbook.log import record
@@ -71,14 +72,7 @@ def due_for_renewal() -> QuerySet[CapMessage]:
 def sweep() -> None:
     """Every worker runs it. What is due is read again under the events' lock, so only one of them acts."""
     due = {*unpublished().values_list("event", flat=True), *due_for_renewal().values_list("event", flat=True)}
-    faults = []
-    for event in Event.objects.filter(pk__in=due):
-        try:
-            _catch_up(event)
-        except Exception as error:  # one event's fault must not hold up another's message
-            faults.append(error)
-    if faults:
-        raise faults[0]
+    each(Event.objects.filter(pk__in=due), _catch_up)
 
 
 def prepare() -> None:
@@ -104,8 +98,8 @@ def _issue(decision: Decision, country: Country, kind: Kind | None = None) -> Ca
     """Store the event's next message. Call it inside `exclusive`."""
     event, address, chain = decision.event, public_url(), _chain(decision.event)
     kind = kind or _ENDING.get(decision.action) or (Kind.UPDATE if chain else Kind.ALERT)
-    # Receivers order a chain by this time, so a clock that is set back must not reverse it.
-    sent = max([timezone.now().replace(microsecond=0), *(old.sent for old in chain)])
+    # Receivers order an event's messages by this time, so a clock that is set back must not reverse it.
+    sent = max([timezone.now().replace(microsecond=0), *event.cap_messages.values_list("sent", flat=True)])
     stands = kind not in ENDINGS and decision.action in ALERTS
     expires = max(sent, decision.first_arrival or sent) + LIFE if stands else sent + LIFE
     message = CapMessage(

@@ -7,7 +7,7 @@ from hashlib import blake2s
 from importlib.resources import files
 
 from django.conf import settings
-from django.db.models import Exists, Max, OuterRef, Q
+from django.db.models import Max, Q, Subquery
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
@@ -16,6 +16,7 @@ from bulletins.model import Mode
 from contacts.models import Country
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.wording.marking import word
+from logbook.models import Entry
 from publish import wording
 from sop.messages import another_threat_stands
 from sop.models import ALERTS, Action, Decision, Event, State
@@ -104,9 +105,15 @@ def _shown() -> list[Decision]:
         return sorted(alerts, key=lambda alert: (ALERTS.index(Action(alert.action)), alert.pk), reverse=True)
     # Hide an all clear or retraction once the same event, or a newer one, has become a threat.
     reopened = Q(event__state__in=(State.ASSESSING, State.STANDING_BY))
-    newer = Exists(Event.objects.standing().filter(opened_at__gt=OuterRef("at")))
-    endings = public.filter(~reopened, ~newer, action__in=_ENDINGS, at__gt=timezone.now() - ENDING_SHOWN_FOR)
-    return list(endings.order_by("-pk")[:1])
+    ending = public.filter(~reopened, action__in=_ENDINGS, at__gt=timezone.now() - ENDING_SHOWN_FOR).last()
+    return [ending] if ending and not _threat_opened_since(ending) else []
+
+
+def _threat_opened_since(ending: Decision) -> bool:
+    """By the order of the log, which holds even if the clock was set back."""
+    decided = Entry.objects.filter(topic=ending.event.topic, action="event.decided", detail__decision=ending.action)
+    before = Entry.objects.filter(pk__lt=Subquery(decided.order_by("-pk").values("pk")[:1]))
+    return any(not before.filter(topic=event.topic).exists() for event in Event.objects.standing())
 
 
 def _item(decision: Decision, country: Country) -> Item:

@@ -33,7 +33,7 @@ def as_csv(subject: Subject, country: Country, reader: Staff) -> str:
     text.write("\N{BYTE ORDER MARK}")  # without which Excel misreads accents
     writer = csv.writer(text)
     writer.writerow(COLUMNS)
-    for entry in entries.order_by("at", "pk"):
+    for entry in entries.order_by("pk"):
         times = [entry.at.astimezone(zone).isoformat(timespec="milliseconds") for zone in (UTC, country.zone)]
         seconds = f"{(entry.at - subject.started_at).total_seconds():.1f}"
         detail = json.dumps(entry.detail, ensure_ascii=False) if entry.detail else ""

@@ -49,7 +49,7 @@ def recorder(report: Report, subject: Subject) -> tuple[str, str]:
 
 def to_the_officer(subject: Subject) -> list[Mechanism]:
     """Each way by which the first message reached the focal point, and each by which its staff were called."""
-    first = subject.event.bulletins.order_by("received_at", "pk").values("pk")[:1]
+    first = subject.event.bulletins.order_by("pk").values("pk")[:1]
     receipts = Receipt.objects.filter(bulletin__in=first).values_list("submission__route", "submission__received_at")
     rows = [Mechanism(_("Message received (%(route)s)") % {"route": route}, [at]) for route, at in receipts]
     taken = [subject.taken_at] if subject.taken_at else []

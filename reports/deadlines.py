@@ -10,13 +10,14 @@ from django.utils.translation import gettext as _
 
 from bulletins.model import Mode
 from contacts.models import Country, Role, Staff
+from core.containment import each, in_turn
 from dispatch import config, store
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.releases import Message, release
 from reports import subjects
 from reports.models import Report
 from reports.subjects import Subject
-from sop.models import State
+from sop.models import Event, State
 
 BUSINESS_DAYS = 10
 REMIND_ON = (7, BUSINESS_DAYS + 1)  # business days: three before it is due, and the first on which it is late
@@ -52,25 +53,29 @@ def due_on(report: Report, subject: Subject, country: Country) -> date | None:
 def set_deadlines() -> None:
     """Set the deadline of each event that needs a report, once it is closed or has been open for a day."""
     settled = Q(state=State.CLOSED) | Q(opened_at__lt=timezone.now() - timedelta(days=1))
-    for subject in subjects.load(subjects.owed().filter(settled, report__due_on=None)):
-        country = Country.current()
-        due, reminder = business_day(country, subject.started_at, BUSINESS_DAYS), _reminders(subject, country)[0]
-        report, _created = Report.objects.get_or_create(event=subject.event)
-        Report.objects.filter(pk=report.pk, due_on=None).update(due_on=due, remind_at=reminder)
+    each(subjects.owed().filter(settled, report__due_on=None), _set_deadline)
+
+
+def _set_deadline(event: Event) -> None:
+    country, subject = Country.current(), subjects.of(event)
+    due, reminder = business_day(country, subject.started_at, BUSINESS_DAYS), _reminders(subject, country)[0]
+    report, _created = Report.objects.get_or_create(event=event)
+    Report.objects.filter(pk=report.pk, due_on=None).update(due_on=due, remind_at=reminder)
 
 
 def remind() -> None:
     """Remind the Directors by text and e-mail, unless a real threat is open."""
-    if rehearsals_held():
-        return
-    set_deadlines()
-    now = timezone.now()
-    for report in Report.objects.filter(remind_at__lte=now, finalised_at=None):
-        country, subject = Country.current(), subjects.of(report.event)
-        following = next((moment for moment in _reminders(subject, country) if moment > now), None)
-        with store.writing():
-            if Report.objects.filter(pk=report.pk, remind_at=report.remind_at).update(remind_at=following):
-                _tell_directors(report, subject, country)
+    if not rehearsals_held():
+        due = Report.objects.filter(remind_at__lte=timezone.now(), finalised_at=None)
+        in_turn(set_deadlines, lambda: each(due, _remind))
+
+
+def _remind(report: Report) -> None:
+    country, subject = Country.current(), subjects.of(report.event)
+    following = next((moment for moment in _reminders(subject, country) if moment > timezone.now()), None)
+    with store.writing():
+        if Report.objects.filter(pk=report.pk, remind_at=report.remind_at).update(remind_at=following):
+            _tell_directors(report, subject, country)
 
 
 def _reminders(subject: Subject, country: Country) -> list[datetime]:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from contacts.models import Contact, Country, Staff
+from core.containment import each
 from core.pdf import PdfUnavailable
 from core.templatetags.twfp import duration
 from dispatch import config
@@ -91,16 +92,20 @@ def _own_result(response: Response) -> str:
 def send_due() -> None:
     """Send the e-mails that are due. None is sent during a real threat, to keep the mail server free for warnings."""
     pdfs: dict[int, bytes] = {}
-    while mailing := Mailing.objects.filter(due_at__lte=timezone.now()).select_related("report__event").first():
-        if rehearsals_held():
-            return
-        again = timezone.now() + WAITS[min(mailing.attempts, len(WAITS) - 1)]
-        unclaimed = Mailing.objects.filter(pk=mailing.pk, attempts=mailing.attempts).exclude(due_at=None)
-        if unclaimed.update(attempts=mailing.attempts + 1, due_at=again):
-            mailing.attempts, mailing.due_at = mailing.attempts + 1, again
-            country = Country.current()
-            with country.localised():
-                _send(mailing, country, pdfs)
+    due = Mailing.objects.filter(due_at__lte=timezone.now()).select_related("report__event")
+    each(due, lambda mailing: _claim_and_send(mailing, pdfs))
+
+
+def _claim_and_send(mailing: Mailing, pdfs: dict[int, bytes]) -> None:
+    if rehearsals_held():
+        return
+    again = timezone.now() + WAITS[min(mailing.attempts, len(WAITS) - 1)]
+    unclaimed = Mailing.objects.filter(pk=mailing.pk, attempts=mailing.attempts).exclude(due_at=None)
+    if unclaimed.update(attempts=mailing.attempts + 1, due_at=again):
+        mailing.attempts, mailing.due_at = mailing.attempts + 1, again
+        country = Country.current()
+        with country.localised():
+            _send(mailing, country, pdfs)
 
 
 def _send(mailing: Mailing, country: Country, pdfs: dict[int, bytes]) -> None:

@@ -95,7 +95,7 @@ def _logged(traffic: Traffic) -> dict[str, datetime | None]:
     def first_of(audiences: Collection[Audience]) -> datetime | None:
         return min((at for row in answers if row.audience in audiences and (at := row.acknowledged_at)), default=None)
 
-    first_bulletin = event.bulletins.order_by("received_at").values_list("received_at", flat=True).first()
+    first_bulletin = event.bulletins.values_list("received_at", flat=True).first()
     return {
         "felt": subject.started_at if event.source == Source.FELT else None,
         "received": first_bulletin or (event.opened_at if event.source == Source.DIRECTOR else None),

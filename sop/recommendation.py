@@ -13,6 +13,7 @@ from sop.steps import CALL_PTWC
 
 CALL_PTWC_FOR = timedelta(minutes=20)
 TIME_TO_EVACUATE = timedelta(hours=1)  # SOP B's call may not eat into this much before the first wave
+CLOCKS_MAY_DIFFER = timedelta(minutes=1)
 
 _ONLY: dict[str, Action] = {
     Sop.C: Action.NO_THREAT,
@@ -102,7 +103,9 @@ def call_deadline(event: Event) -> datetime:
     stood_by = event.decisions.filter(action=Action.STAND_BY, at__gte=checklist.opened_at, **threatened)
     named = event.bulletins.filter(**threatened).values_list("received_at", flat=True).first()
     began = stood_by.values_list("at", flat=True).first() or max(checklist.opened_at, named or checklist.opened_at)
-    deadline = began + CALL_PTWC_FOR
+    now = timezone.now()
+    # After the clock is set back, nobody knows how long the call has taken. It must not put off an evacuation.
+    deadline = now if began - now > CLOCKS_MAY_DIFFER else began + CALL_PTWC_FOR
     return min(deadline, event.first_arrival - TIME_TO_EVACUATE) if event.first_arrival else deadline
 
 

@@ -137,3 +137,11 @@ def test_own_details_are_saved_and_nothing_else(observer, signed_in):
     observer.refresh_from_db()
     assert (observer.mobile, observer.language, observer.role) == ("+12465550142", "es", "observer")
     assert Entry.objects.get(action="account.changed").detail == {"mobile": "+12465550142", "language": "es"}
+
+
+def test_a_lock_out_neither_lasts_nor_returns_after_the_clock_is_set_back(client, officer, time_machine):
+    time_machine.move_to(timezone.now(), tick=False)
+    assert [sign_in(client, "officer", "guess").status_code for _ in range(6)][-1] == 429
+    for minutes in (-60, 61):
+        time_machine.shift(timedelta(minutes=minutes))
+        assert sign_in(Client(), "officer").status_code == 302

@@ -172,3 +172,10 @@ def test_the_schedule(client):
     assert "There is a problem" in client.post(address, {"confirm_every_days": 0}).text
     client.post(address, {"confirm_every_days": 30})
     assert Country.objects.values_list("confirm_every_days", "ask_to_confirm").get() == (30, False)
+
+
+def test_a_link_sent_before_the_clock_was_set_back_is_no_double_click(police, director, clock):
+    checks.ask_now(police, director)
+    clock.shift(timedelta(hours=-1))
+    checks.ask_now(police, director)
+    assert DetailsRequest.objects.count() == 2

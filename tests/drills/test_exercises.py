@@ -231,3 +231,10 @@ def test_an_exercise_whose_dummy_never_came_is_missed(director, clock):
     clock.shift(timedelta(hours=14))
     sweep()
     assert (fresh(drill).state, fresh(drill).note) == ("missed", "PTWC's dummy message did not come.")
+
+
+def test_an_exercise_goes_on_after_the_clock_is_set_back(director, clock):
+    drill = begin(director, scenario="panama")
+    clock.shift(timedelta(hours=-1))
+    wait(clock, 30)
+    assert numbers(drill)[:2] == [1, 2]

@@ -214,3 +214,12 @@ def test_a_missed_surprise_stays_secret(director, clock):
     clock.shift(timedelta(hours=1))
     sweep()
     assert (logged("drill.missed")[0].director_only, health.missed_since_last()) == (True, [])
+
+
+def test_one_drills_fault_stops_no_other_and_fails_the_job(director, clock, monkeypatch):
+    bad, good = plan(director, minutes=1), plan(director, minutes=1)
+    start = running.start
+    monkeypatch.setattr(running, "start", lambda drill, **options: 1 / 0 if drill == bad else start(drill, **options))
+    with pytest.raises(ZeroDivisionError):
+        wait(clock, 1)
+    assert (fresh(bad).state, fresh(good).state) == ("scheduled", "running")

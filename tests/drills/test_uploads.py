@@ -46,8 +46,9 @@ def test_messages_that_say_they_are_real_are_played_as_an_exercise_on_the_day(di
         (b"%PDF-1.7\n\x00\xff\xfe", "no tsunami bulletin"),
         (PACIFIC, "other coasts"),
         (message("distant", 12), "another earthquake"),
+        (b"A cover note.\n" * 5000 + message("final", 200), "too long"),
     ],
-    ids=["empty", "error page", "PDF", "Pacific", "another earthquake"],
+    ids=["empty", "error page", "PDF", "Pacific", "another earthquake", "too long"],
 )
 def test_one_bad_file_is_named_with_its_cause_and_changes_nothing(director, signed_in, data, cause):
     drill = plan(director, scenario="panama")

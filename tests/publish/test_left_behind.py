@@ -7,6 +7,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from django.utils import timezone
+from django.utils.http import http_date
 from playwright.sync_api import expect
 
 from publish import memory, site
@@ -71,3 +72,16 @@ def test_with_no_script_the_page_gives_its_time_and_how_to_judge_it(address, new
     page.goto(address)
     expect(page.get_by_text("Page updated: 03:04, 4 March 2027")).to_be_in_viewport()
     expect(page.get_by_text("If that time is more than a few minutes ago")).to_be_in_viewport()
+
+
+def test_an_open_page_is_replaced_after_the_servers_clock_is_set_back(address, page, clock, officer, tmp_path):
+    page.clock.install(time=timezone.now())
+    page.goto(address)
+    clock.shift(-HOUR)
+    page.clock.set_system_time(timezone.now())
+    warned(officer)
+    write()
+    date = {"Date": http_date(), "Content-Type": "text/html"}
+    page.route(address, lambda route: route.fulfill(path=tmp_path / "status/index.html", headers=date))
+    page.clock.fast_forward("00:31")
+    expect(page.get_by_role("heading", level=2)).to_contain_text("leave all coasts now")

@@ -96,3 +96,14 @@ def test_a_restore_sends_no_reminder_again(hold, clock):
     clock(60, REMINDER)
     restore.never_resend()
     assert reminders() == 0
+
+
+@pytest.mark.parametrize("step", ["_set_deadline", "_remind"])
+def test_one_reports_fault_stops_no_other_reminder_and_fails_the_job(hold, clock, monkeypatch, step):
+    hold(), hold(), hold()
+    real, tried = getattr(deadlines, step), []
+    monkeypatch.setattr(deadlines, step, lambda row: tried.append(row) or (1 / 0 if len(tried) == 1 else real(row)))
+    clock(0, REMINDER)
+    with pytest.raises(ZeroDivisionError):
+        deadlines.remind()
+    assert Release.objects.filter(purpose=deadlines.PURPOSE).count() == 2

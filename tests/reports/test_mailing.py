@@ -98,3 +98,12 @@ def test_a_bad_address_is_named_and_nothing_is_queued(send, server):
 def test_with_no_mail_server_it_says_so(send):
     assert "No mail server is set up" in send().text
     assert not Mailing.objects.exists()
+
+
+def test_one_letters_fault_stops_no_other_and_fails_the_job(send, server, monkeypatch):
+    send()
+    first, deliver = Mailing.objects.first().address, mailing.deliver
+    monkeypatch.setattr(mailing, "deliver", lambda mail, *rest: 1 / 0 if mail.to == [first] else deliver(mail, *rest))
+    with pytest.raises(ZeroDivisionError):
+        mailing.send_due()
+    assert len(server.messages) == 1

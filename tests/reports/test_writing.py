@@ -10,7 +10,7 @@ from contacts.models import Contact
 from core.pdf import PdfUnavailable
 from logbook.log import record
 from logbook.models import Entry
-from reports import document, editing
+from reports import activity, document, editing, subjects
 from reports.models import Improvement, Report
 from sop import events
 from sop.locking import Refused
@@ -177,3 +177,8 @@ def test_the_activity_log_bears_the_figures_out_and_holds_no_formula(hold, partn
     assert "'=SUM(A1)" in [row["who"] for row in rows]
     assert not [cell for row in rows for cell in row.values() if cell.startswith("=")]
     assert [row["summary"] for row in rows_for(director) if row not in rows] == ["Planned in secret"]
+
+
+def test_the_activity_log_keeps_its_order_when_the_clock_is_set_back(hold, director, country):
+    text = activity.as_csv(subjects.of(hold(release=-3600, answers={})), country, director)
+    assert text.index("event.taken") < text.index("event.decided")
