@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 MOST_UNPACKED_BYTES = 12_000_000
 MOST_PARTS = 300
+MOST_KML_TAGS = 400_000  # each becomes an object, and a few kilobytes can unpack to millions
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -62,6 +63,9 @@ def unzip(content: bytes) -> dict[str, bytes]:
             # Only these two methods stop unpacking at the requested size, whatever size a part claims.
             if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
                 raise zipfile.BadZipFile
-            return {part.filename: archive.open(part).read(part.file_size + 1) for part in parts}
+            unpacked = {part.filename: archive.open(part).read(part.file_size + 1) for part in parts}
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError):
         raise ValidationError(_("The file is damaged or has a password. Save it again without one.")) from None
+    if any(path.lower().endswith(".kml") and part.count(b"<") > MOST_KML_TAGS for path, part in unpacked.items()):
+        raise ValidationError(_("The file holds too many shapes. Export only this area's outline."))
+    return unpacked

@@ -6,11 +6,13 @@ import tracemalloc
 import zipfile
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.db import connection, connections, transaction
 from django.test.utils import CaptureQueriesContext
 
 from contacts import changes, directory
 from contacts.models import Contact, Country, VulnerableArea
+from contacts.outlines import read_outline
 from contacts.sheets import cells, importing
 from logbook.models import Entry
 from tests.contacts.test_import import SAMPLE, errors, listed, load, repacked, workbook
@@ -143,3 +145,11 @@ def test_on_postgresql_an_import_leaves_the_alerts_lock_free(monkeypatch):
     monkeypatch.setattr(importing.log, "record", meanwhile)
     load(SAMPLE)
     assert len(locked) == 1
+
+
+def test_a_small_kmz_of_millions_of_elements_is_refused(country):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("doc.kml", b"<kml>" + b"<a/>" * 2_900_000 + b"</kml>")
+    with pytest.raises(ValidationError, match="too many shapes"):
+        read_outline(content.getvalue(), "Bay", country.territory)

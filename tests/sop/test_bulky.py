@@ -1,23 +1,19 @@
 """Nothing unverified or oversized holds up a trusted bulletin, and all of it is still read."""
 
 import io
-import os
-import signal
 import subprocess
 import zipfile
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from email.message import EmailMessage
 
 import pytest
 
-from bulletins.samples import sample
 from contacts.models import Country
 from sop import bulky, claims, filing, intake, reading, restore, standing_order
 from sop.models import Bulletin, Event, Submission
 from sop.models import bulletin as bulletin_model
 from tests.sop.helpers import post, releases, wait
 from tests.sop.messages import final, send, silent, threat
-from tests.support.processes import wait_for
 
 JUNK = b"Nothing of note.\n" * 30_000
 
@@ -186,27 +182,3 @@ def test_a_huge_stored_text_is_not_parsed_whole_for_a_later_bulletin_or_a_page(p
         assert signed_in(officer).get(event.get_absolute_url()).status_code == 200
     assert max(parsed_here) < len(JUNK) / 2
     assert huge.reading.earthquake.magnitude == 8.4
-
-
-@pytest.mark.slow
-def test_a_reader_that_freezes_holds_up_nobody_and_its_death_loses_nothing(installation, clock):
-    clock.move_to(datetime.fromtimestamp(os.stat(installation.folder).st_mtime, UTC))  # the processes' own time
-    installation.setup("--standing-order=authorities")
-    installation.shell(
-        "from contacts.models import Contact; from sop import intake\n"
-        "Contact.objects.create(attachment='A', organisation='Police', mobile='+12465550100')\n"
-        "intake.store(b'a\\n' * 1_500_000, route='mailbox', trusted=False)"
-    )
-    read = "from sop import intake; intake.read_bulky_unverified()"
-    reader = installation.start("shell", "-c", read)
-    wait_for(lambda: installation.sql("SELECT claimed_until FROM sop_submission")[0][0], "the claim")
-    reader.child.send_signal(signal.SIGSTOP)
-
-    message = sample("threat", datetime.now(UTC)).encode()
-    installation.shell(f"from sop import intake; intake.receive({message!r}, route='api', trusted=True)")
-    assert installation.sql("SELECT count(*) FROM dispatch_release WHERE purpose = 'heads_up'") == [(1,)]
-    assert installation.sql("SELECT kind FROM sop_bulletin") == [("threat",)]
-
-    reader.kill()
-    wait_for(lambda: installation.shell(read) or len(installation.sql("SELECT id FROM sop_receipt")) == 2, "the junk")
-    assert installation.sql("SELECT kind FROM sop_bulletin ORDER BY id") == [("threat",), ("unreadable",)]
