@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 
 import psycopg2
 
-from benchmarks.fan_out import SIGN_IN, PROVIDER_SECONDS
+from benchmarks.fan_out import PROVIDER_SECONDS, SIGN_IN
 from demo.provider import FakeTwilio
 from tests.support.caddy import start_caddy
 from tests.support.deployment import Deployment

@@ -180,8 +180,8 @@ def main() -> None:
     load = os.getloadavg()[0]
     table = [line for partners in options.partners for line in rows(partners, measure(partners, options))]
     print(
-        "| Partners | Sender | Consoles | First SMS, s | Last SMS, s | Times the floor | Verdict, s | Acknowledgement, s "
-        "| Peak memory, MB |"
+        "| Partners | Sender | Consoles | First SMS, s | Last SMS, s | Times the floor | Verdict, s "
+        "| Acknowledgement, s | Peak memory, MB |"
     )
     print("|---" * 9 + "|", *table, sep="\n")
     print(

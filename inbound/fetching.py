@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from bulletins.reader import read
 from bulletins.text import storable
 from contacts.models import Country
+from core.containment import contained
 from inbound import products
 from inbound.health import running
 from inbound.models import Find, Kind, Route
@@ -82,7 +83,8 @@ def _finish(route: Route, haul: Haul, began: datetime, error: RouteError | None)
                 _store(route, item, joins)
     # Before the route counts as caught up, so that the standing order cannot act on half of a backlog.
     if any(item.data is not None for item in haul.items):
-        intake.read_waiting()
+        with contained("Reading what was waiting"):  # its own job shows the failure, which is not this route's
+            intake.read_waiting()
     _release(route, began, haul, error)
 
 
@@ -119,6 +121,8 @@ def _may_have_been_handled(route: Route, data: bytes) -> bool:
     restored = route.restored_at
     if not restored or timezone.now() - restored > OLD_AFTER:
         return False
+    if products.is_slow_to_read(data):
+        return True
     # The issue time has no seconds, so allow a minute.
     return all(reading.issued and reading.issued + timedelta(minutes=1) <= restored for reading in read(data))
 

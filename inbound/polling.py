@@ -6,11 +6,13 @@ import time
 from dataclasses import dataclass, field
 
 from django.db import connections
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from inbound import clock, fetching
+from core.containment import each, in_turn
+from core.workers import SLACK, running_since
+from inbound import fetching
 from inbound.health import running
 from inbound.models import Route
 
@@ -35,27 +37,31 @@ class Poller:
         self.looks: list[Look] = []
 
     def sweep(self) -> None:
-        self._mind_running()
-        clock.pull_back()
-        due = Q(due_at__lte=timezone.now())
-        if since := clock.restarted_at():
-            due |= Q(tried_at__lt=since)  # after an outage, poll at once and ignore any back-off
-        for route in running().filter(due, fetching.unclaimed()).only("due_at"):
-            if sum(look.route.pk == route.pk for look in self.looks) < MAX_STUCK and (claimed := fetching.claim(route)):
-                thread = threading.Thread(target=_run, args=[claimed], name=claimed.topic, daemon=True)
-                thread.start()
-                self.looks.append(Look(claimed, thread))
-
-    def _mind_running(self) -> None:
         self.looks = [look for look in self.looks if look.thread.is_alive()]
-        for look in self.looks:
-            if look.given_up:
-                continue
-            if time.monotonic() - look.began > GIVE_UP_SECONDS:
-                fetching.give_up(look.route, _("No answer came in time."))
-                look.given_up = True
-            else:
-                fetching.renew(look.route)
+        in_turn(lambda: each(self.looks, _mind), lambda: each(_due(), self._start))
+
+    def _start(self, route: Route) -> None:
+        if sum(look.route.pk == route.pk for look in self.looks) < MAX_STUCK and (claimed := fetching.claim(route)):
+            thread = threading.Thread(target=_run, args=[claimed], name=claimed.topic, daemon=True)
+            thread.start()
+            self.looks.append(Look(claimed, thread))
+
+
+def _due() -> QuerySet[Route]:
+    due = Q(due_at__lte=timezone.now())
+    if since := running_since():
+        due |= Q(tried_at__lt=since)  # after an outage, poll at once and ignore any back-off
+    return running().filter(due, fetching.unclaimed()).only("due_at")
+
+
+def _mind(look: Look) -> None:
+    if look.given_up:
+        return
+    if time.monotonic() - look.began > GIVE_UP_SECONDS:
+        fetching.give_up(look.route, _("No answer came in time."))
+        look.given_up = True
+    else:
+        fetching.renew(look.route)
 
 
 def _run(route: Route) -> None:
@@ -69,6 +75,6 @@ def _run(route: Route) -> None:
 
 def catching_up() -> bool:
     """Whether any working route has not yet read its whole backlog since the workers restarted."""
-    if not (since := clock.restarted_at()):
+    if not (since := running_since()):
         return False
-    return running().filter(quiet_since=None).exclude(caught_up_at__range=(since, clock.latest_possible())).exists()
+    return running().filter(quiet_since=None).exclude(caught_up_at__range=(since, timezone.now() + SLACK)).exists()

@@ -2,7 +2,6 @@
 
 import hashlib
 import io
-import logging
 import zipfile
 from dataclasses import asdict
 from datetime import timedelta
@@ -18,8 +17,10 @@ from bulletins.polygons import read_polygons, rows_for
 from bulletins.reader import read
 from bulletins.wrappers import content_of, is_zip, leaves, parse_mail
 from contacts.models import Country
+from core.containment import contained, each
 from inbound.models import Mail, Product
 from logbook.log import record
+from sop import bulky
 from sop.matching import SAME_ORIGIN
 from sop.models import Bulletin, Receipt, Submission
 
@@ -30,8 +31,6 @@ MAX_TABLE_BYTES = 1024 * 1024
 DOWNLOAD = "application/octet-stream"
 KMZ = "application/vnd.google-earth.kmz"
 _PICTURES = {"PNG": "image/png", "JPEG": "image/jpeg", "GIF": "image/gif"}
-
-logger = logging.getLogger(__name__)
 
 
 def note_mail(bulletin: Bulletin, receipt: Receipt) -> None:
@@ -45,7 +44,7 @@ def note_mail(bulletin: Bulletin, receipt: Receipt) -> None:
 
 def bulletin_for(raw: bytes) -> Bulletin | None:
     """For an e-mail that holds no bulletin, but products for a known earthquake: that event's latest bulletin."""
-    if read(raw)[0].kind is not Kind.UNREADABLE:
+    if is_slow_to_read(raw) or read(raw)[0].kind is not Kind.UNREADABLE:
         return None
     tables = (read_polygons(part.content[:MAX_TABLE_BYTES]) for part in _parts(raw))
     origin = next((table.origin for table in tables if table and table.origin), None)
@@ -63,18 +62,25 @@ def join(submission: Submission, bulletin: Bulletin) -> None:
 
 
 def unpack_waiting() -> None:
-    for pk in list(Mail.objects.filter(unpacked=False).values_list("pk", flat=True)):
-        mail = Mail.objects.select_related("submission", "bulletin__event").get(pk=pk)
-        raw = bytes(mail.submission.raw)
-        try:
+    each(list(Mail.objects.filter(unpacked=False).values_list("pk", flat=True)), _unpack)
+
+
+def _unpack(pk: int) -> None:
+    mail = Mail.objects.select_related("submission", "bulletin__event").get(pk=pk)
+    raw = bytes(mail.submission.raw)
+    found = [_kept(mail, Attachment("message.eml", "", raw))]
+    if not is_slow_to_read(raw):
+        with contained(f"Unpacking submission {mail.submission_id}"):
             found = [_product(mail, part) for part in _parts(raw)]
-        except Exception:
-            logger.exception("Could not unpack submission %s", mail.submission_id)
-            found = [_kept(mail, Attachment("message.eml", "", raw))]
-        with transaction.atomic():
-            if Mail.objects.filter(pk=pk, unpacked=False).update(unpacked=True) and found:
-                Product.objects.bulk_create(found)
-                _log(mail, found)
+    with transaction.atomic():
+        if Mail.objects.filter(pk=pk, unpacked=False).update(unpacked=True) and found:
+            Product.objects.bulk_create(found)
+            _log(mail, found)
+
+
+def is_slow_to_read(raw: bytes) -> bool:
+    """Whether reading it here would keep a worker from a warning. The centre's e-mail with maps is not."""
+    return bulky.at_a_glance(raw, trusted=True)
 
 
 def _log(mail: Mail, found: list[Product]) -> None:

@@ -8,8 +8,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from contacts.models import Country
+from core.containment import each
 from core.times import local_time
-from inbound import clock, health
+from core.workers import running_since
+from inbound import health
 from inbound.models import Route
 from inbound.staff_notices import tell_duty_staff
 from logbook.log import record
@@ -19,18 +21,21 @@ GRACE = timedelta(minutes=2)
 
 
 def just_back() -> bool:
-    since = clock.restarted_at()
+    since = running_since()
     return since is not None and timezone.now() - since < GRACE
 
 
 def watch() -> None:
+    each(health.running().defer("position"), _watch)
+
+
+def _watch(route: Route) -> None:
     now = timezone.now()
-    for route in health.running().defer("position"):
-        since = health.unread_since(route, now) or health.silent_since(route, now)
-        if since and not route.quiet_since and not just_back():
-            _gone_quiet(route, since)
-        elif route.quiet_since and not since:
-            _back(route)
+    since = health.unread_since(route, now) or health.silent_since(route, now)
+    if since and not route.quiet_since and not just_back():
+        _gone_quiet(route, since)
+    elif route.quiet_since and not since:
+        _back(route)
 
 
 @transaction.atomic

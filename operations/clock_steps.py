@@ -11,7 +11,9 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from accounts.models import Attempt
 from contacts.models import Country
+from core.containment import each
 from core.workers import SLACK
 from dispatch.channels.voice import LONGEST_CALL
 from dispatch.models import AccountCheck, AccountFault, Delivery, Ladder, Notification, RouteState, Status
@@ -19,41 +21,38 @@ from dispatch.sending.claims import LEASE
 from dispatch.sending.delivery_reports import POLL_FOR
 from dispatch.sending.pacing import LONGEST_PAUSE
 from inbound import fetching
-from inbound.models import Route
-from sop.models import Event
-
-_NO_TIME = timedelta()
+from inbound.models import MonthlySchedule, Route
+from sop.decisions import STAND_BY_FOR, VOLCANO_STAND_BY_FOR
+from sop.models import Event, Source
 
 
 @dataclass(frozen=True)
 class Deadline:
     rows: QuerySet[Any]
     field: str
-    longest: timedelta = _NO_TIME  # that it can rightly lie ahead; none, for a past time that a wait counts from
+    longest: timedelta = timedelta()  # that it can rightly lie ahead
     waits_again: bool = False  # the wait protects something, so it starts anew; otherwise it is due at once
 
 
 def pull_in() -> None:
+    each(deadlines(), _pull_in)
+
+
+def _pull_in(deadline: Deadline) -> None:
     now = timezone.now()
-    for deadline in deadlines():
-        too_far = deadline.rows.filter(**{f"{deadline.field}__gt": now + deadline.longest + SLACK})
-        if too_far.exists():  # which takes no lock
-            too_far.update(**{deadline.field: now + deadline.longest * deadline.waits_again})
+    too_far = deadline.rows.filter(**{f"{deadline.field}__gt": now + deadline.longest + SLACK})
+    if too_far.exists():  # which takes no lock
+        too_far.update(**{deadline.field: now + deadline.longest * deadline.waits_again})
 
 
 def deadlines() -> Iterator[Deadline]:
     unsent = Delivery.objects.filter(due_at__isnull=False)
     yield Deadline(unsent.filter(status=Status.QUEUED), "due_at", timedelta(seconds=LONGEST_PAUSE))
     yield Deadline(unsent.filter(status=Status.SENDING), "due_at", LEASE, waits_again=True)
-    yield Deadline(unsent, "queued_at")
-    yield Deadline(Delivery.objects.all(), "poll_at", POLL_FOR / 2)
+    yield Deadline(Delivery.objects.all(), "poll_at", POLL_FOR)
     yield Deadline(Delivery.objects.all(), "listening_until", LONGEST_CALL)
     longest_rung = timedelta(seconds=max(wait for _rung, wait in Ladder.current().rungs))
     yield Deadline(Notification.objects.all(), "climb_at", longest_rung, waits_again=True)
-    for field in ("worked_at", "failed_at", "limited_at", "limited_since"):
-        yield Deadline(RouteState.objects.all(), field)
-    yield Deadline(AccountFault.objects.all(), "at")
-    yield Deadline(AccountCheck.objects.all(), "checked_at")
 
     yield Deadline(Route.objects.all(), "due_at", timedelta(seconds=fetching.LONGEST_RETRY_AFTER))
     yield Deadline(Route.objects.all(), "claimed_until", fetching.LEASE)
@@ -62,3 +61,17 @@ def deadlines() -> Iterator[Deadline]:
         events = Event.objects.open()
         yield Deadline(events, "release_at", timedelta(seconds=country.hold_off), waits_again=True)
         yield Deadline(events, "chase_at", timedelta(seconds=country.chase_officer_after), waits_again=True)
+        yield Deadline(events.exclude(source=Source.VOLCANO), "remind_at", STAND_BY_FOR, waits_again=True)
+        yield Deadline(events.filter(source=Source.VOLCANO), "remind_at", VOLCANO_STAND_BY_FOR, waits_again=True)
+
+    # Past moments that a wait counts from. Left ahead, they would hide a stall or a dead route, or make news look old.
+    past: list[tuple[QuerySet[Any], list[str]]] = [
+        (unsent, ["queued_at"]),
+        (RouteState.objects.all(), ["worked_at", "failed_at", "limited_at", "limited_since"]),
+        (AccountFault.objects.all(), ["at"]),
+        (AccountCheck.objects.all(), ["checked_at"]),
+        (Route.objects.all(), ["switched_on_at", "succeeded_at", "heard_at", "restored_at", "moved_at"]),
+        (MonthlySchedule.objects.all(), ["not_before"]),
+        (Attempt.objects.all(), ["at"]),
+    ]
+    yield from (Deadline(rows, field) for rows, fields in past for field in fields)

@@ -9,6 +9,6 @@ class SopConfig(AppConfig):
         from sop import last_word, signals
         from sop.console import readings
 
-        find_successors.connect(last_word.successors)  # it only reads, and `listen` would take SQLite's write lock
+        signals.listen(find_successors, last_word.successors)
         acknowledged.connect(readings.hurry)
         signals.listen(signals.threat_standing, last_word.guard_good_news)

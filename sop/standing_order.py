@@ -1,7 +1,7 @@
 """The Director's decision made in advance: a heads-up at once, and the recommended decision after a hold-off."""
 
 from copy import copy
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from django.db.models import Q
 from django.utils import timezone
@@ -88,14 +88,8 @@ def _as_trusted(event: Event) -> Event:
     return shown
 
 
-def _running_since() -> datetime | None:
-    """A start that lies ahead was before the clock was set back, and must not hold the order until it comes again."""
-    since = running_since()
-    return since if since and since <= timezone.now() else None
-
-
 def _catching_up() -> bool:
-    since = _running_since()
+    since = running_since()
     if since is not None and timezone.now() - since <= CATCH_UP:
         with contained("Asking whether the routes have caught up"):
             return any(behind for _receiver, behind in signals.catching_up.send(None))
@@ -117,7 +111,7 @@ def _begin(event: Event, country: Country) -> None:
 
 
 def _end_hold_off(event: Event, country: Country) -> None:
-    now, since = timezone.now(), _running_since()
+    now, since = timezone.now(), running_since()
     assert event.release_at
     if now - event.release_at > OUTAGE or (since and event.release_at < since):
         event.release_at = now + timedelta(seconds=country.hold_off)

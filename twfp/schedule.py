@@ -20,6 +20,8 @@ from sop import alarms, intake
 # Bulletins in
 every(1, polling.Poller().sweep)
 every(1, intake.read_waiting)
+every(1, intake.read_bulky_trusted, patience=900)
+every(1, intake.read_bulky_unverified, patience=900)
 every(1, products.unpack_waiting, patience=120)
 every(10, quiet_routes.watch)
 every(30, communication_tests.watch)

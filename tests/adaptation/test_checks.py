@@ -136,7 +136,7 @@ def test_a_closed_link_shows_and_confirms_nothing(link, clock, cause):
 
 def test_a_number_that_the_text_cannot_reach_shows_as_failed(link, twilio, client):
     assert not client.get(PAGE).context["failed"]
-    twilio.report(twilio.texts()[0], "undelivered", 30005)
+    twilio.report(twilio.texts()[0], "undelivered", 30006)
     assert [str(contact) for contact in client.get(PAGE).context["failed"]] == ["Police Force"]
 
 

@@ -161,7 +161,7 @@ def test_a_link_stays_out_of_caches_referrers_logs_and_staff_pages(twilio, fire,
     assert notification.token not in scrub(caplog.text) + str(list(Entry.objects.values())) + shown
 
 
-def test_posting_a_link_again_and_again_takes_no_lock(fire, phone):
+def test_posting_a_link_again_and_again_takes_no_lock(transactional_db, fire, phone):
     path = row(warn(fire), fire).path
     phone.post(path, {"note": "Done"})
     with CaptureQueriesContext(connection) as queries:

@@ -13,6 +13,7 @@ from inbound import fetching, health, quiet_routes, restore
 from inbound.models import MonthlySchedule, Route
 from inbound.polling import Poller, catching_up
 from inbound.sources import folder as source
+from operations import clock_steps
 from tests.inbound.helpers import look, mail, numbers
 from tests.sop.helpers import text
 
@@ -27,6 +28,7 @@ def sweep(monkeypatch):
         due = []
         with monkeypatch.context() as patch:
             patch.setattr(fetching, "claim", due.append)
+            clock_steps.pull_in()
             Poller().sweep()
         return due
 

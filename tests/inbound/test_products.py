@@ -155,3 +155,10 @@ def test_the_panel_takes_one_query_and_shows_a_repeat_once(country):
 @pytest.mark.skipif(not SAVED.exists(), reason="needs the shared samples")
 def test_a_table_as_the_centre_prints_it(country):
     assert "3.90 m" in panel(comes(("table.txt", "text/plain", SAVED.read_bytes())))
+
+
+def test_a_huge_e_mail_of_short_lines_is_kept_whole_and_not_unpacked_in_the_worker(country):
+    message = mail(text("threat"), ("notes.txt", "text/plain", b"x")) + b"junk\r\n" * 30_000
+    receive(message, route="mailbox", trusted=False)
+    products.unpack_waiting()
+    assert list(Product.objects.values_list("filename", "size")) == [("message.eml", len(message))]

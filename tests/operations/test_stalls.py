@@ -49,7 +49,8 @@ def test_an_urgent_message_that_nobody_sends_shows_after_30_seconds_with_the_cal
     console = shown()
     assert "Urgent texts are not leaving. Urgent calls are not leaving." in console
     assert (
-        "Call list for “Evacuate” See all 2 Police Force +1 246" in console and "Radio VHF 12 Fire Service" in console
+        "Call list for “Evacuate” See all 2 partners Police Force +1 246" in console
+        and "Radio VHF 12 Fire Service" in console
     )
     assert client.get("/healthz").json()["stalled"] == ["sms", "voice"]
     client.post(made.notifications.first().path)

@@ -6,7 +6,8 @@ import pytest
 from django.utils import timezone
 
 from contacts.models import Country
-from sop import intake, panels, regrouping, signals, standing_order
+from core.models import WorkerRun
+from sop import intake, panels, regrouping, signals
 from sop.models import Event
 from sop.recommendation import recommend
 from tests.sop.helpers import NOW, confirm, post, releases
@@ -32,12 +33,12 @@ def test_a_threat_classified_after_a_step_back_follows_the_final_message(time_ma
     assert Event.objects.get(pk=regrouping.merge(event, later, by=officer).pk).threat == "threatened"
 
 
-def test_the_standing_order_does_not_wait_for_the_workers_start_to_come_again(time_machine, monkeypatch):
+def test_the_standing_order_does_not_wait_for_the_workers_start_to_come_again(time_machine):
     def behind(**_):
         return True
 
     Country.objects.update(standing_order="all", hold_off=30)
-    monkeypatch.setattr(standing_order, "running_since", lambda: NOW + HOUR)
+    WorkerRun.objects.create(name="worker", started_at=NOW + HOUR, seen_at=NOW + HOUR)
     signals.catching_up.connect(behind)
     try:
         event = send(threat())

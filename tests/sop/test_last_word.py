@@ -100,7 +100,8 @@ def test_an_event_closes_when_nobody_is_left_to_stand_down(officer):
 def test_a_lesser_order_says_that_another_events_alert_still_stands(officer, in_force, action, guarded):
     confirm(send(threat()), in_force, officer, reason="Judged so")
     release = confirm(send(threat(quake=AFTERSHOCK)), action, officer, reason="Judged so").release
-    assert {"STILL STANDS" in row.short for row in release.notifications.all()} == {guarded}
+    lead = "KEEP THE TSUNAMI ALERT IN FORCE" if action == "stand_by" else "STILL STANDS"
+    assert {lead in row.short for row in release.notifications.all()} == {guarded}
 
 
 @pytest.mark.parametrize("sample", ["no_threat", "test", "final"])
