@@ -12,12 +12,14 @@ from django.utils.translation import gettext_noop
 
 from bulletins import model as parsed
 from bulletins.reader import read
+from core import head_start
 from core.containment import contained
 from sop import bulky, claims, standing_order
 from sop.filing import file_copy
 from sop.locking import exclusive
 from sop.models import Bulletin, Submission
 
+_TO_FILE = 0.2  # seconds
 T = TypeVar("T")
 logger = logging.getLogger(__name__)
 
@@ -26,6 +28,8 @@ def file_if_light(submission: Submission) -> bool:
     """File it, or else mark it as bulky and return False."""
     raw = bytes(submission.raw)
     if not _is_bulky(submission, raw):
+        if submission.trusted:
+            head_start.give(_TO_FILE)
         readings = _read_here(submission, raw)
         if len(readings) <= bulky.MOST_BULLETINS:
             _file(submission, readings)

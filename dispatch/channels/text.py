@@ -10,7 +10,7 @@ from dispatch.wording import sms
 
 class Text:
     slots = 200
-    batches = 6
+    batches = 4
 
     def send(self, parcel: Parcel) -> Receipt:
         body = sms.compose(parcel.short, "" if parcel.delivery.without_link else parcel.link)

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from bulletins.model import Mode
 from contacts.models import Contact, Staff
+from core import head_start
 from dispatch import config, store
 from dispatch.chasing import rungs
 from dispatch.models import Asks, Delivery, Ladder, Notification, Release, Status, Topic
@@ -22,6 +23,8 @@ from dispatch.models.outbox import TOKEN_LENGTH, URGENT_LIFE
 from dispatch.sending.waking import wake
 from dispatch.wording.marking import marked
 from logbook.log import record
+
+_SECONDS_A_TEXT = 0.0015
 
 
 @dataclass(frozen=True)
@@ -98,8 +101,13 @@ def release(
         store.touch([topic])
         summary = _("Released “%(title)s”. Recipients: %(count)d.") % {"title": new.title, "count": len(messages)}
         record("release.made", summary, by=by, topic=topic, release=new.pk, mode=mode, purpose=purpose)
-        transaction.on_commit(lambda: wake(queued), robust=True)
+        transaction.on_commit(lambda: _start(queued), robust=True)
     return new
+
+
+def _start(queued: Counter[str]) -> None:
+    wake(queued)
+    head_start.give(queued[rungs.SMS] * _SECONDS_A_TEXT)
 
 
 def withdraw(topic: str, *, purpose: str | None = None, by: Staff | None = None) -> int:

@@ -40,7 +40,7 @@ class Batch:
 
     def claim(self) -> None:
         in_flight = _in_flight[self.channel]
-        if most := min(self.room, SENDERS[self.channel].slots - len(in_flight)):
+        if (most := min(self.room, SENDERS[self.channel].slots - len(in_flight))) and not stopping.is_set():
             for parcel in claims.claim({self.channel: most}, in_flight):
                 in_flight.add(parcel.delivery.pk)
                 self.sends[_requests.submit(_send, parcel)] = parcel.delivery.pk
@@ -80,22 +80,20 @@ class Batch:
 def fill(batches: Sequence[Batch], near: float, seconds: float = inf) -> None:
     """Claim and record until the batches are full, or nothing is in flight and nothing is due within `near` seconds."""
     deadline = time.monotonic() + seconds
-    while not stopping.is_set() and time.monotonic() < deadline:
+    while any(batch.room for batch in batches) and not stopping.is_set() and time.monotonic() < deadline:
+        if sends := [send for batch in batches for send in batch.sends]:
+            wait(sends, _STEP)
+            for batch in batches:
+                batch.record()
         due, now = claims.next_due([batch.channel for batch in batches]), timezone.now()
         waits = {channel: (due_at - now).total_seconds() for channel, due_at in due.items()}
         for batch in batches:
             if waits.get(batch.channel, inf) <= 0:
                 batch.claim()
-        if not any(batch.room for batch in batches):
-            return
-        if sends := [send for batch in batches for send in batch.sends]:
-            wait(sends, _STEP)
-        elif (soonest := min(waits.values(), default=inf)) <= near:
+        if not any(batch.sends for batch in batches):
+            if (soonest := min(waits.values(), default=inf)) > near:
+                return
             time.sleep(min(max(soonest, _STEP / 5), _STEP))
-        else:
-            return
-        for batch in batches:
-            batch.record()
 
 
 def start_threads() -> None:

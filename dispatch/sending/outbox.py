@@ -36,6 +36,7 @@ def send_batch(channel: str, size: int = BATCH_SIZE) -> bool:
     try:
         try:
             with _claiming[channel]:
+                batch.claim()
                 batches.fill([batch], _NEAR.total_seconds())
         finally:
             batch.finish()

@@ -22,8 +22,9 @@ def combine(leased: Sequence[Delivery]) -> list[tuple[Delivery, tuple[Notificati
         # A delivery that is claimed again after a crash still carries what it did.
         unsent = Q(status=Status.QUEUED) | Q(carried_by__in=[row.pk for row in leased if row.attempts > 1])
         waiting = Delivery.objects.filter(unsent, channel=leased[0].channel, to__in=[row.to for row in leased])
-        wanted = waiting.filter(notification__withdrawn_at=None).select_related("notification")
-        carried += [row for row in wanted if _key(row) in carriers]
+        if waiting.exists():  # which is rare, and quicker to ask
+            wanted = waiting.filter(notification__withdrawn_at=None).select_related("notification")
+            carried += [row for row in wanted if _key(row) in carriers]
     others: dict[int, list[Notification]] = {row.pk: [] for row in carriers.values()}
     for row in carried:
         carrier = carriers[_key(row)]

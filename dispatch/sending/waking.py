@@ -21,7 +21,7 @@ TASKS: dict[str, str] = {
     Channel.VOICE: "dispatch.make_calls",
     Channel.EMAIL: "dispatch.send_emails",
 }
-BATCH_SIZE = 50
+BATCH_SIZE = 100
 _MOST_UNPUBLISHED = 50
 
 
@@ -32,12 +32,10 @@ def wake(deliveries: Mapping[str, int] | None = None) -> None:
     batch queues the next.
     """
     counts = dict.fromkeys(TASKS, 1) if deliveries is None else deliveries
-    wanted = {channel: min(ceil(counts.get(channel, 0) / BATCH_SIZE), SENDERS[channel].batches) for channel in TASKS}
     with suppress(queue.Full):  # the broker is taking none
-        for turn in range(max(wanted.values())):
-            for channel, batches in wanted.items():
-                if turn < batches:
-                    _unpublished().put_nowait(TASKS[channel])
+        for channel, task in TASKS.items():
+            for _batch in range(min(ceil(counts.get(channel, 0) / BATCH_SIZE), SENDERS[channel].batches)):
+                _unpublished().put_nowait(task)
 
 
 @cache

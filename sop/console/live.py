@@ -91,7 +91,7 @@ class Console:
             idle = self._versioned("summary", ("idle", self.country.reviewed_at), self._template("_idle", dict))
             return [idle, *(Part(name, "", str) for name in ("top", "checklist", "board", "evidence", "panels"))]
         own = (event.pk, event.opened_at, event.version)
-        sent = (own, self._lately(f"board-stamp:{event.pk}", lambda: _board_stamp(event)))
+        sent = (own, self._lately(f"board-stamp:{event.pk}", lambda: _board_stamp(event), readings.PROGRESS_SHARED_FOR))
         arrived = bool(event.first_arrival and event.first_arrival <= timezone.now())
         minute = timezone.now().minute if event.sop == Sop.B else None  # its recommendation goes by the clock
         user, country = self.user, self.country
@@ -113,8 +113,8 @@ class Console:
     def _all_versions(self) -> list[tuple[object, ...]]:
         return [(event.pk, event.opened_at, event.version) for event in self.open_events]
 
-    def _lately(self, name: str, read: Callable[[], T]) -> T:
-        return readings.shared(name, read) if self.polling else read()
+    def _lately(self, name: str, read: Callable[[], T], seconds: float | None = None) -> T:
+        return readings.shared(name, read, seconds) if self.polling else read()
 
     def _board(self, event: Event) -> str:
         return mark_safe(board.render_board(event.topic, may_act=self.user.may_act, back=event.get_absolute_url()))

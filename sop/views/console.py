@@ -9,6 +9,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from contacts.access import StaffRequest, for_officers, for_staff
+from core import head_start
 from sop import checklists, events, standing_order
 from sop.console.live import FOLLOW, Console
 from sop.locking import Refused
@@ -28,6 +29,7 @@ def console(request: StaffRequest, pk: int | None = None) -> HttpResponse:
 @for_staff
 @never_cache
 def live(request: StaffRequest) -> HttpResponse:
+    head_start.wait()
     shown = Console(request.user, request.country, request.GET.get("showing", ""), polling=True)
     parts = shown.watch_parts() + (shown.event_parts() if shown.showing else [])
     changed = "".join(part.html() for part in parts if request.GET.get(part.name) != part.stamp)

@@ -28,18 +28,18 @@ def test_a_release_queues_batches_for_its_channels_and_sirens_wait_for_none(
     twilio, siren, queued, django_capture_on_commit_callbacks
 ):
     with django_capture_on_commit_callbacks(execute=True):
-        warn(*crowd(120), siren)
-    assert queued() == ["post_webhooks", "send_texts", "make_calls", "send_texts", "make_calls", "send_texts"]
+        warn(*crowd(210), siren)
+    assert queued() == ["post_webhooks", *["send_texts"] * 3, *["make_calls"] * 2]
 
 
 def test_a_task_sends_one_batch_of_its_channel_and_a_full_one_queues_the_next(twilio, country, queued):
-    partners = crowd(70)
+    partners = crowd(120)
     warn(*partners)
     tasks.send_texts()
-    assert {item.to for item in twilio.texts()} == {partner.mobile for partner in partners[:50]}
+    assert {item.to for item in twilio.texts()} == {partner.mobile for partner in partners[:100]}
     assert (queued(), twilio.calls()) == (["send_texts"], [])
     tasks.send_texts()
-    assert (len(twilio.texts()), queued()) == (70, ["send_texts"])
+    assert (len(twilio.texts()), queued()) == (120, ["send_texts"])
 
 
 def test_every_channels_share_fits_in_a_worker():

@@ -59,14 +59,14 @@ def test_no_stored_deadline_is_forgotten(country):
 
 
 @STEPS
-def test_queued_and_leased_messages_go_and_the_ladder_climbs(clock, work, officer, twilio, partners, step):
-    confirm(send(threat()), "evacuate_all", officer)
+def test_queued_and_leased_messages_go_and_the_ladder_reaches_its_top(clock, work, officer, twilio, partners, step):
+    order = confirm(send(threat()), "evacuate_all", officer).release
     claims.claim({"sms": 3})
     clock.shift(step)
     work(25)
     assert {text.to for text in twilio.texts()} == {partner.mobile for partner in partners.values()}
-    work(60)
-    assert len(twilio.calls(partners["police"].mobile)) == 2
+    work(100)
+    assert all(row.needs_officer for row in order.notifications.all())
 
 
 @STEPS
