@@ -36,12 +36,15 @@ class Batch:
     def __init__(self, channel: str, size: int) -> None:
         self.channel, self.room = channel, size
         self.sends: dict[Future[Outcome], int] = {}  # with the delivery's id, until the outcome is written
+        self.is_behind = False  # its last claim got all that it asked for, so more is probably due
         self._renewed = time.monotonic()
 
     def claim(self) -> None:
         in_flight = _in_flight[self.channel]
         if (most := min(self.room, SENDERS[self.channel].slots - len(in_flight))) and not stopping.is_set():
-            for parcel in claims.claim({self.channel: most}, in_flight):
+            parcels = claims.claim({self.channel: most}, in_flight)
+            self.is_behind = len(parcels) == most
+            for parcel in parcels:
                 in_flight.add(parcel.delivery.pk)
                 self.sends[_requests.submit(_send, parcel)] = parcel.delivery.pk
                 self.room -= 1
@@ -85,8 +88,9 @@ def fill(batches: Sequence[Batch], near: float, seconds: float = inf) -> None:
             wait(sends, _STEP)
             for batch in batches:
                 batch.record()
-        due, now = claims.next_due([batch.channel for batch in batches]), timezone.now()
+        due, now = claims.next_due([batch.channel for batch in batches if not batch.is_behind]), timezone.now()
         waits = {channel: (due_at - now).total_seconds() for channel, due_at in due.items()}
+        waits |= {batch.channel: 0 for batch in batches if batch.is_behind}
         for batch in batches:
             if waits.get(batch.channel, inf) <= 0:
                 batch.claim()

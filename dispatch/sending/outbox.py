@@ -47,9 +47,9 @@ def send_batch(channel: str, size: int = BATCH_SIZE) -> bool:
 
 def sweep() -> None:
     """Queue a task for each channel with work due, such as a retry. If the broker is failing, send from here."""
-    now = timezone.now()
-    for channel, due_at in claims.next_due().items():
-        if due_at < now + _NEAR and not _claiming[channel].locked():
+    now, idle = timezone.now(), [channel for channel in SENDERS if not _claiming[channel].locked()]
+    for channel, due_at in claims.next_due(idle).items():
+        if due_at < now + _NEAR:
             wake({channel: 1})
             if due_at < now - _UNTAKEN:
                 threading.Thread(target=_send_here, args=[channel], name=f"sweep {channel}", daemon=True).start()
