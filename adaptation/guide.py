@@ -170,7 +170,7 @@ def _channels() -> Iterator[str]:
     elif Channel.VOICE not in ready:
         yield _("Texts can be sent, but nobody can be rung.")
     if Channel.SMS in ready and (unreached := cut_off()):
-        yield _("No channel that is set up can reach: %(names)s.") % {"names": named(unreached)}
+        yield _("No working channel can reach: %(names)s.") % {"names": named(unreached)}
     if not config.public_url():
         yield _("No public address is set, so partners cannot acknowledge by link or key press.")
     yield from (f"{each.name}: {each.detail}" for each in health.channels() if each.configured and not each.ok)

@@ -12,7 +12,7 @@ from contacts.models import Country, Staff, VulnerableArea
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.releases import withdraw
 from logbook.log import record
-from sop import alarms, checklists, events, messages, signals
+from sop import alarms, checklists, events, last_word, messages, signals
 from sop.all_clear import grounds
 from sop.audiences import alerts_in_force, plan
 from sop.locking import Refused, exclusive
@@ -122,6 +122,7 @@ def carry_out(
     groups = plan(event, action, area_ids=[area["id"] for area in areas], with_devices=with_devices)
     if action in (Action.ALL_CLEAR, Action.RETRACTION):
         withdraw(event.topic, by=by)
+        last_word.withdraw_keeping_in_force(event, by)
     decision = Decision.objects.create(
         event=event,
         revision=event.revision,

@@ -9,7 +9,7 @@ from bulletins.model import Mode
 from contacts.models import Contact, Staff
 from dispatch import store
 from dispatch.models import Delivery, Notification, Release, Status
-from dispatch.models.outbox import ROUTINE_LIFE
+from dispatch.models.outbox import ROUTINE_LIFE, URGENT_LIFE
 from dispatch.releasing.releases import Message, release, stop
 from sop import wording
 from sop.audiences import GET_READY, alerts_in_force, other_alerts, warned
@@ -17,10 +17,11 @@ from sop.models import Action, Event
 
 # These could be taken to mean that all is well.
 CALMING = (Action.NO_THREAT, Action.REPORT_FINAL, Action.REPORT_TEST, Action.ALL_CLEAR, Action.RETRACTION)
+_ENDINGS = (Action.ALL_CLEAR, Action.RETRACTION)
 
 
 def successors(release: Release, **_signal: object) -> list[int]:
-    """Other events' releases that replace this one: the joined event's, and an alert after good news or "get ready"."""
+    """Other events' releases that replace this one: the joined event's, a later alert, or the end of one."""
     kind, _colon, number = release.topic.partition(":")
     event = Event.objects.filter(pk=number).first() if kind == "event" and number.isdecimal() else None
     if event is None:
@@ -32,7 +33,11 @@ def successors(release: Release, **_signal: object) -> list[int]:
         return [*later.values_list("pk", flat=True), *_alert_releases(event)]
     if event.is_rehearsal or release.purpose not in (*CALMING, *GET_READY):
         return []
-    return [pk for other in other_alerts(event) for pk in _alert_releases(other) if pk > release.pk]
+    alerts = [pk for other in other_alerts(event) for pk in _alert_releases(other) if pk > release.pk]
+    if release.purpose not in GET_READY:
+        return alerts
+    endings = Release.objects.filter(mode=Mode.LIVE, purpose__in=_ENDINGS, pk__gt=release.pk)
+    return [*alerts, *endings.values_list("pk", flat=True)]
 
 
 def _alert_releases(event: Event) -> list[int]:
@@ -49,6 +54,16 @@ def overtake_joined(event: Event, contacts: Collection[Contact | int], by: Staff
 def after_joining(kept: Event, by: Staff | None) -> None:
     """Nobody is told to stand by who has already had the order."""
     overtake_joined(kept, warned(kept), by)
+
+
+def withdraw_keeping_in_force(event: Event, by: Staff | None) -> None:
+    """The event's alert is ending, so no other event may go on telling its partners to keep it in force."""
+    if event.mode == Mode.LIVE:
+        since = Release.objects.filter(
+            mode=Mode.LIVE, purpose__in=GET_READY, released_at__gt=timezone.now() - URGENT_LIFE
+        )
+        with store.writing():
+            stop(Notification.objects.filter(release__in=since, contact__in=warned(event)), by=by)
 
 
 def withdraw_good_news(event: Event) -> None:

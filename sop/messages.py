@@ -56,11 +56,11 @@ def words(event: Event, country: Country, action: str, script: str, areas: Areas
 def _under_other_order(action: str, values: Mapping[str, str]) -> tuple[str, str]:
     short = _("KEEP THE TSUNAMI ALERT IN FORCE. A separate event is being assessed.")
     full = _("Go on with the orders that you have. A separate event is being assessed. %(source)s")
-    if action == HEADS_UP:
-        short = _("KEEP THE TSUNAMI ALERT IN FORCE. PTWC reports a second threat: %(level)s. %(eta)s")
+    if action == HEADS_UP:  # the text gives no time, which could be taken for the first event's
+        short = _("KEEP THE TSUNAMI ALERT IN FORCE. PTWC reports a second, separate threat: %(level)s.")
         full = _(
             "Go on with the orders that you have. The Pacific Tsunami Warning Center reports a second tsunami threat "
-            "to %(country)s. %(waves)s %(arrival)s %(source)s This notice is automatic."
+            "to %(country)s. What follows is about that one only. %(waves)s %(arrival)s %(source)s"
         )
     return " ".join((short % values).split()), " ".join((full % values).split())
 

@@ -91,7 +91,9 @@ def _in_full(notification: Notification, others: Sequence[Notification], lead: s
     for other in others:
         if other.full not in heard:
             heard.add(other.full)
-            parts.append(_spoken(notification, f"{other.organisation}: {other.full}"))
+            with translation.override(notification.language):
+                also = _("And for %(organisation)s:") % {"organisation": other.organisation}
+            parts.append(_spoken(notification, f"{also} {other.full}"))
     return " ".join(parts)
 
 

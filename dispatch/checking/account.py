@@ -6,14 +6,16 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 
+from django.db import transaction
+from django.db.models import QuerySet
 from django.forms import model_to_dict
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from dispatch import config
 from dispatch.channels import twilio_api
-from dispatch.channels.base import SendError
-from dispatch.models import AccountCheck, AccountFault, Channel, ChannelSettings
+from dispatch.channels.base import TWILIO, SendError
+from dispatch.models import AccountCheck, AccountFault, Channel, ChannelSettings, RouteState
 
 EVERY = timedelta(days=1)
 _AFTER_A_FINDING = timedelta(minutes=10)
@@ -53,7 +55,16 @@ def check() -> None:
             found.status = "refused"
     AccountCheck.objects.update_or_create(defaults=model_to_dict(found))
     if found.status == "active" and not found.error:
-        AccountFault.objects.filter(code__in=twilio_api.SHOWN_BY_ASKING, at__lt=found.checked_at).delete()
+        clear(AccountFault.objects.filter(code__in=twilio_api.SHOWN_BY_ASKING, at__lt=found.checked_at))
+
+
+def clear(faults: QuerySet[AccountFault]) -> bool:
+    """Forget these faults, and Twilio's record with them, so that it must prove itself again. False if none."""
+    with transaction.atomic():
+        count, _kinds = faults.delete()
+        if count:
+            RouteState.objects.filter(name=TWILIO).delete()
+    return bool(count)
 
 
 def _ask(in_force: ChannelSettings, found: AccountCheck) -> None:
@@ -74,7 +85,8 @@ def findings(in_force: ChannelSettings) -> Iterator[Finding]:
     """What is wrong with the account, by the messages that it has failed and by the last check."""
     for fault in AccountFault.objects.all():
         remedy = _("Mend it in the Twilio console. This stays until such a message is delivered, or you clear it.")
-        yield Finding(str(twilio_api.error_for(fault.code)), remedy, stops_warnings=True)
+        number = _("Last refused: %(number)s.") % {"number": fault.to} if fault.to else ""
+        yield Finding(f"{twilio_api.error_for(fault.code)} {number}".strip(), remedy, stops_warnings=True)
     if (last := latest(in_force)) is None:
         return
     if last.status == "refused":

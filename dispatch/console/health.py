@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import timedelta
 
 from django.urls import reverse
 from django.utils import timezone
@@ -13,13 +12,11 @@ from core.times import local_time
 from dispatch import config
 from dispatch.channels import gateway
 from dispatch.channels.base import GATEWAY, SMTP, TWILIO
-from dispatch.checking import account, evidence
+from dispatch.checking import account, evidence, reach
 from dispatch.checking.account import Finding
 from dispatch.models import Channel, ChannelSettings, RouteState
 from dispatch.models.outbox import TOKEN_LENGTH
 from dispatch.wording import sms
-
-_RECENT = timedelta(hours=1)
 
 
 @dataclass(frozen=True)
@@ -59,11 +56,11 @@ def notices() -> Iterator[Notice]:
     elif not sms.fits(f"{in_force.public_url}/a/{'x' * TOKEN_LENGTH}"):
         yield Notice(_("The public address is too long or has accents, so texts have no link."), url)
     in_use = _configured(in_force)
-    recent = RouteState.objects.filter(name__in=in_use, failed_at__gt=timezone.now() - _RECENT)
+    recent = RouteState.objects.filter(name__in=in_use, failed_at__gt=timezone.now() - reach.RECENT)
     faults = [(route.name, route.error) for route in recent if route.failing and in_use[route.name]]
     if in_use[TWILIO]:
         faults += [(TWILIO, finding.text) for finding in account.findings(in_force) if finding.stops_warnings]
-        if evidence.texts_are_vanishing():
+        if TWILIO not in dict(faults) and evidence.texts_are_vanishing():
             yield Notice(_("Twilio is taking texts, but none is known to have arrived. Do not rely on them."), url)
     for route, error in dict.fromkeys(faults):
         text = _("%(route)s is failing: %(error)s") % {"route": _names()[route], "error": error}
@@ -80,7 +77,9 @@ def _configured(in_force: ChannelSettings) -> dict[str, bool]:
 
 
 def _state(key: str, name: str, findings: list[Finding]) -> ChannelState:
-    told = [finding for finding in findings if finding.stops_warnings] or findings
+    told = sorted(findings, key=lambda finding: not finding.stops_warnings)
+    if told[0].stops_warnings:
+        told = [finding for finding in told if finding.remedy]
     detail, advice = (" ".join(dict.fromkeys(part)) for part in zip(*((f.text, f.remedy) for f in told), strict=True))
     return ChannelState(name, True, not told[0].stops_warnings, detail, advice.strip(), key)
 
@@ -93,7 +92,8 @@ def _findings(key: str, in_force: ChannelSettings, route: RouteState) -> Iterato
         remedy = _("Check its settings and the connection, then send a test message.")
         yield Finding(_("The last send failed: %(error)s") % {"error": route.error}, remedy, stops_warnings=True)
     if route.worked_at is None:
-        yield Finding(_("Set up, but not used yet."), _("Send a test message."))
+        if not route.failing:
+            yield Finding(_("Set up, but not used yet."), _("Send a test message."))
     elif key == SMTP:
         text = _("The mail server last took a message at %(time)s.") % {"time": local_time(route.worked_at)}
         is_stale = timezone.now() - route.worked_at > evidence.OTHERS_STALE

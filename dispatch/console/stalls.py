@@ -10,55 +10,73 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.notices import Notice
-from dispatch.channels.base import GATEWAY
-from dispatch.models import Channel, Delivery, Notification, RouteState
+from dispatch.channels.base import GATEWAY, SMTP
+from dispatch.models import Channel, Delivery, RouteState, Status
 from dispatch.sending.route_news import SAME_LIMIT
 
 PATIENCE = timedelta(seconds=30)
 LIMITED_FOR = timedelta(seconds=20)  # of refusals for being over a provider's rate
-_LISTED = 5
+_LISTED = 3
 
 
 def channels() -> list[str]:
     """Those on which an urgent message has waited too long while nothing has left."""
-    now = timezone.now()
-    waited = Min(Coalesce("queued_at", "notification__release__released_at"))
-    oldest = dict(_waiting().order_by().values_list("channel").annotate(since=waited))
-    states = RouteState.objects.in_bulk() if oldest else {}
-    stalled = []
+    now, oldest = timezone.now(), _oldest(_waiting())
+    if not oldest:
+        return []
+    # A new decision withdraws the message before it. That must not start the count again.
+    overtaken = Delivery.objects.filter(
+        status=Status.WITHDRAWN,
+        sent_at=None,
+        notification__release__urgent=True,
+        notification__release__topic__in=_waiting().values("notification__release__topic"),
+        notification__withdrawn_at__gte=min(oldest.values()),
+    )
+    states, stalled = RouteState.objects.in_bulk(), []
     for channel in filter(oldest.__contains__, Channel.values):
         state = states.get(channel) or RouteState()
-        patience = LIMITED_FOR if _is_limited(state, now) else PATIENCE
-        if now - max(oldest[channel], state.worked_at or oldest[channel]) >= patience:
+        began_by = now - (LIMITED_FOR if _is_limited(state, now) else PATIENCE)
+        if state.worked_at and state.worked_at > began_by:
+            continue
+        if oldest[channel] <= began_by or _oldest(overtaken).get(channel, now) <= began_by:
             stalled.append(channel)
     return stalled
 
 
-def notices() -> Iterator[Notice]:
-    if stalled := channels():
-        causes: dict[str, str] = {
-            Channel.SMS: _("Urgent texts are not leaving."),
-            Channel.VOICE: _("Urgent calls are not leaving."),
-            Channel.EMAIL: _("Urgent e-mails are not leaving."),
-            Channel.WEBHOOK: _("Urgent webhooks to sirens are not leaving."),
-        }
-        remedy = _("Telephone or radio the partners yourself, and tell the administrator.")
-        yield Notice(" ".join([*map(causes.__getitem__, stalled), remedy]), grave=True, html=_call_list(stalled))
-    now = timezone.now()
-    limits = {
-        Channel.SMS: _("Twilio keeps refusing texts as over the account's rate, so they are delayed."),
-        Channel.VOICE: _("Twilio keeps refusing calls as over the account's rate, so they are delayed."),
-        GATEWAY: _("The SMS gateway keeps refusing texts as over its rate, so they are delayed."),
+def describe(stalled: list[str]) -> str:
+    sentences: dict[str, str] = {
+        Channel.SMS: _("Urgent texts are not leaving."),
+        Channel.VOICE: _("Urgent calls are not leaving."),
+        Channel.EMAIL: _("Urgent e-mails are not leaving."),
+        Channel.WEBHOOK: _("Urgent webhooks to sirens are not leaving."),
     }
-    for state in RouteState.objects.filter(name__in=limits):
-        if _is_limited(state, now):
-            yield Notice(limits[state.name])
+    return " ".join(sentences[channel] for channel in stalled)
+
+
+def notices() -> Iterator[Notice]:
+    now, by_twilio = timezone.now(), _("Twilio keeps refusing messages as over the account's rate.")
+    by_gateway = _("The SMS gateway keeps refusing texts as over its rate.")
+    causes = {Channel.SMS: by_twilio, Channel.VOICE: by_twilio, GATEWAY: by_gateway}
+    limits = {causes[state.name] for state in RouteState.objects.filter(name__in=causes) if _is_limited(state, now)}
+    if stalled := channels():
+        remedy = _("Telephone or radio the partners yourself, and tell the administrator.")
+        yield Notice(" ".join([describe(stalled), *sorted(limits), remedy]), grave=True, html=_call_list(stalled))
+    else:
+        yield from map(Notice, sorted(limits))
 
 
 def _waiting() -> QuerySet[Delivery]:
     # One mailbox or one siren that refuses is that partner's fault, and shows on its row.
-    ours = Q(channel__in=[Channel.SMS, Channel.VOICE]) | Q(error="")
-    return Delivery.objects.filter(ours, due_at__isnull=False, notification__release__urgent=True)
+    mail_server = RouteState.objects.filter(name=SMTP).first()
+    ours = [Channel.SMS, Channel.VOICE] + [Channel.EMAIL] * bool(mail_server and mail_server.failing)
+    unsent = Delivery.objects.filter(due_at__isnull=False, notification__release__urgent=True)
+    return unsent.filter(Q(channel__in=ours) | Q(error=""))
+
+
+def _oldest(deliveries: QuerySet[Delivery]) -> dict[str, datetime]:
+    """For each channel, since when the oldest of these has waited."""
+    waited = Min(Coalesce("queued_at", "notification__release__released_at"))
+    return dict(deliveries.order_by().values_list("channel").annotate(since=waited))
 
 
 def _is_limited(state: RouteState, now: datetime) -> bool:
@@ -69,13 +87,14 @@ def _is_limited(state: RouteState, now: datetime) -> bool:
 
 
 def _call_list(stalled: list[str]) -> str:
-    """The first partners who are waiting for the most important message."""
+    """The next partners to ring about the most important message: first those with nothing sent and no note."""
     held = _waiting().filter(channel__in=stalled, notification__acknowledged_at=None)
     by_importance = held.order_by("notification__release__to_staff", "priority")
     first = by_importance.select_related("notification__release").first()
     if first is None:
         return ""
     release = first.notification.release
-    rows = Notification.objects.filter(release=release, pk__in=held.values("notification")).order_by("position")
+    silent = release.notifications.filter(acknowledged_at=None, withdrawn_at=None)
+    rows = silent.alias(tried=~Q(note=""), sent=Q(sent_at__isnull=False)).order_by("tried", "sent", "position")
     context = {"release": release, "rows": rows[:_LISTED], "total": release.notifications.count()}
     return render_to_string("dispatch/_call_list.html", context)

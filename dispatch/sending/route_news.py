@@ -33,6 +33,7 @@ def limited(delivery: Delivery, route: str, at: datetime, until: datetime) -> No
     spell = RouteState.objects.filter(name=name, limited_at__gt=at - SAME_LIMIT)
     if not spell.update(free_at=until, limited_at=at):
         _set(name, free_at=until, limited_at=at, limited_since=at)
+    RouteState.objects.filter(name=route, failed_at__lt=at).update(failed_at=None)  # it answers, at least
 
 
 def delivered(delivery: Delivery) -> None:

@@ -18,11 +18,11 @@ from logbook.log import record
 @for_director
 @require_POST
 def check_account(request: StaffRequest) -> HttpResponse:
-    if "mended" in request.POST and (codes := list(AccountFault.objects.values_list("code", flat=True))):
-        with transaction.atomic():
-            AccountFault.objects.filter(code__in=codes).delete()
-            record("channels.faults_cleared", _("Cleared the Twilio account's faults."), by=request.user, codes=codes)
+    if "mended" in request.POST and account.clear(AccountFault.objects.all()):
+        record("channels.faults_cleared", _("Cleared the Twilio account's faults."), by=request.user)
         messages.success(request, _("Cleared. To be sure, send a test message to a number that failed."))
+    else:
+        messages.info(request, _("Twilio has been asked about the account. The result is below."))
     account.check()
     return redirect("dispatch:channels")
 

@@ -17,7 +17,7 @@ from core.notices import Notice
 from core.templatetags.twfp import duration
 from core.times import local_time
 from logbook.models import Entry
-from operations import probes, stalls
+from operations import probes
 from operations.models import Probe
 from operations.readiness.check import Check, State
 from publish import site
@@ -32,9 +32,9 @@ BACKUP_EVERY = timedelta(days=7)
 def worker() -> Iterator[Check]:
     check = partial(Check, "worker", _("Worker"))
     seen = workers.last_seen()
-    if workers.alive(within=workers.BREAK) and (stalled := stalls.found()):
+    if workers.alive(within=workers.BREAK) and (stalled := workers.stopped_jobs()):
         finding = _("It is running, but this work is not getting done: %(names)s.") % {"names": ", ".join(stalled)}
-        yield check(State.FAULT, finding, _("Check the channels out. Read the server's log, and restart the worker."))
+        yield check(State.FAULT, finding, _("Read the server's log, and restart the worker."))
         return
     if workers.alive(within=workers.BREAK):
         yield check(

@@ -70,10 +70,10 @@ def reach() -> Iterator[Check]:
     check = partial(Check, "reach", _("Reaching the partners"), page="contacts:directory")
     if unreached := cut_off():
         state = State.FAULT if any(partner.role for partner in unreached) else State.WARNING
-        finding = _("No channel that is set up can reach: %(names)s.") % {"names": named(unreached)}
-        yield check(state, finding, _("Give each a mobile number, or set up the channel that they need."))
+        finding = _("No working channel can reach: %(names)s.") % {"names": named(unreached)}
+        yield check(state, finding, _("Give each a mobile number, or set up or mend the channel that they need."))
     elif Contact.objects.active().exists():
-        yield check(State.GOOD, _("Every partner with a number or an address is on a channel that is set up."))
+        yield check(State.GOOD, _("Every partner with a number or an address is on a working channel."))
 
 
 def last_drill() -> Iterator[Check]:

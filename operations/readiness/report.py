@@ -11,6 +11,7 @@ logger = logging.getLogger(__name__)
 SOURCES: list[Callable[[], Iterable[Check]]] = [
     machine.worker,
     traffic.routes_in,
+    traffic.sending,
     traffic.channels_out,
     traffic.weekly_tests,
     outside.public_address,

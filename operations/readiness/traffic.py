@@ -10,6 +10,7 @@ from accounts.models import ApiToken, Scope
 from dispatch.channels.base import SMTP, TWILIO
 from dispatch.checking import weekly_texts
 from dispatch.console import health as outbound
+from dispatch.console import stalls
 from inbound import health as inbound
 from operations.readiness.check import Check, State
 
@@ -57,16 +58,24 @@ def channels_out() -> Iterator[Check]:
         yield Check(f"channel:{channel.key}", channel.name, state, channel.detail, channel.advice, "dispatch:channels")
 
 
+def sending() -> Iterator[Check]:
+    if stalled := stalls.channels():
+        remedy = _("Check the channels out, and that a worker is running.")
+        yield Check("sending", _("Urgent messages"), State.FAULT, stalls.describe(stalled), remedy, "dispatch:channels")
+
+
 def weekly_tests() -> Iterator[Check]:
     check = partial(Check, "weekly_texts", _("Weekly test texts"), page="dispatch:weekly")
     results = weekly_texts.results()
-    lost = [f"{result.phone} ({result.route_name})" for result in results if result.is_lost]
+    lost = [f"{result.phone} {result.phone.mobile} ({result.route_name})" for result in results if result.is_lost]
     if not results:
         finding = _("None is sent, so a network that stops taking our texts would go unnoticed.")
         yield check(State.OFF, finding, _("Choose a phone on each mobile network."))
     elif lost:
         finding = _("The last one is not known to have arrived on: %(names)s.") % {"names": ", ".join(lost)}
-        yield check(State.WARNING, finding, _("See that the phone is on, and test it again. Then ask the provider."))
+        yield check(
+            State.WARNING, finding, _("See its page for any error. Check that the phone is on, and test it again.")
+        )
     elif all(result.arrived for result in results):
         yield check(State.GOOD, _("The last one arrived on every network."))
     else:

@@ -52,7 +52,7 @@ def test_an_account_fault_is_not_the_partners_and_outlasts_a_test_to_the_owner(
     fire.refresh_from_db()
     assert fire.failure == ""
     assert readiness().state == "fault" and said in readiness().finding
-    assert len(grave()) == 1 and said in grave()[0]
+    assert len(grave()) == 1 and said in grave()[0] and fire.mobile in grave()[0]
 
     twilio.errors.clear()
     reach(twilio, fire)
@@ -69,14 +69,17 @@ def test_a_suspension_that_shows_only_in_reports_is_not_hidden_by_further_accept
     assert not grave()
 
 
-def test_the_director_can_clear_a_fault(twilio, fire, director, signed_in):
-    twilio.errors[fire.mobile] = 21608
+@pytest.mark.parametrize("code", [21608, 30002])
+def test_the_director_can_clear_a_fault_and_must_then_test_again(twilio, fire, police, director, signed_in, code):
+    reach(twilio, police)
     send(fire, urgent=False)
+    twilio.report(twilio.texts()[-1], "undelivered", code)
     desk = signed_in(director)
-    desk.post("/channels/account/")
-    assert "only verified numbers" in words(desk.get("/channels/")) and "250.00 USD" in words(desk.get("/channels/"))
+    assert f"({code})" in words(desk.get("/channels/"))
+    assert "250.00 USD" in words(desk.post("/channels/account/", follow=True))
+    assert bool(grave()) == (code == 21608)  # asking shows that a suspension is over
     desk.post("/channels/account/", {"mended": ""})
-    assert not grave()
+    assert (grave(), readiness().state) == ([], "warning")
 
 
 @pytest.mark.parametrize("code", [10004, 13224, 30005])
@@ -197,7 +200,7 @@ def test_each_network_gets_a_test_text_by_each_route_every_week(twilio, gateway,
     assert "listed already" in words(answer)
     assert at(1, 11) == (1, 1)
     twilio.report(twilio.texts()[0], "delivered")
-    assert "North <Mobile> (SMS gateway)." in readiness("weekly_texts").finding
+    assert "North <Mobile> +12465550170 (SMS gateway)." in readiness("weekly_texts").finding
     assert "Not known to have arrived" in words(desk.get("/channels/weekly/"))
     desk.post(gateway.received[0].fields["text"].split()[-1])
     assert readiness("weekly_texts").state == "good"

@@ -40,7 +40,7 @@ def test_the_call_and_the_link_give_each_partners_own_script(twilio, fire, keepe
     messages = [Message(fire, "Go.", "Clear the coast.", "en"), Message(keeper, "Sound.", "Sound the siren.", "en")]
     release(key="k", topic=TOPIC, mode="live", purpose="evacuate", title="Evacuate", messages=messages)
     send_due()
-    assert "Clear the coast. Harbour siren: Sound the siren." in twilio.calls()[0].body
+    assert "Clear the coast. And for Harbour siren: Sound the siren." in twilio.calls()[0].body
     page = words(client.get(twilio.texts()[0].link))
     assert "also for Harbour siren" in page and "Sound the siren." in page
 

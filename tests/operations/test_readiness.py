@@ -134,9 +134,7 @@ def test_each_partner_is_compared_with_the_channels_that_are_open(country, partn
     assert state("reach") == "warning"
     Contact.objects.filter(role="police").update(mobile="", email="police@example.org")
     assert state("reach") == "fault"
-    assert (
-        check("reach").finding == set_up_lacks() == "No channel that is set up can reach: Police Force, National radio."
-    )
+    assert check("reach").finding == set_up_lacks() == "No working channel can reach: Police Force, National radio."
     ChannelSettings.objects.create(smtp_host="127.0.0.1", smtp_from="twfp@example.org")
     assert (state("reach"), set_up_lacks()) == ("good", "")
 

@@ -4,11 +4,29 @@
 
 import pytest
 
+from contacts.models import Contact
 from core import notices, workers
+from dispatch.chasing.acknowledgements import add_note
+from dispatch.checking.reach import cut_off
 from dispatch.releasing.releases import withdraw
 from operations import probes
 from operations.readiness import report
-from tests.dispatch.conftest import TOPIC, crowd, fire, later, police, send, siren, warn, web, words  # noqa: F401
+from tests.dispatch.conftest import (  # noqa: F401
+    TOPIC,
+    crowd,
+    enter,
+    fire,
+    gateway,
+    later,
+    mail,
+    police,
+    row,
+    send,
+    siren,
+    warn,
+    web,
+    words,
+)
 from tests.dispatch.fixtures import twilio  # noqa: F401
 from tests.dispatch.servers import Web
 
@@ -31,7 +49,7 @@ def shown(officer, signed_in, client):
                 "are not leaving" in console or "has stopped working" in console,
                 client.get("/healthz").status_code == 503,
                 not monitor.received,
-                next(check for check in report.checks() if check.key == "worker").state == "fault",
+                any(check.key in ("worker", "sending") and check.state == "fault" for check in report.checks()),
             }
             assert len(signs) == 1, "they all agree"
             return console if signs.pop() else ""
@@ -48,10 +66,7 @@ def test_an_urgent_message_that_nobody_sends_shows_after_30_seconds_with_the_cal
     time_machine.shift(1)
     console = shown()
     assert "Urgent texts are not leaving. Urgent calls are not leaving." in console
-    assert (
-        "Call list for “Evacuate” See all 2 partners Police Force +1 246" in console
-        and "Radio VHF 12 Fire Service" in console
-    )
+    assert "See all 2 partners Police Force +1 246" in console and "Radio VHF 12 Fire Service" in console
     assert client.get("/healthz").json()["stalled"] == ["sms", "voice"]
     client.post(made.notifications.first().path)
     assert "Police Force" not in shown()
@@ -69,6 +84,27 @@ def test_retries_do_not_hide_it_and_withdrawing_the_message_ends_it(shown, twili
     assert not shown()
 
 
+def test_a_new_decision_does_not_start_the_count_again(shown, twilio, fire, later):
+    twilio.go_down()
+    send(fire, title="Heads-up")
+    later(31)
+    send(fire)
+    assert "Call list for “Evacuate”" in shown()
+
+
+def test_the_call_list_leads_with_those_who_have_had_nothing_and_moves_on(shown, twilio, gateway, mail, fire, later):
+    twilio.refusing = 503
+    enter(smtp_password="wrong")
+    desk = Contact.objects.create(attachment="A", organisation="Police desk", email="police@example.org")
+    made = send(fire, desk)
+    later(31)
+    console = shown()
+    assert "Urgent e-mails are not leaving" in console and "partners Police desk Fire Service" in console
+    assert cut_off() == [desk]
+    add_note(row(made, desk), "No answer")
+    assert "Police desk Has a note" in shown() and "partners Fire Service" in shown()
+
+
 def test_twenty_seconds_of_429_shows(shown, twilio, fire, later):
     twilio.refusing = 429
     send(fire)
@@ -76,7 +112,7 @@ def test_twenty_seconds_of_429_shows(shown, twilio, fire, later):
         later(1)
     assert not shown()
     later(1)
-    assert "Twilio keeps refusing texts as over the account's rate" in shown()
+    assert "not leaving. Twilio keeps refusing messages as over the account's rate" in shown()
     twilio.refusing = 0
     later(4)
     assert not shown()
@@ -90,7 +126,7 @@ def test_429_shows_even_while_some_texts_get_through(shown, twilio, country, lat
     for _ in range(20):
         later(1)
     assert not shown()
-    assert any("keeps refusing texts" in notice.text for notice in notices.current())
+    assert any("keeps refusing messages" in notice.text for notice in notices.current())
 
 
 def test_a_long_queue_that_moves_a_routine_notice_and_one_dead_siren_are_no_stall(

@@ -33,7 +33,7 @@ def test_the_order_reaches_everyone_first_and_nobody_under_it_is_told_to_get_rea
         assert len(to_partners) == order.notifications.count() + heads_up.notifications.count() == 13
         assert [item.body[:4] in ("KEEP", "GET ") for item in to_partners] == [False] * 8 + [True] * 5
         assert [item.to for item in items if "get ready" in item.body.lower()] == [late.mobile]
-    assert "second threat: waves over 3 m" in words(heads_up, "Police Force").short
+    assert words(heads_up, "Police Force").short.endswith("a second, separate threat: waves over 3 m.")
 
 
 def test_an_order_withdraws_another_events_get_ready_and_its_link_shows_the_order(twilio, clock, officer, client):
@@ -53,6 +53,19 @@ def test_a_stand_by_keeps_the_order_in_force_and_its_confirmation_says_so(twilio
     told = words(confirm(second, "stand_by", officer, reason="Far off").release, "Police Force")
     assert told.short.startswith("KEEP THE TSUNAMI ALERT IN FORCE") and told.full == script
     assert "stand by" not in f"{told.headline} {told.full}".lower()
+
+
+def test_nobody_is_told_to_keep_an_alert_that_has_been_retracted(twilio, clock, officer, client):
+    first = send(threat())
+    confirm(first, "evacuate_all", officer)
+    stand_by = confirm(send(threat(quake=GIBRALTAR, arrival=420)), "stand_by", officer, reason="Far off").release
+    drain(clock, 1)
+    retraction = confirm(first, "retraction", officer, reason="Misread").release
+    before = len(twilio.items)
+    clock.shift(60)
+    drain(clock, 1)
+    assert {item.body[:33] for item in twilio.items[before:]} == {"Other tsunami threat STILL STANDS"}
+    assert client.get(words(stand_by, "Police Force").path).context["notification"].release == retraction
 
 
 def test_the_confirmation_does_not_count_as_told_those_whom_no_channel_reaches(twilio, partners, officer, signed_in):
