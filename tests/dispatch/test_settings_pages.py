@@ -3,6 +3,7 @@
 import pytest
 
 from dispatch import config
+from dispatch.channels.gateway import KANNEL_EXAMPLE
 from dispatch.models import ChannelSettings
 from dispatch.releasing import own_phone
 from logbook.models import Entry
@@ -76,6 +77,10 @@ def test_the_environment_wins_and_is_not_copied_into_the_database(twilio, desk):
         ("gateway", {"gateway_url": "http://gateway.example.org/?to={to}"}, "needs {text}"),
         ("smtp", MAIL | {"smtp_host": "mail.example.org"}, "Fill this in too"),
         ("smtp", MAIL | {"smtp_host": "smtp://mail", "smtp_from": "a@example.org"}, "only the server's name"),
+        ("twilio", TWILIO | RATES | {"twilio_text_from": "Tsunami Warning"}, "at most 11 plain letters"),
+        ("gateway", {"gateway_url": KANNEL_EXAMPLE, "gateway_post": "on"}, "Kannel refuses a POST form"),
+        ("gateway", {"gateway_url": KANNEL_EXAMPLE, "gateway_per_second": -1}, "greater than or equal to 0"),
+        ("smtp", MAIL | {"smtp_host": "mail", "smtp_from": "a@example.org", "oauth_tenant": "t"}, "needs this too"),
         ("ladder", {"radio": 1}, "greater than or equal to 10"),
         ("test", {}, "Enter a mobile number or an e-mail address"),
     ],
@@ -87,7 +92,7 @@ def test_bad_input_is_named_and_nothing_is_saved(desk, section, form, said):
 
 def test_the_example_address_for_kannel_can_be_copied_from_the_page(desk):
     example = next(word for word in words(desk.get("/channels/gateway/")).split() if word.startswith("http://gateway"))
-    assert "&to={to}&text={text}" in example
+    assert example == KANNEL_EXAMPLE
 
 
 def test_the_demo_ignores_entered_channels_and_fires_no_webhook(gateway, mail, settings):
