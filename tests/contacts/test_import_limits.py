@@ -127,7 +127,7 @@ def test_a_failure_at_the_end_undoes_all_of_it(monkeypatch):
 @pytest.mark.django_db(transaction=True)
 def test_on_postgresql_an_import_leaves_the_alerts_lock_free(monkeypatch):
     if connection.vendor != "postgresql":
-        pytest.skip("SQLite has one writer")
+        pytest.skip("PostgreSQL only, as SQLite has one writer")
     locked = []
 
     def take_the_lock():
