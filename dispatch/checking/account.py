@@ -1,7 +1,7 @@
 """Asking Twilio each day about the account: its state, its type, its balance and the sending number."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from dispatch import config
 from dispatch.channels import twilio_api
 from dispatch.channels.base import TWILIO, SendError
+from dispatch.checking.routes import CARRIES
 from dispatch.models import AccountCheck, AccountFault, Channel, ChannelSettings, RouteState
 
 EVERY = timedelta(days=1)
@@ -26,6 +27,7 @@ class Finding:
     text: str
     remedy: str
     stops_warnings: bool = False
+    closes: Collection[str] = ()  # the channels on which it stops them for every number
 
 
 def latest(in_force: ChannelSettings) -> AccountCheck | None:
@@ -86,13 +88,14 @@ def findings(in_force: ChannelSettings) -> Iterator[Finding]:
     for fault in AccountFault.objects.all():
         remedy = _("Mend it in the Twilio console. This stays until such a message is delivered, or you clear it.")
         number = _("Last refused: %(number)s.") % {"number": fault.to} if fault.to else ""
-        yield Finding(f"{twilio_api.error_for(fault.code)} {number}".strip(), remedy, stops_warnings=True)
+        text = f"{twilio_api.error_for(fault.code)} {number}".strip()
+        yield Finding(text, remedy, stops_warnings=True, closes=() if fault.to else [fault.channel])
     if (last := latest(in_force)) is None:
         return
     if last.status == "refused":
-        yield Finding(last.error, _("Check the account in the Twilio console."), stops_warnings=True)
+        yield _stops_all(last.error, _("Check the account in the Twilio console."))
     elif last.status not in ("active", ""):
-        yield Finding(_("The Twilio account is suspended or closed."), _("Add funds, or ask Twilio why."), True)
+        yield _stops_all(_("The Twilio account is suspended or closed."), _("Add funds, or ask Twilio why."))
     elif last.status:
         yield from _of_an_active_account(last, in_force)
     if last.error and last.status != "refused":
@@ -103,16 +106,20 @@ def findings(in_force: ChannelSettings) -> Iterator[Finding]:
 def _of_an_active_account(last: AccountCheck, in_force: ChannelSettings) -> Iterator[Finding]:
     if last.is_trial:
         text = _("The Twilio account is a trial, which reaches only verified numbers.")
-        yield Finding(text, _("Upgrade it in the Twilio console."), stops_warnings=True)
+        yield _stops_all(text, _("Upgrade it in the Twilio console."))
     needed = {Channel.VOICE} if in_force.twilio_text_from else {Channel.VOICE, Channel.SMS}
-    if not needed.issubset(last.number_channels):
+    if lacking := needed.difference(last.number_channels):
         text = _("The account does not hold %(number)s, or that number cannot both text and call.")
         remedy = _("Enter a number that the account holds. Twilio takes back numbers that are not used.")
-        yield Finding(text % {"number": in_force.twilio_from}, remedy, stops_warnings=True)
+        yield Finding(text % {"number": in_force.twilio_from}, remedy, stops_warnings=True, closes=lacking)
     if last.balance is not None and in_force.least_balance is not None and last.balance < in_force.least_balance:
         text = _("The Twilio balance is only %(amount).2f %(currency)s.")
         remedy = _("Add funds, and switch on automatic top-ups. Twilio suspends an account that runs out.")
         yield Finding(text % {"amount": last.balance, "currency": last.currency}, remedy)
+
+
+def _stops_all(text: str, remedy: str) -> Finding:
+    return Finding(text, remedy, stops_warnings=True, closes=CARRIES[TWILIO])
 
 
 def _digest(in_force: ChannelSettings) -> str:

@@ -1,31 +1,23 @@
 """Comparing partners with the channels that work."""
 
 from collections.abc import Iterable
-from datetime import timedelta
-
-from django.utils import timezone
 
 from bulletins.model import Mode
 from contacts.models import Contact
 from dispatch import config
-from dispatch.channels.base import GATEWAY, SMTP, TWILIO
+from dispatch.channels.base import TWILIO
 from dispatch.chasing import rungs
-from dispatch.models import Channel, Release, RouteState
-
-RECENT = timedelta(hours=1)  # for which a route's failure is taken to last, unless it has worked since
+from dispatch.checking import account, routes
+from dispatch.models import Release
 
 
 def working_channels() -> set[str]:
-    """Those that are set up, and have a route that is not failing."""
+    """Those that are set up, and have a route that is not failing or closed by a fault of its account."""
     in_force = config.current()
-    recent = RouteState.objects.filter(failed_at__gt=timezone.now() - RECENT)
-    failing = {route.name for route in recent if route.failing}
-    routes: dict[str, list[str]] = {
-        Channel.SMS: [TWILIO] * config.has_twilio(in_force) + [GATEWAY] * bool(in_force.gateway_url),
-        Channel.VOICE: [TWILIO],
-        Channel.EMAIL: [SMTP],
-    }
-    return config.open_channels(in_force) - {channel for channel, own in routes.items() if failing.issuperset(own)}
+    sound = set(routes.in_use(in_force)) - {route.name for route in routes.failing(in_force)}
+    ways = {(route, channel) for route in sound for channel in routes.CARRIES[route]}
+    ways -= {(TWILIO, channel) for finding in account.findings(in_force) for channel in finding.closes}
+    return {channel for _route, channel in ways} | (config.open_channels(in_force) & {rungs.WEBHOOK})
 
 
 def by_hand_only(

@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from bulletins.model import Mode
 from contacts.models import Country
 from dispatch import config, store
-from dispatch.channels.base import GATEWAY, TWILIO
-from dispatch.models import Delivery, NetworkPhone, Release, Status
+from dispatch.channels.base import GATEWAY
+from dispatch.checking import routes
+from dispatch.models import Channel, Delivery, NetworkPhone, Release, Status
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.releases import Message, Recipient, release
 
@@ -45,13 +46,12 @@ class Result:
 
 
 def results() -> list[Result]:
-    in_force = config.current()
-    routes = [TWILIO] * config.has_twilio(in_force) + [GATEWAY] * bool(in_force.gateway_url)
+    for_texts = [route for route in routes.in_use(config.current()) if Channel.SMS in routes.CARRIES[route]]
     texts = Delivery.objects.select_related("notification__release")
     return [
         Result(phone, route, texts.filter(notification__release__topic=_topic(phone, route)).last())
         for phone in NetworkPhone.objects.all()
-        for route in routes
+        for route in for_texts
     ]
 
 

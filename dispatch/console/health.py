@@ -12,7 +12,7 @@ from core.times import local_time
 from dispatch import config
 from dispatch.channels import gateway
 from dispatch.channels.base import GATEWAY, SMTP, TWILIO
-from dispatch.checking import account, evidence, reach
+from dispatch.checking import account, evidence, routes
 from dispatch.checking.account import Finding
 from dispatch.models import Channel, ChannelSettings, RouteState
 from dispatch.models.outbox import TOKEN_LENGTH
@@ -31,16 +31,16 @@ class ChannelState:
 
 def channels() -> list[ChannelState]:
     """Twilio, the SMS gateway and e-mail, judged by what they have delivered. It contacts none of them."""
-    in_force, routes = config.current(), RouteState.objects.in_bulk()
-    configured = _configured(in_force)
+    in_force, states = config.current(), RouteState.objects.in_bulk()
+    in_use = routes.in_use(in_force)
     advice = {
         TWILIO: _("Enter a Twilio account, so that partners are texted and rung."),
         GATEWAY: _("Add a local SMS gateway, so that texts still go when Twilio or the internet fails."),
         SMTP: _("Enter a mail server, so that partners with an e-mail address get the full script."),
     }
     return [
-        _state(key, name, list(_findings(key, in_force, routes.get(key) or RouteState())))
-        if configured[key]
+        _state(key, name, list(_findings(key, in_force, states.get(key) or RouteState())))
+        if key in in_use
         else ChannelState(name, False, False, _("Not set up."), advice[key], key)
         for key, name in _names().items()
     ]
@@ -55,25 +55,19 @@ def notices() -> Iterator[Notice]:
         yield Notice(_("No public address is set, so texts have no link and calls take no key press."), url)
     elif not sms.fits(f"{in_force.public_url}/a/{'x' * TOKEN_LENGTH}"):
         yield Notice(_("The public address is too long or has accents, so texts have no link."), url)
-    in_use = _configured(in_force)
-    recent = RouteState.objects.filter(name__in=in_use, failed_at__gt=timezone.now() - reach.RECENT)
-    faults = [(route.name, route.error) for route in recent if route.failing and in_use[route.name]]
-    if in_use[TWILIO]:
+    has_twilio = config.has_twilio(in_force)
+    faults = [(route.name, route.error) for route in routes.failing(in_force)]
+    if has_twilio:
         faults += [(TWILIO, finding.text) for finding in account.findings(in_force) if finding.stops_warnings]
         if TWILIO not in dict(faults) and evidence.texts_are_vanishing():
             yield Notice(_("Twilio is taking texts, but none is known to have arrived. Do not rely on them."), url)
     for route, error in dict.fromkeys(faults):
         text = _("%(route)s is failing: %(error)s") % {"route": _names()[route], "error": error}
-        yield Notice(text, url, grave=route == TWILIO or (route == GATEWAY and not in_use[TWILIO]))
+        yield Notice(text, url, grave=route == TWILIO or (route == GATEWAY and not has_twilio))
 
 
 def _names() -> dict[str, str]:
     return {TWILIO: _("Twilio (texts and calls)"), GATEWAY: _("SMS gateway"), SMTP: _("E-mail")}
-
-
-def _configured(in_force: ChannelSettings) -> dict[str, bool]:
-    ready = config.open_channels(in_force)
-    return {TWILIO: Channel.VOICE in ready, GATEWAY: bool(in_force.gateway_url), SMTP: Channel.EMAIL in ready}
 
 
 def _state(key: str, name: str, findings: list[Finding]) -> ChannelState:

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 import pytest
 
 from dispatch.checking import account, weekly_texts
+from dispatch.checking.reach import by_hand_only, working_channels
 from dispatch.console import health
 from dispatch.models import AccountCheck, NetworkPhone
 from dispatch.releasing.holds import hold_rehearsals
@@ -161,6 +162,39 @@ def test_the_account_is_checked_each_day(twilio, fire, later, change, state, sai
     account.check_when_due()
     assert readiness().state == state and said in readiness().finding
     assert bool(grave()) == (state == "fault")
+
+
+@pytest.mark.parametrize(
+    ("change", "working"),
+    [
+        (lambda twilio: twilio.account.update(status="suspended"), set()),
+        (lambda twilio: twilio.account.update(type="Trial"), set()),
+        (lambda twilio: setattr(twilio, "auth_token", "changed"), set()),
+        (lambda twilio: twilio.numbers[twilio.number].update(voice=False), {"sms"}),
+        (lambda twilio: setattr(twilio, "balance", 3.5), {"sms", "voice"}),
+    ],
+)
+def test_nobody_counts_as_reached_through_an_account_that_cannot_send(twilio, fire, change, working):
+    change(twilio)
+    account.check()
+    assert working_channels() - {"webhook"} == working
+    assert by_hand_only([fire]) == ([] if working else [fire])
+    assert (readiness("reach").state == "good") == bool(working)
+
+
+def test_the_gateway_still_reaches_partners_while_twilio_is_suspended(twilio, gateway, fire):
+    twilio.account.update(status="suspended")
+    account.check()
+    assert working_channels() == {"sms", "webhook"}
+
+
+@pytest.mark.parametrize(("code", "texts_work"), [(30002, False), (21408, True)])
+def test_a_reported_fault_closes_texts_only_if_it_affects_every_number(twilio, fire, police, later, code, texts_work):
+    send(fire, urgent=False)
+    twilio.report(twilio.texts()[0], "undelivered", code)
+    later(5)
+    send(police, urgent=False)
+    assert ("sms" in working_channels()) == texts_work
 
 
 def test_a_fault_is_checked_again_soon_and_new_settings_at_once(twilio, fire, later, settings):

@@ -4,6 +4,7 @@ import pytest
 
 from contacts.models import Contact, Country
 from dispatch.chasing.ladder import climb_due
+from dispatch.checking import account
 from dispatch.sending.outbox import send_due
 from sop.console.preview import preview
 from tests.dispatch.conftest import words as on_page
@@ -73,3 +74,10 @@ def test_the_confirmation_does_not_count_as_told_those_whom_no_channel_reaches(t
     page = on_page(signed_in(officer).get(f"/events/{send(threat()).pk}/decide/"))
     assert "7 partners are told at once" in page and "8 partners are told" not in page
     assert "You must tell 1 more yourself, as no channel can reach them: Police Force." in page
+
+
+def test_the_confirmation_counts_nobody_as_told_through_a_suspended_account(twilio, partners, officer, signed_in):
+    twilio.account["status"] = "suspended"
+    account.check()
+    page = on_page(signed_in(officer).get(f"/events/{send(threat()).pk}/decide/"))
+    assert "No channel can reach them now. Confirm, then" in page and "told at once" not in page
