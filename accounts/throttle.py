@@ -21,10 +21,10 @@ from django.utils.translation import gettext as _
 from accounts.digests import digest
 from accounts.models import Attempt
 from contacts.models import Staff
+from core.times import CLOCKS_MAY_DIFFER
 from logbook.log import record
 
 WINDOW = timedelta(minutes=15)
-CLOCKS_MAY_DIFFER = timedelta(minutes=1)
 # Failures allowed in one window.
 KNOWN_BROWSER = 10
 NAME_AT_ADDRESS = 5

@@ -1,6 +1,8 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.utils import timezone
+
+CLOCKS_MAY_DIFFER = timedelta(minutes=1)  # a past moment further ahead than this is from before a step back
 
 
 def local_time(moment: datetime) -> str:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from bulletins.model import Mode, Threat, severity
 from contacts.models import Country, Staff
+from core.times import CLOCKS_MAY_DIFFER
 from drills import planning, timeline, wording
 from drills.journal import locked, log
 from drills.models import OUTSIDE, STEPPED, Cue, Drill, DrillState, Trigger
@@ -17,7 +18,6 @@ from sop.filing import announce_drill
 from sop.intake import receive_rehearsal
 from sop.locking import Refused, exclusive
 from sop.models import Bulletin, Event, Receipt
-from sop.recommendation import CLOCKS_MAY_DIFFER
 
 LATE = timedelta(minutes=10)  # anything overdue by more than this is taken to have been missed in an outage
 PACES = {

@@ -19,12 +19,11 @@ from dispatch.wording.marking import word
 from logbook.models import Entry
 from publish import wording
 from sop.messages import another_threat_stands
-from sop.models import ALERTS, Action, Decision, Event, State
+from sop.models import ALERTS, ENDINGS, Action, Decision, Event, State
 
 MOST_BYTES = 25_000  # with the style sheet and the script, under 30 KB
 ENDING_SHOWN_FOR = timedelta(hours=12)
 DRILL_SHOWN_FOR = timedelta(hours=2)
-_ENDINGS = (Action.ALL_CLEAR, Action.RETRACTION)
 
 
 @dataclass(frozen=True)
@@ -98,14 +97,14 @@ def _asset(name: str) -> tuple[str, str]:
 
 def _shown() -> list[Decision]:
     """The alerts in force, strongest first. Only if there are none, the latest all clear or retraction."""
-    public = Decision.objects.filter(event__mode=Mode.LIVE, action__in=(*ALERTS, *_ENDINGS))
+    public = Decision.objects.filter(event__mode=Mode.LIVE, action__in=(*ALERTS, *ENDINGS))
     in_force = public.filter(event__state=State.ALERTING).order_by().values("event").annotate(last=Max("pk"))
     public = public.select_related("event__procedure")
     if alerts := list(public.filter(pk__in=in_force.values("last"))):
         return sorted(alerts, key=lambda alert: (ALERTS.index(Action(alert.action)), alert.pk), reverse=True)
     # Hide an all clear or retraction once the same event, or a newer one, has become a threat.
     reopened = Q(event__state__in=(State.ASSESSING, State.STANDING_BY))
-    ending = public.filter(~reopened, action__in=_ENDINGS, at__gt=timezone.now() - ENDING_SHOWN_FOR).last()
+    ending = public.filter(~reopened, action__in=ENDINGS, at__gt=timezone.now() - ENDING_SHOWN_FOR).last()
     return [ending] if ending and not _threat_opened_since(ending) else []
 
 
@@ -120,7 +119,7 @@ def _item(decision: Decision, country: Country) -> Item:
     # The page lists the areas, so the instruction need not.
     words = wording.words(decision, country, [{"name": _("the listed areas")}])
     names = [area["name"] for area in wording.areas_of(decision)]
-    guarded = decision.action in _ENDINGS and another_threat_stands(decision.event)
+    guarded = decision.action in ENDINGS and another_threat_stands(decision.event)
     return Item(decision.action, decision.at, words.headline, words.instruction, names, guarded)
 
 

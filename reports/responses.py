@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from dispatch.models import Notification, Release
 from reports.subjects import Subject
 from sop.audiences import HEADS_UP, HEADS_UP_UNDER_ALERT, Audience, audience_of
-from sop.models import ALERTS, Action
+from sop.models import ALERTS, ENDINGS, Action
 
 # An officer may end a drill while the phones are still ringing, and that must not count against a partner.
 GRACE = timedelta(hours=1)
@@ -94,7 +94,7 @@ class Traffic:
         """The message that the figures are about: the alert and its updates, the drill message, or else the first."""
         decided = [release for release in self.releases if release.purpose in Action.values]
         alerts = [release for release in decided if release.purpose in (*ALERTS, Action.DRILL)]
-        endings = [release.pk for release in decided if release.purpose in (Action.ALL_CLEAR, Action.RETRACTION)]
+        endings = [release.pk for release in decided if release.purpose in ENDINGS]
         first_alert = [alert for alert in alerts if not any(alerts[0].pk < pk < alert.pk for pk in endings)]
         return first_alert or decided[:1] or list(self.releases[:1])
 

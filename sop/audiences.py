@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from bulletins.model import Mode
 from contacts.models import Attachment, Contact, ContactRole, VulnerableArea
 from dispatch.models import Notification, Release
-from sop.models import ALERTS, Action, Decision, Event, State
+from sop.models import ALERTS, ENDINGS, Action, Decision, Event, State
 from sop.steps import Audience
 
 HEADS_UP, HEADS_UP_UNDER_ALERT = "heads_up", "heads_up_under_alert"
@@ -114,7 +114,7 @@ def authorities_are_waiting(event: Event) -> bool:
         return False
     said = Release.objects.filter(
         topic__in=[event.topic, *event.joined_topics()],
-        purpose__in=[*GET_READY, *ALERTS, Action.NO_THREAT, Action.ALL_CLEAR, Action.RETRACTION],
+        purpose__in=[*GET_READY, *ALERTS, Action.NO_THREAT, *ENDINGS],
     )
     if said.values_list("purpose", flat=True).last() not in GET_READY:
         return False
@@ -124,7 +124,7 @@ def authorities_are_waiting(event: Event) -> bool:
 def plan(event: Event, action: str, *, area_ids: Collection[int] = (), with_devices: bool = False) -> list[Group]:
     """The groups that an action addresses. One with no contacts is a step that will fail."""
     already = warned(event)
-    ending = action in (Action.ALL_CLEAR, Action.RETRACTION)
+    ending = action in ENDINGS
     # Whoever was warned hears every update and the ending, even if retired since.
     follows_alert = ending or action in ALERTS
     listed: dict[Audience, list[Contact]] = defaultdict(list)

@@ -16,7 +16,7 @@ from sop import alarms, checklists, events, last_word, messages, signals
 from sop.all_clear import grounds
 from sop.audiences import alerts_in_force, plan
 from sop.locking import Refused, exclusive
-from sop.models import ALERTS, Action, Decision, Event, Sop, Source, State
+from sop.models import ALERTS, ENDINGS, Action, Decision, Event, Sop, Source, State
 from sop.recommendation import call_deadline, choices, recommend
 
 STAND_BY_FOR = timedelta(minutes=15)
@@ -79,7 +79,7 @@ def _check(event: Event, country: Country, action: str, reason: str) -> str:
     """Refuse what cannot be done, and give the recommendation that the decision is to be recorded against."""
     if event.mode in (Mode.DRILL, Mode.EXERCISE) and rehearsals_held():
         raise Refused(_("A real event is open, so no drill or exercise may send."))
-    if action in (Action.ALL_CLEAR, Action.RETRACTION):
+    if action in ENDINGS:
         if not event.is_alerting:
             raise Refused(_("No alert is in force."))
         if action == Action.ALL_CLEAR and not reason and grounds(event, country).is_early:
@@ -120,7 +120,7 @@ def carry_out(
     """Call it inside `exclusive`, with a decision that has been checked."""
     shown = worded_as or event
     groups = plan(event, action, area_ids=[area["id"] for area in areas], with_devices=with_devices)
-    if action in (Action.ALL_CLEAR, Action.RETRACTION):
+    if action in ENDINGS:
         withdraw(event.topic, by=by)
         last_word.withdraw_keeping_in_force(event, by)
     decision = Decision.objects.create(
@@ -138,7 +138,7 @@ def carry_out(
         by=by,
     )
     _move_on(event, action)
-    if action not in (Action.ALL_CLEAR, Action.RETRACTION):
+    if action not in ENDINGS:
         checklists.record_decision(decision, {group.audience: len(group.contacts) for group in groups})
     # The standing order answers for the partners, and not for the officer, who must still be woken.
     if by:

@@ -13,11 +13,10 @@ from dispatch.models.outbox import ROUTINE_LIFE, URGENT_LIFE
 from dispatch.releasing.releases import Message, release, stop
 from sop import wording
 from sop.audiences import GET_READY, alerts_in_force, other_alerts, warned
-from sop.models import Action, Event
+from sop.models import ENDINGS, Action, Event
 
 # These could be taken to mean that all is well.
-CALMING = (Action.NO_THREAT, Action.REPORT_FINAL, Action.REPORT_TEST, Action.ALL_CLEAR, Action.RETRACTION)
-_ENDINGS = (Action.ALL_CLEAR, Action.RETRACTION)
+CALMING = (Action.NO_THREAT, Action.REPORT_FINAL, Action.REPORT_TEST, *ENDINGS)
 
 
 def successors(release: Release, **_signal: object) -> list[int]:
@@ -36,7 +35,7 @@ def successors(release: Release, **_signal: object) -> list[int]:
     alerts = [pk for other in other_alerts(event) for pk in _alert_releases(other) if pk > release.pk]
     if release.purpose not in GET_READY:
         return alerts
-    endings = Release.objects.filter(mode=Mode.LIVE, purpose__in=_ENDINGS, pk__gt=release.pk)
+    endings = Release.objects.filter(mode=Mode.LIVE, purpose__in=ENDINGS, pk__gt=release.pk)
     return [*alerts, *endings.values_list("pk", flat=True)]
 
 

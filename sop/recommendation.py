@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from bulletins.model import Level, Threat, severity
 from contacts.models import Country, VulnerableArea
+from core.times import CLOCKS_MAY_DIFFER
 from sop import checklists, procedures
 from sop.audiences import alerts_in_force, authorities_are_waiting
 from sop.models import ALERTS, Action, Event, Sop, Source, State, Step
@@ -13,7 +14,6 @@ from sop.steps import CALL_PTWC
 
 CALL_PTWC_FOR = timedelta(minutes=20)
 TIME_TO_EVACUATE = timedelta(hours=1)  # SOP B's call may not eat into this much before the first wave
-CLOCKS_MAY_DIFFER = timedelta(minutes=1)
 
 _ONLY: dict[str, Action] = {
     Sop.C: Action.NO_THREAT,

@@ -1,11 +1,12 @@
 from sop.models.bulletin import Bulletin, Receipt, Submission
 from sop.models.checklist import Checklist, Step
-from sop.models.decision import ALERTS, Action, Decision
+from sop.models.decision import ALERTS, ENDINGS, Action, Decision
 from sop.models.event import Event, Sop, Source, State
 from sop.models.procedure import ProcedureCopy, ProcedureVersion
 
 __all__ = [
     "ALERTS",
+    "ENDINGS",
     "Action",
     "Bulletin",
     "Checklist",

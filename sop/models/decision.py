@@ -23,6 +23,7 @@ class Action(models.TextChoices):
 
 # The public alerts, weakest first.
 ALERTS = (Action.CLEAR_BEACHES, Action.EVACUATE_AREAS, Action.EVACUATE_ALL)
+ENDINGS = (Action.ALL_CLEAR, Action.RETRACTION)
 
 
 class Decision(models.Model):
