@@ -17,7 +17,7 @@ from contacts.models import Contact, Country, Role, Staff, VulnerableArea
 from contacts.script_texts import SCRIPTS
 from contacts.scripts import languages_in_use, script_book
 from logbook.log import record
-from sop import procedures
+from sop.protocol import procedures
 
 PARTS = {
     "country": gettext_lazy("the country's settings"),

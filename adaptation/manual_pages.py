@@ -21,9 +21,9 @@ from contacts.script_texts import SCRIPTS
 from contacts.scripts import fill
 from core.pdf import render_pdf
 from dispatch.wording import marking
-from sop import felt, procedures
 from sop.models import Sop
-from sop.steps import CHOOSE, Audience, Branch, StepText
+from sop.protocol import felt, procedures
+from sop.protocol.steps import CHOOSE, Audience, Branch, StepText
 
 STYLESHEETS = ["core/print.css", "adaptation/manual.css"]
 PAPERS = {"letter": ["adaptation/letter.css"], "a4": []}

@@ -11,10 +11,11 @@ from django.utils.translation import gettext_lazy
 
 from contacts.changes import Change
 from contacts.models import Contact, ContactRole, Country
-from sop import procedures, wording
 from sop.models import Action, ProcedureVersion
-from sop.procedures import Procedures
-from sop.steps import SHIPPED, Audience, Branch, StepText
+from sop.protocol import procedures
+from sop.protocol.procedures import Procedures
+from sop.protocol.steps import SHIPPED, Audience, Branch, StepText
+from sop.telling import wording
 
 ACTIONS = {
     procedures.EVACUATE: gettext_lazy("Evacuate"),

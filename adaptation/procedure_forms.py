@@ -13,9 +13,9 @@ from adaptation import placeholders
 from adaptation import procedure_editing as editing
 from contacts.models import Country, Staff
 from contacts.text import tidy
-from sop import procedures
 from sop.locking import exclusive
-from sop.steps import END, StepText
+from sop.protocol import procedures
+from sop.protocol.steps import END, StepText
 
 
 class StepTextField(forms.CharField):

@@ -18,8 +18,8 @@ from dispatch import config
 from dispatch.models import Notification
 from dispatch.wording import marking, sms
 from logbook.log import record
-from sop import wording
 from sop.models import Action, Event, Source
+from sop.telling import wording
 
 LONGEST_FULL_FORM = 1200  # about 90 seconds when it is read out, and a call reads it twice
 USUAL_ADDRESS = "https://tsunami.example.org"

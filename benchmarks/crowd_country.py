@@ -18,8 +18,8 @@ _ALERT = """
 from django.utils import timezone
 from bulletins.samples import sample
 from contacts.models import Contact, Staff
-from sop.decisions import decide
-from sop.intake import receive
+from sop.deciding.decisions import decide
+from sop.receiving.intake import receive
 director = Staff.objects.get()
 Contact.objects.update(retired_at=timezone.now())
 [receipt] = receive(sample("minor", timezone.now()).encode(), route="paste", trusted=True, by=director)

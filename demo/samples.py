@@ -9,9 +9,9 @@ from django.utils import timezone
 from bulletins.model import Earthquake, Kind, Mode
 from bulletins.samples import LEEWARD, LEEWARD_TRAVEL, SAMPLES, sample
 from bulletins.writer import write
-from sop import intake
-from sop.matching import SAME_ORIGIN
 from sop.models import Bulletin, Event, Receipt
+from sop.receiving import intake
+from sop.receiving.matching import SAME_ORIGIN
 
 LEEWARD_SERIES = ("statement", "first", "threat")
 

@@ -10,8 +10,8 @@ from bulletins.model import Kind, Mode
 from drills import running, sweep
 from drills.journal import log
 from drills.models import OUTSIDE, Drill, DrillState, Trigger
-from sop import events
 from sop.models import Bulletin, Event, Receipt
+from sop.tracking import events
 
 
 def on_bulletin(bulletin: Bulletin, receipt: Receipt) -> None:

@@ -13,11 +13,11 @@ from drills import planning, timeline, wording
 from drills.journal import locked, log
 from drills.models import OUTSIDE, STEPPED, Cue, Drill, DrillState, Trigger
 from drills.scenarios import SCENARIOS
-from sop import events
-from sop.filing import announce_drill
-from sop.intake import receive_rehearsal
 from sop.locking import Refused, exclusive
 from sop.models import Bulletin, Event, Receipt
+from sop.receiving.filing import announce_drill
+from sop.receiving.intake import receive_rehearsal
+from sop.tracking import events
 
 LATE = timedelta(minutes=10)  # anything overdue by more than this is taken to have been missed in an outage
 PACES = {

@@ -15,9 +15,9 @@ from dispatch.wording.marking import word
 from drills import running
 from drills.journal import locked, log
 from drills.models import OUTSIDE, Drill, DrillState, Trigger
-from sop import alarms
 from sop.locking import Refused
 from sop.models import Decision, Event, Sop
+from sop.tracking import alarms
 
 PURPOSE = "drill_suspended"
 

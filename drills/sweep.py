@@ -10,7 +10,7 @@ from core.containment import contained, each
 from drills import running, suspension
 from drills.journal import locked, log
 from drills.models import Drill, DrillState, Trigger
-from sop import intake
+from sop.receiving import intake
 
 # How long after its time a drill can still start. The dummy may also come this much early.
 WAITS: dict[str, timedelta] = {

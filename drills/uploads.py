@@ -18,7 +18,7 @@ from drills import timeline
 from drills.journal import locked, log
 from drills.models import OUTSIDE, Cue, Drill
 from sop.locking import Refused
-from sop.matching import SAME_PLACE_KM
+from sop.receiving.matching import SAME_PLACE_KM
 
 MOST_MESSAGES = 100
 MOST_CHARS = 60_000  # in one message, which is read with the events' lock held when it is released

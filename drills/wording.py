@@ -11,7 +11,7 @@ from contacts.models import Country
 from dispatch.wording.marking import marked, word
 from drills.models import Drill
 from drills.scenarios import SCENARIOS, Scenario
-from sop import wording
+from sop.telling import wording
 
 FELT_WITHIN_KM = 300
 

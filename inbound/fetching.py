@@ -20,9 +20,9 @@ from inbound.health import running
 from inbound.models import Find, Kind, Route
 from inbound.sources import SOURCES
 from inbound.sources.base import Haul, Item, RouteError
-from sop import intake
 from sop.models import Bulletin
 from sop.models.bulletin import OLD_AFTER
+from sop.receiving import intake
 
 # Short, and renewed during the poll, so that a dead worker's routes are soon free.
 LEASE = timedelta(seconds=6)

@@ -12,8 +12,8 @@ from bulletins.model import Mode
 from contacts.models import Staff
 from inbound import communication_tests, reply
 from inbound.models import CommunicationTest, Product
-from sop.matching import SAME_ORIGIN
 from sop.models import Event
+from sop.receiving.matching import SAME_ORIGIN
 
 MAX_SHOWN = 400
 

@@ -20,9 +20,9 @@ from contacts.models import Country
 from core.containment import contained, each
 from inbound.models import Mail, Product
 from logbook.log import record
-from sop import bulky
-from sop.matching import SAME_ORIGIN
 from sop.models import Bulletin, Receipt, Submission
+from sop.receiving import bulky
+from sop.receiving.matching import SAME_ORIGIN
 
 MAX_PRODUCTS = 40  # of one e-mail; the rest can be had by downloading the e-mail itself
 MAX_PIXELS = 40_000_000

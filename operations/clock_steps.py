@@ -22,7 +22,7 @@ from dispatch.sending.delivery_reports import POLL_FOR
 from dispatch.sending.pacing import LONGEST_PAUSE
 from inbound import fetching
 from inbound.models import MonthlySchedule, Route
-from sop.decisions import STAND_BY_FOR, VOLCANO_STAND_BY_FOR
+from sop.deciding.decisions import STAND_BY_FOR, VOLCANO_STAND_BY_FOR
 from sop.models import Event, Source
 
 

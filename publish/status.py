@@ -18,8 +18,8 @@ from dispatch.releasing.holds import rehearsals_held
 from dispatch.wording.marking import word
 from logbook.models import Entry
 from publish import wording
-from sop.messages import another_threat_stands
 from sop.models import ALERTS, ENDINGS, Action, Decision, Event, State
+from sop.telling.messages import another_threat_stands
 
 MOST_BYTES = 25_000  # with the style sheet and the script, under 30 KB
 ENDING_SHOWN_FOR = timedelta(hours=12)

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from contacts.models import Country
 from dispatch.wording.marking import marked
-from sop import messages
 from sop.models import ALERTS, Action, Decision, Event
-from sop.wording import script_values
+from sop.telling import messages
+from sop.telling.wording import script_values
 
 # The public gets the same scripts as the broadcasters.
 _SCRIPTS: dict[str, str] = {

@@ -12,8 +12,9 @@ from dispatch.models import Channel, Delivery, Notification, Status, Via
 from reports.models import Report
 from reports.responses import Response, Traffic
 from reports.subjects import Subject
-from sop import alarms, procedures
 from sop.models import Receipt, Step
+from sop.protocol import procedures
+from sop.tracking import alarms
 
 Deliveries = Mapping[int, Sequence[Delivery]]  # by notification
 

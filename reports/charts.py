@@ -13,7 +13,7 @@ from core.templatetags.twfp import duration
 from reports import svg
 from reports.figures import MEASURES, Measure, Result, tally
 from reports.responses import Response, Traffic
-from sop.audiences import LABELS
+from sop.telling.audiences import LABELS
 
 WIDTH, LEFT, RIGHT, TOP = 680, 172, 596, 24
 MOST_LANES = 22  # with more partners than this, a lane holds a kind of partner

@@ -28,8 +28,8 @@ from reports.figures import Figures, Result
 from reports.models import FinalCopy, Improvement, Report
 from reports.responses import Response, Traffic
 from reports.subjects import Subject
-from sop.audiences import LABELS, Audience
 from sop.models import Step
+from sop.telling.audiences import LABELS, Audience
 
 NAMED_ON_PAGE_ONE = 6
 RANKED = 30  # with more agencies than this, a table is summed up; the attachments list them all

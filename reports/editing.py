@@ -15,9 +15,9 @@ from drills.models import Drill
 from logbook.log import record
 from reports import deadlines, document, subjects
 from reports.models import FinalCopy, Improvement, Report
-from sop import checklists
 from sop.locking import Refused, exclusive
 from sop.models import Event, Sop, Step
+from sop.protocol import checklists
 
 FROZEN = gettext_lazy("This report has been finalised, and can no longer be changed.")
 WRITTEN_REPORT_STEP, SUMMARY_REPORT_STEP = "report", "summary_report"

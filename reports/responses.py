@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 
 from dispatch.models import Notification, Release
 from reports.subjects import Subject
-from sop.audiences import HEADS_UP, HEADS_UP_UNDER_ALERT, Audience, audience_of
 from sop.models import ALERTS, ENDINGS, Action
+from sop.telling.audiences import HEADS_UP, HEADS_UP_UNDER_ALERT, Audience, audience_of
 
 # An officer may end a drill while the phones are still ringing, and that must not count against a partner.
 GRACE = timedelta(hours=1)

@@ -10,9 +10,9 @@ from django.utils.translation import gettext_lazy as _
 from contacts.models import Country
 from reports.models import Report
 from reports.responses import Traffic
-from sop import procedures
-from sop.audiences import Audience
 from sop.models import Action, Source
+from sop.protocol import procedures
+from sop.telling.audiences import Audience
 
 # Each task, with the country's name for the agency that usually does it.
 TASKS = {

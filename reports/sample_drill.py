@@ -12,9 +12,11 @@ from dispatch.wording.marking import marked
 from drills.models import Drill, DrillState
 from logbook.log import entry, record_all
 from logbook.models import Entry
-from sop import alarms, audiences, messages, procedures
 from sop.models import Action, Checklist, Decision, Event, Sop, Source, State, Step
-from sop.steps import END, REVIEW
+from sop.protocol import procedures
+from sop.protocol.steps import END, REVIEW
+from sop.telling import audiences, messages
+from sop.tracking import alarms
 
 CHASED_AFTER, BY_HAND_AFTER = 60, 195  # seconds, as on the shipped ladder
 LASTS = 25 * 60

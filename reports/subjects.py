@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 
 from bulletins.model import Mode
 from drills.models import Drill
-from sop import wording
 from sop.models import ALERTS, Decision, Event, State
+from sop.telling import wording
 
 NATIONAL = (Mode.DRILL, Mode.EXERCISE)
 A_YEAR = 7  # drills: the rotation's six, and Caribe Wave

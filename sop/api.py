@@ -17,9 +17,9 @@ from bulletins.model import Remark, iso, severity
 from bulletins.reader import MAX_BYTES
 from contacts.models import Country
 from dispatch.models import Notification
-from sop import intake
 from sop.models import Bulletin, Event, Receipt, Sop
-from sop.verdict import in_order
+from sop.receiving import intake
+from sop.tracking.verdict import in_order
 
 _write, _read = Bearer("bulletins:write"), Bearer("events:read")
 

@@ -6,8 +6,9 @@ class SopConfig(AppConfig):
 
     def ready(self) -> None:
         from dispatch.signals import acknowledged, find_successors
-        from sop import last_word, signals
+        from sop import signals
         from sop.console import readings
+        from sop.telling import last_word
 
         signals.listen(find_successors, last_word.successors)
         acknowledged.connect(readings.hurry)

@@ -1,8 +1,8 @@
 """What a restored database must forget."""
 
 from dispatch import restore as outbox
-from sop import intake
 from sop.models import Event
+from sop.receiving import intake
 
 
 def never_resend() -> None:

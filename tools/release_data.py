@@ -29,10 +29,11 @@ from operations.backup.tables import PASSING
 from publish.models import Withheld
 from reports import document, editing, subjects
 from reports.models import FinalCopy, Mailing, Report
-from sop import events, procedures
-from sop.decisions import decide
-from sop.intake import receive
+from sop.deciding.decisions import decide
 from sop.models import Decision, Event
+from sop.protocol import procedures
+from sop.receiving.intake import receive
+from sop.tracking import events
 
 PASSWORD = "a long test password"
 UNREADABLE = bytes(range(256))

@@ -15,7 +15,8 @@ from inbound import communication_tests, polling, products, quiet_routes
 from operations import clock_steps, probes
 from publish import issuing, site
 from reports import deadlines, mailing
-from sop import alarms, intake
+from sop.receiving import intake
+from sop.tracking import alarms
 
 # Bulletins in
 every(1, polling.Poller().sweep)

@@ -15,8 +15,8 @@ from adaptation import procedure_editing as editing
 from adaptation.procedure_forms import NewStepForm, RecommendationsForm, RevisionForm, StepsForm
 from contacts.access import StaffRequest, for_director, for_staff
 from core.pages import bound, form_page, warn
-from sop import procedures
 from sop.models import ProcedureVersion, Sop
+from sop.protocol import procedures
 
 
 @for_staff

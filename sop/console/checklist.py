@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 
 from contacts.models import Country
 from dispatch.console.board import Tally, tallies
-from sop import procedures
-from sop.checklists import BRANCHES
+from sop.deciding.recommendation import recommend
 from sop.models import Checklist, Event, Sop, Step
-from sop.recommendation import recommend
-from sop.steps import END, Branch
+from sop.protocol import procedures
+from sop.protocol.checklists import BRANCHES
+from sop.protocol.steps import END, Branch
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from bulletins.model import Arrival
 from contacts.maps import regional_map
 from contacts.models import Country
 from core.containment import contained
-from sop import wording
 from sop.console import failures
-from sop.gauges import Gauge, latest_readings
+from sop.deciding.gauges import Gauge, latest_readings
 from sop.models import Bulletin, Event
-from sop.verdict import in_order
+from sop.telling import wording
+from sop.tracking.verdict import in_order
 
 LINES_SHOWN = 1500
 OUR_LINES_SHOWN = 12

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from contacts.models import Contact, Country, VulnerableArea
 from core.names import named
 from dispatch.checking.reach import by_hand_only
-from sop import messages
-from sop.audiences import Group, plan
 from sop.models import ALERTS, Action, Event
+from sop.telling import messages
+from sop.telling.audiences import Group, plan
 
 
 @dataclass(frozen=True)

@@ -10,18 +10,19 @@ from django_fsm import can_proceed
 from bulletins.model import Mode, Threat
 from contacts.models import Country, Staff
 from dispatch.models import Notification
-from sop import checklists, procedures, wording
-from sop.alarms import Cause
-from sop.audiences import alerts_in_force
 from sop.console.evidence import changes_in_words
-from sop.events import must_stand_down, sops_open_to
-from sop.messages import another_threat_stands
+from sop.deciding.recommendation import call_deadline, call_to_ptwc, choices, recommend
+from sop.deciding.standing_order import automatic_action
 from sop.models import ALERTS, Action, Event, Sop, Source, State
-from sop.recommendation import call_deadline, call_to_ptwc, choices, recommend
-from sop.regrouping import awaits_classifying, joinable
-from sop.standing_order import automatic_action
-from sop.steps import END
-from sop.verdict import in_order, weigh
+from sop.protocol import checklists, procedures
+from sop.protocol.steps import END
+from sop.telling import wording
+from sop.telling.audiences import alerts_in_force
+from sop.telling.messages import another_threat_stands
+from sop.tracking.alarms import Cause
+from sop.tracking.events import must_stand_down, sops_open_to
+from sop.tracking.regrouping import awaits_classifying, joinable
+from sop.tracking.verdict import in_order, weigh
 
 
 @dataclass(frozen=True)

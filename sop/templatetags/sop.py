@@ -11,10 +11,10 @@ from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 
 from bulletins.model import Threat
-from sop import wording
 from sop.console.live import Console
 from sop.console.summary import tone
 from sop.models import Event
+from sop.telling import wording
 
 register = template.Library()
 register.filter("event_name", wording.name)

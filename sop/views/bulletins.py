@@ -8,14 +8,15 @@ from django.utils.translation import gettext as _
 
 from contacts.access import StaffRequest, for_officers, for_staff
 from core import pages
-from sop import events, intake, regrouping
 from sop.console.evidence import changes_in_words, marked_lines
 from sop.console.live import by_urgency
-from sop.felt import SCALE
-from sop.forms import BulletinForm, ClassifyForm, FeltForm, VolcanoForm
 from sop.locking import Refused
 from sop.models import Bulletin, Event, Source, Submission
-from sop.verdict import in_order
+from sop.protocol.felt import SCALE
+from sop.receiving import intake
+from sop.tracking import events, regrouping
+from sop.tracking.verdict import in_order
+from sop.views.forms import BulletinForm, ClassifyForm, FeltForm, VolcanoForm
 
 
 @for_officers

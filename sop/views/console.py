@@ -10,10 +10,12 @@ from django.views.decorators.http import require_POST
 
 from contacts.access import StaffRequest, for_officers, for_staff
 from core import head_start
-from sop import checklists, events, standing_order
 from sop.console.live import FOLLOW, Console
+from sop.deciding import standing_order
 from sop.locking import Refused
 from sop.models import Event, Step
+from sop.protocol import checklists
+from sop.tracking import events
 
 
 @for_staff

@@ -11,15 +11,16 @@ from contacts.access import StaffRequest, for_officers
 from contacts.models import Attachment, Contact, VulnerableArea
 from dispatch import config
 from dispatch.models import Channel
-from sop import decisions, events
-from sop.all_clear import grounds
-from sop.audiences import alerts_in_force
 from sop.console.preview import preview
-from sop.forms import ChangeSopForm, ConfirmationForm, DecisionForm
+from sop.deciding import decisions
+from sop.deciding.all_clear import grounds
+from sop.deciding.recommendation import choices, recommend
 from sop.locking import Refused
-from sop.messages import another_threat_stands
 from sop.models import Action, Event
-from sop.recommendation import choices, recommend
+from sop.telling.audiences import alerts_in_force
+from sop.telling.messages import another_threat_stands
+from sop.tracking import events
+from sop.views.forms import ChangeSopForm, ConfirmationForm, DecisionForm
 
 
 def _refuse(form: ConfirmationForm | ChangeSopForm, refusal: Refused, event: Event) -> None:

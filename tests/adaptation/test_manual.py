@@ -15,9 +15,10 @@ from contacts import directory
 from contacts.models import Contact, Country, Staff, VulnerableArea
 from contacts.script_texts import SCRIPTS
 from core.pdf import PdfUnavailable
-from sop import audiences, procedures
 from sop.models import Action
-from sop.steps import SHIPPED, Branch
+from sop.protocol import procedures
+from sop.protocol.steps import SHIPPED, Branch
+from sop.telling import audiences
 from tests.sop.helpers import arrive
 
 PRINT = "/manual/print/"

@@ -4,9 +4,9 @@ from django.urls import reverse
 from adaptation import procedure_editing as editing
 from adaptation.procedure_forms import RecommendationsForm
 from contacts.models import Contact, Country
-from sop import procedures
+from sop.deciding.recommendation import recommend
 from sop.models import Action, ProcedureVersion, Step
-from sop.recommendation import recommend
+from sop.protocol import procedures
 from tests.sop.helpers import arrive
 
 STEPS, NEW_STEP = "/manual/procedures/A/", "/manual/procedures/A/new-step/"

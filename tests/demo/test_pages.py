@@ -13,8 +13,8 @@ from dispatch.models import Delivery, Status
 from dispatch.sending.outbox import send_due
 from logbook.models import Entry
 from reports.sample_data import create as make_sample_year
-from sop import events
 from sop.models import Bulletin, Event
+from sop.tracking import events
 
 
 @pytest.fixture

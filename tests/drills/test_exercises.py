@@ -8,8 +8,8 @@ from drills import running, suspension, timeline
 from drills.models import OUTSIDE, STEPPED, Drill, Trigger
 from drills.scenarios import SCENARIOS
 from drills.sweep import sweep
-from sop import events
 from sop.models import Event
+from sop.tracking import events
 from tests.drills.helpers import begin, fresh, logged, numbers, plan, wait
 from tests.sop.helpers import arrive, confirm, post, text
 

@@ -15,9 +15,9 @@ from drills import health, planning, running
 from drills.models import Drill, DrillState, Trigger
 from drills.restore import never_resend
 from drills.sweep import sweep
-from sop.intake import store
 from sop.locking import Refused
 from sop.models import Event
+from sop.receiving.intake import store
 from tests.accounts.routes import ROUTES
 from tests.drills.helpers import begin, fresh, logged, numbers, plan, wait
 from tests.sop.helpers import arrive, text

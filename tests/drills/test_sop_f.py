@@ -9,9 +9,10 @@ from dispatch.sending.outbox import send_due
 from drills import health, running, suspension
 from drills.models import Drill
 from drills.sweep import sweep
-from sop import alarms, checklists, events
 from sop.locking import Refused
 from sop.models import Event
+from sop.protocol import checklists
+from sop.tracking import alarms, events
 from tests.drills.helpers import begin, fresh, logged, numbers, plan, wait
 from tests.sop.helpers import arrive, confirm, told
 

@@ -12,7 +12,7 @@ from tests.support.processes import Process, wait_for
 
 DECIDE = """
 from contacts.models import Staff
-from sop.decisions import decide
+from sop.deciding.decisions import decide
 from sop.models import Event
 event = Event.objects.get()
 decide(event, "evacuate_all", by=Staff.objects.get(), revision=event.revision)

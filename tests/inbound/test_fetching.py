@@ -12,8 +12,8 @@ from inbound import changes, fetching, health, quiet_routes, restore
 from inbound.models import Route
 from inbound.polling import Poller, catching_up
 from logbook.models import Entry
-from sop import intake
 from sop.models import Event, Submission
+from sop.receiving import intake
 from tests.inbound.helpers import look, mail, numbers
 from tests.sop.helpers import text
 

@@ -12,9 +12,9 @@ from PIL import Image
 
 from inbound import panels, products
 from inbound.models import Product
-from sop import regrouping
-from sop.intake import receive
 from sop.models import Event
+from sop.receiving.intake import receive
+from sop.tracking import regrouping
 from tests.inbound.helpers import look, mail
 from tests.inbound.test_folder import zipped
 from tests.sop.helpers import arrive, text

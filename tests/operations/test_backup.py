@@ -170,7 +170,7 @@ def test_a_restore_sends_no_old_message(another, tmp_path):
         # A new alarm queues behind anything old, so its arrival shows that the outbox has been swept.
         new.shell(
             "from contacts.models import Staff; Staff.objects.filter(role='officer').update(mobile='+12465550177')\n"
-            "from sop.intake import receive; receive(b'something new', route='api', trusted=True)"
+            "from sop.receiving.intake import receive; receive(b'something new', route='api', trusted=True)"
         )
         wait_for(lambda: twilio.texts("+12465550177") and twilio.calls("+12465550177"), "the new alarm")
         assert {item.to for item in twilio.items} == {"+12465550177"}

@@ -13,8 +13,8 @@ from dispatch.chasing.ladder import climb_due
 from dispatch.sending import claims
 from dispatch.sending.outbox import send_due
 from operations import clock_steps
-from sop.alarms import chase
-from sop.intake import read_waiting
+from sop.receiving.intake import read_waiting
+from sop.tracking.alarms import chase
 from tests.dispatch.fixtures import twilio  # noqa: F401
 from tests.sop.helpers import clock, confirm, duty_alarms, releases  # noqa: F401
 from tests.sop.messages import send, threat

@@ -141,12 +141,12 @@ def test_a_long_queue_that_moves_a_routine_notice_and_one_dead_siren_are_no_stal
 
 
 def test_a_job_has_stopped_only_if_no_worker_gets_it_done(shown, time_machine):
-    assert "Part of TWFP has stopped working (sop.alarms.chase)" in shown("sop.alarms.chase")
-    assert "Open the call list" in shown("sop.alarms.chase")
+    assert "Part of TWFP has stopped working (sop.tracking.alarms.chase)" in shown("sop.tracking.alarms.chase")
+    assert "Open the call list" in shown("sop.tracking.alarms.chase")
     workers.Heartbeat().beat()
-    assert not shown("sop.alarms.chase")
+    assert not shown("sop.tracking.alarms.chase")
     time_machine.shift(16)
-    assert shown("sop.alarms.chase")
+    assert shown("sop.tracking.alarms.chase")
 
 
 def test_a_failing_source_of_notices_hides_no_other_and_breaks_no_page(officer, signed_in, monkeypatch):

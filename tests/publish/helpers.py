@@ -8,7 +8,7 @@ from django.test import Client
 from lxml import etree
 
 from publish import memory
-from sop.intake import receive_rehearsal
+from sop.receiving.intake import receive_rehearsal
 from tests.sop.helpers import arrive, confirm, text
 
 FEED, EXERCISE_FEED = "/cap/feed.xml", "/cap/exercises/feed.xml"

@@ -9,8 +9,8 @@ from dispatch.sending.outbox import send_due
 from logbook.models import Entry
 from publish import issuing, territory
 from publish.models import CapMessage
-from sop import events
 from sop.models import Event, Sop
+from sop.tracking import events
 from tests.publish.helpers import EXERCISE_FEED, SCHEMA, Cap, decided, published, rehearsal, warned
 from tests.sop.helpers import NOW, arrive
 

@@ -10,8 +10,8 @@ from lxml import etree
 
 from contacts.models import Contact, Country, ScriptVersion, VulnerableArea
 from publish import memory
-from sop import events
 from sop.models import Decision, Event
+from sop.tracking import events
 from tests.publish.helpers import ATOM, EXERCISE_FEED, FEED, decided, published, rehearsal, status_page, warned
 from tests.sop.helpers import arrive
 from tests.support.processes import wait_for

@@ -12,9 +12,9 @@ from dispatch.sending import outbox
 from drills.models import Drill, DrillState
 from reports import document, editing, figures, subjects
 from reports.models import Report
-from sop import events
-from sop.filing import announce_drill
 from sop.locking import exclusive
+from sop.receiving.filing import announce_drill
+from sop.tracking import events
 from tests.dispatch.fixtures import twilio  # noqa: F401
 from tests.sop.helpers import confirm
 

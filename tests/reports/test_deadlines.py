@@ -8,8 +8,8 @@ from dispatch.models import Release
 from dispatch.sending import outbox
 from reports import deadlines, restore
 from reports.models import Report
-from sop import events
-from sop.intake import receive_rehearsal
+from sop.receiving.intake import receive_rehearsal
+from sop.tracking import events
 from tests.reports.conftest import START
 from tests.sop.helpers import arrive, confirm, text
 

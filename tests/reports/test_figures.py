@@ -12,7 +12,7 @@ from drills import planning, running
 from drills.models import Drill
 from reports import charts, figures, subjects
 from reports.figures import Figures
-from sop import events, regrouping
+from sop.tracking import events, regrouping
 from tests.reports.conftest import ANSWERS, START, figures_of
 from tests.sop.helpers import arrive, confirm
 

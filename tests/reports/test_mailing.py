@@ -6,7 +6,7 @@ from contacts.models import Contact
 from dispatch.models import ChannelSettings
 from reports import mailing, restore
 from reports.models import FinalCopy, Mailing
-from sop import events
+from sop.tracking import events
 from tests.dispatch.servers import MailServer
 from tests.sop.helpers import arrive
 

@@ -12,9 +12,9 @@ from logbook.log import record
 from logbook.models import Entry
 from reports import activity, document, editing, subjects
 from reports.models import Improvement, Report
-from sop import events
 from sop.locking import Refused
 from sop.models import Step
+from sop.tracking import events
 from tests.reports.conftest import START, figures_of, words
 from tests.sop.helpers import arrive
 

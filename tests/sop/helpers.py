@@ -8,9 +8,9 @@ from django.utils import timezone
 
 from bulletins.samples import sample
 from dispatch.models import Notification, Release
-from sop.alarms import chase
-from sop.decisions import decide
-from sop.intake import read_waiting, receive
+from sop.deciding.decisions import decide
+from sop.receiving.intake import read_waiting, receive
+from sop.tracking.alarms import chase
 
 NOW = datetime(2027, 3, 4, 7, 4, tzinfo=UTC)
 

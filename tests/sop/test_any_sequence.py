@@ -20,15 +20,15 @@ from drills.models import Drill, DrillState
 from drills.sweep import sweep
 from publish import status
 from publish.models import ENDINGS
-from sop import events, regrouping
 from sop.api import EventOut
-from sop.audiences import alerts_in_force, authorities_are_waiting, warned
 from sop.console.live import Console
 from sop.console.preview import preview
-from sop.last_word import CALMING
+from sop.deciding.recommendation import choices, recommend
 from sop.locking import Refused
 from sop.models import ALERTS, Bulletin, Decision, Event, Submission
-from sop.recommendation import choices, recommend
+from sop.telling.audiences import alerts_in_force, authorities_are_waiting, warned
+from sop.telling.last_word import CALMING
+from sop.tracking import events, regrouping
 from tests.drills.helpers import begin
 from tests.sop import messages
 from tests.sop.helpers import NOW, confirm, post, wait

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from sop import checklists
+from sop.protocol import checklists
 from tests.sop.helpers import EVERYONE, arrive, confirm, releases, steps, told
 
 pytestmark = pytest.mark.usefixtures("partners")

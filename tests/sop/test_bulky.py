@@ -9,9 +9,11 @@ from email.message import EmailMessage
 import pytest
 
 from contacts.models import Country
-from sop import bulky, claims, filing, intake, reading, restore, standing_order
+from sop import restore
+from sop.deciding import standing_order
 from sop.models import Bulletin, Event, Submission
 from sop.models import bulletin as bulletin_model
+from sop.receiving import bulky, claims, filing, intake, reading
 from tests.sop.helpers import post, releases, wait
 from tests.sop.messages import final, send, silent, threat
 

@@ -7,9 +7,11 @@ from django.utils import timezone
 
 from contacts.models import Country
 from core.models import WorkerRun
-from sop import intake, panels, regrouping, signals
+from sop import panels, signals
+from sop.deciding.recommendation import recommend
 from sop.models import Event
-from sop.recommendation import recommend
+from sop.receiving import intake
+from sop.tracking import regrouping
 from tests.sop.helpers import NOW, confirm, post, releases
 from tests.sop.messages import GIBRALTAR, final, send, threat
 

@@ -8,10 +8,11 @@ from contacts.models import Contact, Country, ScriptVersion
 from dispatch.models import Release
 from dispatch.sending.outbox import send_due
 from logbook.models import Entry
-from sop import checklists, events, procedures
-from sop.decisions import NeedsReason, Overtaken, decide
+from sop.deciding.decisions import NeedsReason, Overtaken, decide
+from sop.deciding.recommendation import choices, recommend
 from sop.locking import Refused
-from sop.recommendation import choices, recommend
+from sop.protocol import checklists, procedures
+from sop.tracking import events
 from tests.sop.helpers import AUTHORITIES, EVERYONE, NOW, arrive, confirm, releases, steps, told, words
 from tests.sop.messages import GIBRALTAR, safe, send, threat
 

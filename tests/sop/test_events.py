@@ -8,10 +8,10 @@ from django.db import transaction
 from django_fsm import TransitionNotAllowed
 
 from bulletins.writer import Outlook
-from sop import events, regrouping
 from sop.console.summary import is_overdue
 from sop.locking import Refused
 from sop.models import Event
+from sop.tracking import events, regrouping
 from tests.sop.helpers import NOW, arrive, confirm, duty_alarms, post, releases, steps
 from tests.sop.messages import (
     GIBRALTAR,

@@ -11,8 +11,11 @@ from accounts.tokens import issue
 from contacts.models import Country
 from core.workers import Heartbeat
 from logbook.models import Entry
-from sop import alarms, claims, filing, intake, panels, reading, signals, standing_order
+from sop import panels, signals
+from sop.deciding import standing_order
 from sop.models import Event, Submission
+from sop.receiving import claims, filing, intake, reading
+from sop.tracking import alarms
 from tests.sop.helpers import releases
 from tests.sop.messages import GIBRALTAR, send, threat
 from tests.sop.test_pages import stamps

@@ -6,9 +6,11 @@ import pytest
 from django.db import OperationalError
 
 from dispatch.sending.outbox import send_due
-from sop import filing, intake, reading, regrouping, restore
+from sop import restore
 from sop.locking import Refused
 from sop.models import Bulletin, Event, Submission
+from sop.receiving import filing, intake, reading
+from sop.tracking import regrouping
 from tests.sop.helpers import NOW, arrive, duty_alarms, post, releases, text
 from tests.sop.messages import at, final, for_hawaii, send, threat
 

@@ -6,9 +6,9 @@ from bulletins.writer import Outlook
 from contacts.models import Contact, Country
 from dispatch.chasing.ladder import climb_due
 from dispatch.sending.outbox import send_due
-from sop import events, regrouping
+from sop.deciding.recommendation import recommend
 from sop.locking import Refused
-from sop.recommendation import recommend
+from sop.tracking import events, regrouping
 from tests.sop.helpers import AUTHORITIES, arrive, confirm, duty_alarms, releases, told, words
 from tests.sop.messages import at, final, moved, safe, send, statement, threat
 

@@ -9,8 +9,8 @@ from django.db import transaction
 from bulletins.reader import read
 from contacts.models import Country
 from dispatch.models import Release
-from sop.intake import receive
 from sop.models import Event
+from sop.receiving.intake import receive
 from tests.bulletins.test_outside_samples import FOLDER
 from tests.sop.helpers import wait
 

@@ -11,8 +11,8 @@ from django.utils.html import strip_tags
 from bulletins.reader import MAX_BYTES
 from contacts.models import Contact, Country
 from dispatch.chasing.acknowledgements import acknowledge
-from sop import events
 from sop.models import Event, Submission
+from sop.tracking import events
 from tests.sop.helpers import EVERYONE, arrive, confirm, post, releases, told
 from tests.sop.messages import GIBRALTAR, at, final, for_hawaii, moved, send, threat
 

@@ -8,9 +8,10 @@ from django.db import connections
 
 from contacts.models import Country
 from logbook.models import Entry
-from sop import checklists, intake
-from sop.decisions import Overtaken, decide
+from sop.deciding.decisions import Overtaken, decide
 from sop.models import Bulletin, Event, Step
+from sop.protocol import checklists
+from sop.receiving import intake
 from tests.sop.helpers import duty_alarms, post, releases
 from tests.sop.messages import send, threat
 

@@ -6,10 +6,10 @@ import pytest
 
 from bulletins.writer import Outlook
 from contacts.models import Country
-from sop import events, regrouping
-from sop.decisions import Overtaken, decide
+from sop.deciding.decisions import Overtaken, decide
+from sop.deciding.recommendation import recommend
 from sop.models import Event
-from sop.recommendation import recommend
+from sop.tracking import events, regrouping
 from tests.sop.helpers import NOW, confirm, post, releases, wait
 from tests.sop.messages import GIBRALTAR, at, bare_cancellation, final, moved, send, statement, threat
 

@@ -6,8 +6,11 @@ import pytest
 
 from contacts.models import Country, Role, Shift
 from core.workers import Heartbeat
-from sop import events, intake, signals, standing_order
+from sop import signals
+from sop.deciding import standing_order
 from sop.models import Event
+from sop.receiving import intake
+from sop.tracking import events
 from tests.conftest import make_staff
 from tests.sop.helpers import AUTHORITIES, EVERYONE, NOW, confirm, duty_alarms, releases, text, told, wait, words
 from tests.sop.messages import GIBRALTAR, final, safe, send, silent, statement, threat

@@ -6,11 +6,11 @@ from django.utils import timezone
 from bulletins.model import GaugeReading
 from contacts.models import Contact, Country
 from dispatch.sending.outbox import send_due
-from sop import events
-from sop.all_clear import grounds
-from sop.decisions import NeedsReason
+from sop.deciding.all_clear import grounds
+from sop.deciding.decisions import NeedsReason
+from sop.deciding.recommendation import choices, recommend
 from sop.locking import Refused
-from sop.recommendation import choices, recommend
+from sop.tracking import events
 from tests.sop.helpers import EVERYONE, confirm, duty_alarms, releases, told, wait, words
 from tests.sop.messages import at, final, moved, send, threat
 

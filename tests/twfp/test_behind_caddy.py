@@ -18,7 +18,7 @@ HEADERS = [
 ]
 EVACUATE = """
 from contacts.models import Staff
-from sop.decisions import decide
+from sop.deciding.decisions import decide
 from sop.models import Event
 event = Event.objects.get()
 decide(event, "evacuate_all", by=Staff.objects.get(), revision=event.revision)

@@ -12,12 +12,15 @@ from contacts.models import Country, Staff, VulnerableArea
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.releases import withdraw
 from logbook.log import record
-from sop import alarms, checklists, events, last_word, messages, signals
-from sop.all_clear import grounds
-from sop.audiences import alerts_in_force, plan
+from sop import signals
+from sop.deciding.all_clear import grounds
+from sop.deciding.recommendation import call_deadline, choices, recommend
 from sop.locking import Refused, exclusive
 from sop.models import ALERTS, ENDINGS, Action, Decision, Event, Sop, Source, State
-from sop.recommendation import call_deadline, choices, recommend
+from sop.protocol import checklists
+from sop.telling import last_word, messages
+from sop.telling.audiences import alerts_in_force, plan
+from sop.tracking import alarms, events
 
 STAND_BY_FOR = timedelta(minutes=15)
 VOLCANO_STAND_BY_FOR = timedelta(hours=6)  # a notice can come days before the eruption

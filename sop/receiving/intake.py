@@ -12,8 +12,9 @@ from django.db.models import QuerySet
 from bulletins.model import REHEARSALS
 from contacts.models import Staff
 from core.containment import contained, each, in_turn
-from sop import bulky, claims, reading, standing_order
+from sop.deciding import standing_order
 from sop.models import Receipt, Submission
+from sop.receiving import bulky, claims, reading
 
 UNVERIFIED_EACH_RUN = 5  # so that a flood of them holds up neither a route nor the end of a hold-off
 

@@ -7,10 +7,10 @@ from django.utils import timezone
 from bulletins.model import Level, Threat, severity
 from contacts.models import Country, VulnerableArea
 from core.times import CLOCKS_MAY_DIFFER
-from sop import checklists, procedures
-from sop.audiences import alerts_in_force, authorities_are_waiting
 from sop.models import ALERTS, Action, Event, Sop, Source, State, Step
-from sop.steps import CALL_PTWC
+from sop.protocol import checklists, procedures
+from sop.protocol.steps import CALL_PTWC
+from sop.telling.audiences import alerts_in_force, authorities_are_waiting
 
 CALL_PTWC_FOR = timedelta(minutes=20)
 TIME_TO_EVACUATE = timedelta(hours=1)  # SOP B's call may not eat into this much before the first wave

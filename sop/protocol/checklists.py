@@ -9,11 +9,11 @@ from django.utils.translation import gettext_lazy
 
 from contacts.models import Contact, Country, Staff
 from logbook.log import record
-from sop import procedures
-from sop.audiences import audience_of
 from sop.locking import Refused, exclusive
 from sop.models import ALERTS, Action, Checklist, Decision, Event, Step
-from sop.steps import CALL_PTWC, CHOOSE, END, REVIEW, Audience, Branch
+from sop.protocol import procedures
+from sop.protocol.steps import CALL_PTWC, CHOOSE, END, REVIEW, Audience, Branch
+from sop.telling.audiences import audience_of
 
 BRANCHES: dict[str, str] = {
     Action.NO_THREAT: Branch.NO_THREAT,

@@ -16,9 +16,13 @@ from bulletins.model import Mode
 from bulletins.reader import is_cut_copy
 from contacts.models import Country, Staff
 from logbook.log import record
-from sop import events, last_word, matching, signals, standing_order
+from sop import signals
+from sop.deciding import standing_order
 from sop.models import Bulletin, Receipt, Sop, Source, Submission
 from sop.models.bulletin import AHEAD_AFTER, OLD_AFTER
+from sop.receiving import matching
+from sop.telling import last_word
+from sop.tracking import events
 
 CUT_COPIES_COMPARED = 30
 CHARS_COMPARED = 300_000  # in all, because comparing reads both texts again while the lock is held

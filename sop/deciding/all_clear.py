@@ -7,9 +7,9 @@ from django.utils import timezone
 
 from bulletins.model import Kind, Threat
 from contacts.models import Country
-from sop.gauges import Gauge, latest_readings
+from sop.deciding.gauges import Gauge, latest_readings
 from sop.models import Bulletin, Event
-from sop.verdict import in_order
+from sop.tracking.verdict import in_order
 
 QUIET_FOR = timedelta(hours=2)
 DAMAGING_METRES = 0.3  # the height from which the centre counts a wave as a threat

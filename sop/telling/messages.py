@@ -12,9 +12,9 @@ from contacts.models import Country, Staff
 from contacts.scripts import fill
 from dispatch.models import Asks, Release
 from dispatch.releasing.releases import Message, release
-from sop import last_word, wording
-from sop.audiences import GET_READY, HEADS_UP, UNDER_OTHER_ORDER, Group, alerts_in_force, other_alerts, warned
 from sop.models import ALERTS, Action, Event
+from sop.telling import last_word, wording
+from sop.telling.audiences import GET_READY, HEADS_UP, UNDER_OTHER_ORDER, Group, alerts_in_force, other_alerts, warned
 
 Areas = Sequence[Mapping[str, Any]]
 

@@ -12,7 +12,7 @@ from bulletins.model import Mode
 from contacts.models import Attachment, Contact, ContactRole, VulnerableArea
 from dispatch.models import Notification, Release
 from sop.models import ALERTS, ENDINGS, Action, Decision, Event, State
-from sop.steps import Audience
+from sop.protocol.steps import Audience
 
 HEADS_UP, HEADS_UP_UNDER_ALERT = "heads_up", "heads_up_under_alert"
 GET_READY = (HEADS_UP, Action.STAND_BY)

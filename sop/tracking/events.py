@@ -10,13 +10,16 @@ from contacts.models import Staff
 from dispatch.releasing.holds import hold_rehearsals, lift_hold
 from dispatch.releasing.releases import withdraw
 from logbook.log import record
-from sop import alarms, checklists, last_word, procedures, signals, wording
-from sop.alarms import Cause
-from sop.audiences import authorities_are_waiting
+from sop import signals
 from sop.locking import Refused, exclusive
 from sop.models import Bulletin, Event, Sop, Source, State
-from sop.steps import END
-from sop.verdict import Verdict, in_order, weigh
+from sop.protocol import checklists, procedures
+from sop.protocol.steps import END
+from sop.telling import last_word, wording
+from sop.telling.audiences import authorities_are_waiting
+from sop.tracking import alarms
+from sop.tracking.alarms import Cause
+from sop.tracking.verdict import Verdict, in_order, weigh
 
 _WORSE = (Cause.RISE, Cause.CONFIRMED, Cause.EARLIER)
 

@@ -11,9 +11,9 @@ from dispatch import store
 from dispatch.models import Delivery, Notification, Release, Status
 from dispatch.models.outbox import ROUTINE_LIFE, URGENT_LIFE
 from dispatch.releasing.releases import Message, release, stop
-from sop import wording
-from sop.audiences import GET_READY, alerts_in_force, other_alerts, warned
 from sop.models import ENDINGS, Action, Event
+from sop.telling import wording
+from sop.telling.audiences import GET_READY, alerts_in_force, other_alerts, warned
 
 # These could be taken to mean that all is well.
 CALMING = (Action.NO_THREAT, Action.REPORT_FINAL, Action.REPORT_TEST, *ENDINGS)

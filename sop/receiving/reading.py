@@ -14,10 +14,11 @@ from bulletins import model as parsed
 from bulletins.reader import read
 from core import head_start
 from core.containment import contained
-from sop import bulky, claims, standing_order
-from sop.filing import file_copy
+from sop.deciding import standing_order
 from sop.locking import exclusive
 from sop.models import Bulletin, Submission
+from sop.receiving import bulky, claims
+from sop.receiving.filing import file_copy
 
 _TO_FILE = 0.2  # seconds
 T = TypeVar("T")

@@ -12,11 +12,12 @@ from django_fsm import can_proceed
 from bulletins.model import Kind, Level, Mode, Remark, Series, Threat
 from contacts.models import Staff
 from logbook.log import record
-from sop import events, last_word
-from sop.audiences import alerts_in_force
-from sop.filing import place
 from sop.locking import Refused, exclusive
 from sop.models import Action, Bulletin, Event, Sop, Source
+from sop.receiving.filing import place
+from sop.telling import last_word
+from sop.telling.audiences import alerts_in_force
+from sop.tracking import events
 
 
 class Reading(models.TextChoices):

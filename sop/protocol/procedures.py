@@ -15,7 +15,7 @@ from contacts.scripts import PLACEHOLDER, fill, script_book
 from logbook.log import record
 from sop.locking import exclusive
 from sop.models import Action, Event, ProcedureCopy, ProcedureVersion
-from sop.steps import SHIPPED, Branch, StepText
+from sop.protocol.steps import SHIPPED, Branch, StepText
 
 EVACUATE = "evacuate"  # the listed areas where Attachment B is complete, and else all coasts
 UNDETERMINED, FELT = "undetermined", "felt"

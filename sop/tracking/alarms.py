@@ -13,9 +13,9 @@ from contacts.roster import call_order
 from core.containment import each
 from dispatch.releasing.releases import Message, release, withdraw
 from logbook.log import record
-from sop import wording
 from sop.locking import exclusive
 from sop.models import Event, Sop
+from sop.telling import wording
 
 PURPOSE = "duty_alarm"
 START_OVER_AFTER = timedelta(minutes=10)  # from ringing the last on the roster, while a real threat has no decision

@@ -12,13 +12,15 @@ from contacts.models import Country, Staff, StandingOrder
 from core.containment import contained, each
 from core.workers import running_since
 from logbook.log import record
-from sop import events, messages, signals
-from sop.audiences import HEADS_UP, HEADS_UP_UNDER_ALERT, plan
-from sop.decisions import areas_for, carry_out
+from sop import signals
+from sop.deciding.decisions import areas_for, carry_out
+from sop.deciding.recommendation import choices, for_verdict
 from sop.locking import exclusive
 from sop.models import ALERTS, Action, Bulletin, Event, Sop, Submission
-from sop.recommendation import choices, for_verdict
-from sop.verdict import Verdict, in_order, weigh
+from sop.telling import messages
+from sop.telling.audiences import HEADS_UP, HEADS_UP_UNDER_ALERT, plan
+from sop.tracking import events
+from sop.tracking.verdict import Verdict, in_order, weigh
 
 # A hold-off that is overdue by more than this ran out while nothing was running.
 OUTAGE = timedelta(seconds=15)

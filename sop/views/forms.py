@@ -8,10 +8,10 @@ from django.utils.translation import gettext_lazy as _
 
 from bulletins.reader import MAX_BYTES
 from contacts.models import VulnerableArea
-from sop import wording
-from sop.felt import STRONG_SIGNS
 from sop.models import Action, Sop
-from sop.regrouping import Reading
+from sop.protocol.felt import STRONG_SIGNS
+from sop.telling import wording
+from sop.tracking.regrouping import Reading
 
 
 def reason_field(*, required: bool) -> forms.CharField:

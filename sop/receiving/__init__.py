@@ -1,0 +1,1 @@
+"""Storing, reading and filing what comes in."""

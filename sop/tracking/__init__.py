@@ -1,0 +1,1 @@
+"""An event's life, from its opening to its closing."""
