@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy
 from adaptation import procedure_editing as editing
 from adaptation.manual import Manual
 from bulletins.model import Mode
+from contacts.levels import level_values
 from contacts.maps import areas_map
 from contacts.models import Attachment, Contact, ContactRole
 from contacts.script_texts import SCRIPTS
@@ -24,6 +25,7 @@ from dispatch.wording import marking
 from sop.models import Sop
 from sop.protocol import felt, procedures
 from sop.protocol.steps import CHOOSE, Audience, Branch, StepText
+from sop.rules.audience import levels_of_script
 
 STYLESHEETS = ["core/print.css", "adaptation/manual.css"]
 PAPERS = {"letter": ["adaptation/letter.css"], "a4": []}
@@ -45,10 +47,18 @@ _SCRIPT_PAGES = [
         gettext_lazy("Scripts: clear beaches and harbours"),
         ["clear_authorities", "clear_devices", "clear_media", "clear_mariners"],
     ),
-    (gettext_lazy("Script: stand by"), ["stand_by"]),
+    (gettext_lazy("Scripts: watch"), ["watch_authorities", "watch_media", "watch_mariners"]),
+    (
+        gettext_lazy("Scripts: stand by and information"),
+        ["stand_by", "information", "volcano_authorities", "volcano_mariners"],
+    ),
+    (
+        gettext_lazy("Scripts: update, step down and cancel"),
+        ["update", "lowered_devices", "all_clear_zones", "cancel", "cancel_media"],
+    ),
     (
         gettext_lazy("Scripts: no threat, reports and drills"),
-        ["no_threat", "final_report", "test_report", "drill_notice"],
+        ["no_threat", "information_no_threat", "final_report", "test_report", "drill_notice"],
     ),
     (
         gettext_lazy("Scripts: all clear and false alarm"),
@@ -158,8 +168,10 @@ def _scripts(manual: Manual, own_language: str) -> dict[str, dict[str, Any]]:
     }
     for language in dict.fromkeys([own_language, *manual.languages]):
         with translation.override(language):
-            values = _gaps(manual)
+            gaps = _gaps(manual)
+            names = {key: _level_names(manual, key) for key in SCRIPTS}
         for key, script in SCRIPTS.items():
+            values = gaps | names[key]
             text = marking.marked(
                 manual.book[key][language]["full"], Mode.DRILL if script.for_drills else Mode.LIVE, language
             )
@@ -169,6 +181,14 @@ def _scripts(manual: Manual, own_language: str) -> dict[str, dict[str, Any]]:
                 (language, dict(settings.LANGUAGES)[language], mark_safe(fill(escape(text), values)))
             )
     return scripts
+
+
+def _level_names(manual: Manual, script: str) -> dict[str, str]:
+    """A script that goes out under several levels keeps a gap for the name."""
+    levels = levels_of_script(script)
+    return (
+        {name: escape(value) for name, value in level_values(manual.country, levels[0].key).items()} if levels else {}
+    )
 
 
 def _gaps(manual: Manual) -> dict[str, str]:
@@ -186,5 +206,15 @@ def _gaps(manual: Manual) -> dict[str, str]:
         "eta": arrival,
         "waves": escape(_("Forecast: %(level)s.")) % {"level": wide_gap},
         "level": wide_gap,
+        "vessels": escape(
+            _(
+                "Make for water over 100 m deep only if you can get there before the wave. "
+                "Otherwise, leave the vessel and go to high ground."
+            )
+        ),
+        "boats": escape(_("Make for water over 100 m deep only if there is time.")),
+        "volcano": wide_gap,
+        "notice": escape(_("The notice says: %(words)s")) % {"words": wide_gap},
+        **dict.fromkeys(("alert", "Alert", "ALERT"), wide_gap),
         "source": escape(_("Source: %(place)s.")) % {"place": wide_gap},
     }

@@ -15,7 +15,7 @@ MAX_PRODUCT_CHARS = 200_000
 CODES_CHARS = 200  # the identifier, zones and event codes fit in this, above the title
 HEAD_CHARS = 700  # a title and a dateline come this soon after the start
 
-_HEADING = r"(?P<heading>[A-Z]{4}\d\d)\s++[A-Z]{4}\s++(?P<time>\d{6})(?!\d)"
+_HEADING = r"(?P<heading>[A-Z]{4}\d\d)\s++[A-Z]{4}\s++(?P<time>\d{6})(?!\d)(?:[ \t]++CC(?P<letter>[A-X])\b)?"
 # A title starts a product only if the office's name follows it, since subject lines and cover notes repeat titles.
 _TITLE = (
     r"(?:TSUNAMI\s++(?:[A-Z]++\s++)?(?:MESSAGE|STATEMENT|BULLETIN)\s++NUMBER|DE\s++TSUNAMI\s++N[UÚú]MERO)\s++\w{1,3}"
@@ -41,6 +41,7 @@ class Start:
     end: int = 0  # of the heading or title
     heading: str | None = None
     heading_time: str | None = None  # day, hour and minute
+    correction: int = 0
 
 
 def starts(text: str) -> Iterator[Start]:
@@ -52,7 +53,8 @@ def starts(text: str) -> Iterator[Start]:
             if _SUBJECT_LINE.search(text, near, found.start()):
                 continue
             framing = _BEFORE_HEADING.search(text, near, found.start()) or found
-            yield Start(framing.start(), found.end(), found["heading"].upper(), found["time"])
+            correction = ord(found["letter"].upper()) - ord("A") + 1 if found["letter"] else 0
+            yield Start(framing.start(), found.end(), found["heading"].upper(), found["time"], correction)
             titled_until = found.end() + HEAD_CHARS
         else:
             if found.start() >= titled_until:
@@ -75,7 +77,7 @@ class Frame:
 
     def __init__(self, text: str) -> None:
         first, *more = list(islice(starts(text), 2)) or [Start(0)]
-        self.heading, self.heading_time = first.heading, first.heading_time
+        self.heading, self.heading_time, self.correction = first.heading, first.heading_time, first.correction
         self.more_follow = bool(more)
         self.cover_note = text[max(0, first.offset - MAX_PRODUCT_CHARS) : first.offset]
         end = min(more[0].offset if more else len(text), first.offset + MAX_PRODUCT_CHARS)

@@ -175,6 +175,7 @@ class Bulletin:
     warnings: tuple[Remark, ...] = ()
     forecast: Forecast = Forecast()
     epicentre_in_doubt: bool = False  # the coordinates contradict the rest, so no distance from them is trusted
+    correction: int = 0  # 1 for CCA after the heading, 2 for CCB
 
 
 @dataclass(frozen=True)

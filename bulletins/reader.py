@@ -137,6 +137,7 @@ def _read_product(text: str, frame: Frame) -> Bulletin:
         complete=frame.complete,
         fingerprint=_digest(f"{mode} {number} {letters}"),
         forecast=forecast,
+        correction=frame.correction,
         epicentre_in_doubt=checks.epicentre_in_doubt(earthquake, series),
     )
     return replace(bulletin, warnings=tuple(checks.warnings_for(bulletin, frame, unread_rows)))

@@ -10,6 +10,7 @@ from django.apps import apps
 from django.db import models, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from contacts.numbers import display
 from logbook import log
@@ -19,6 +20,7 @@ from logbook.models import Entry
 Changes = dict[str, list[Any]]
 
 _UNLOGGED = {"password", "last_login", "webhook_secret"}
+_TIES = {"zones": gettext_lazy("Zones"), "groups": gettext_lazy("Groups")}  # which are other models' fields
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ def history(instance: models.Model) -> models.QuerySet[Entry]:
 
 def directory_history() -> models.QuerySet[Entry]:
     kinds = models.Q(action__startswith="contact.") | models.Q(action__startswith="vulnerablearea.")
+    kinds |= models.Q(action__startswith="partnergroup.")
     return Entry.objects.filter(kinds).order_by("-id")
 
 
@@ -90,7 +93,9 @@ def described(model: type[models.Model], changes: Changes) -> Iterator[Change]:
     for name, (before, after) in changes.items():
         field = fields.get(name)
         choices = dict(field.flatchoices) if field else {}
-        yield Change(str(field.verbose_name if field else name), _shown(before, choices), _shown(after, choices))
+        yield Change(
+            str(field.verbose_name if field else _TIES.get(name, name)), _shown(before, choices), _shown(after, choices)
+        )
 
 
 def changes_in(logged: Entry) -> list[Change]:
@@ -116,6 +121,8 @@ def _loggable(name: str, value: Any) -> Any:
 def _shown(value: Any, choices: dict[Any, Any]) -> str:
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
+    if isinstance(value, dict):
+        return _shown(list(value.values()), choices)
     if isinstance(value, list):
         return ", ".join(_shown(item, choices) for item in value) or "–"
     if value in (None, ""):

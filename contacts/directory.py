@@ -1,7 +1,8 @@
 """Changing Attachments A to E. Every change is logged."""
 
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import URLValidator
@@ -10,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from contacts import changes
-from contacts.models import Attachment, Contact, ContactRole, Country, VulnerableArea
+from contacts.models import Attachment, Contact, ContactRole, Country, PartnerGroup, VulnerableArea
 
 
 def gaps(country: Country) -> Iterator[str]:
@@ -57,11 +58,30 @@ def settle(contact: Contact) -> None:
 
 
 @transaction.atomic
-def save_contact(contact: Contact, by: object) -> None:
+def save_contact(
+    contact: Contact,
+    by: object,
+    *,
+    zones: Iterable[VulnerableArea] | None = None,
+    groups: Iterable[PartnerGroup] | None = None,
+) -> None:
+    """`zones` and `groups`, if given, replace those that the partner has."""
     settle(contact)
-    changes.save(contact, by)
-    if contact.attachment != Attachment.C:
-        contact.areas.clear()
+    before: dict[str, list[Any]] = (
+        {"zones": [*contact.tied_areas.all()], "groups": [*contact.groups.all()]} if contact.pk else {}
+    )
+    after: dict[str, list[Any]] = before | {
+        name: list(rows) for name, rows in (("zones", zones), ("groups", groups)) if rows is not None
+    }
+    changes.save(contact, by, also=changes.differences(_names(before), _names(after)))
+    contact.areas.clear()
+    contact.zones.clear()
+    contact.tied_areas.set(after.get("zones", ()))
+    contact.groups.set(after.get("groups", ()))
+
+
+def _names(lists: Mapping[str, Iterable[object]]) -> dict[str, list[str]]:
+    return {name: sorted(map(str, rows)) for name, rows in lists.items()}
 
 
 def retire(contact: Contact, by: object) -> None:
@@ -98,7 +118,7 @@ def save_area(area: VulnerableArea, by: object, devices: Iterable[Contact] | Non
     """`devices`, if given, replace the area's active devices. Retired ones stay linked, in case they return."""
     before = list(area.devices.filter(retired_at=None)) if area.pk else []
     after = before if devices is None else list(devices)
-    cover = changes.differences({"devices": sorted(map(str, before))}, {"devices": sorted(map(str, after))})
+    cover = changes.differences(_names({"devices": before}), _names({"devices": after}))
     changes.save(area, by, also=cover)
     area.devices.set([*after, *area.devices.exclude(retired_at=None)])
 
@@ -110,6 +130,20 @@ def remove_area(area: VulnerableArea, by: object) -> None:
     area.delete()
     if not VulnerableArea.objects.exists():
         mark_areas_complete(False, by)
+
+
+@transaction.atomic
+def save_group(group: PartnerGroup, by: object, members: Iterable[Contact]) -> None:
+    """Retired members stay, in case they return."""
+    before = list(group.members.filter(retired_at=None)) if group.pk else []
+    changes.save(group, by, also=changes.differences(_names({"members": before}), _names({"members": members})))
+    group.members.set([*members, *group.members.exclude(retired_at=None)])
+
+
+@transaction.atomic
+def remove_group(group: PartnerGroup, by: object) -> None:
+    changes.entry(group, "removed", _("Removed %(name)s") % {"name": group}, by).save()
+    group.delete()
 
 
 def mark_areas_complete(complete: bool, by: object) -> None:

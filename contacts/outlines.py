@@ -2,9 +2,10 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+import shapely
 from defusedxml import DefusedXmlException, ElementTree
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -40,7 +41,23 @@ def read_outline(content: bytes, name: str, territory: Territory) -> list[list[l
         raise ValidationError(_("The file has no polygon. Draw the area as a closed shape, not as a line or a pin."))
     for ring in rings:
         _check_place(ring, territory)
-    return [[[round(x, 5), round(y, 5)] for x, y in ring] for ring in _thinned(rings)]
+    mended = [piece for ring in _thinned(rings) for piece in uncrossed(ring)]
+    if not mended:
+        raise ValidationError(_("The outline encloses no land. Draw the area as a closed shape, not as a line."))
+    return [[[x, y] for x, y in ring] for ring in mended]
+
+
+def uncrossed(ring: Sequence[Sequence[float]]) -> list[Ring]:
+    """A ring to five decimals, as closed rings that do not cross themselves and cover all that it went around."""
+    points = [(round(x, 5), round(y, 5)) for x, y in ring]
+    if len(set(points)) < 3:
+        return []
+    polygon = shapely.Polygon(points)
+    if not polygon.is_valid:
+        edges = shapely.get_parts(shapely.unary_union(shapely.LinearRing(points), grid_size=0.00001))
+        polygon = shapely.unary_union(shapely.get_parts(shapely.polygonize(edges)))
+    parts = [part for part in shapely.get_parts(polygon) if part.area]
+    return [[(round(x, 5), round(y, 5)) for x, y in part.exterior.coords] for part in parts]
 
 
 def _geojson(node: dict[str, Any], name: str) -> Iterator[Shape]:

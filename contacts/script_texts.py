@@ -12,13 +12,20 @@ PLACEHOLDERS = {
     "country": _("The country's name"),
     "dmo": _("The disaster management organisation"),
     "focal_point": _("The Tsunami Warning Focal Point"),
-    "areas": _("The listed areas by name, or all coasts"),
-    "coasts": _("The same in two or three words"),
+    "alert": _("The level's name, such as “tsunami warning”"),
+    "Alert": _("The same, to begin a sentence"),
+    "ALERT": _("The same in capitals"),
+    "areas": _("The zones by name, or all coasts"),
+    "coasts": _("The same, or how many zones if their names do not fit"),
     "arrival": _("When the first wave is due, as a sentence"),
     "eta": _("The same in a few words"),
     "waves": _("The forecast wave height, as a sentence"),
     "level": _("The same in a few words"),
     "source": _("The earthquake or volcano, as a sentence"),
+    "vessels": _("What vessels should do in the time that is left, in full"),
+    "boats": _("The same in a few words"),
+    "volcano": _("The volcano, its alert colour and its exclusion radius, in a few words"),
+    "notice": _("The words of the volcano notice"),
 }
 
 
@@ -33,9 +40,9 @@ class Script:
 SCRIPTS = {
     "evacuate_authorities": Script(
         _("Evacuation order to the civil authorities"),
-        _("EVACUATE {coasts} now. TSUNAMI WARNING for {country}. {eta}"),
+        _("EVACUATE {coasts} now. {ALERT} for {country}. {eta}"),
         _(
-            "Tsunami warning for {country}. Evacuate {areas} now. {arrival} {waves} {source} "
+            "{Alert} for {country}. Evacuate {areas} now. {arrival} {waves} {source} "
             "Start your agency's tsunami plan. Keep people away from the sea until the all clear."
         ),
     ),
@@ -43,49 +50,45 @@ SCRIPTS = {
         _("Evacuation: sound the alerting devices"),
         _("SOUND THE TSUNAMI ALARM now. Evacuate {coasts}. {eta}"),
         _(
-            "Tsunami warning for {country}. Sound your alerting device now, and keep repeating the signal. "
+            "{Alert} for {country}. Sound your alerting device now, and keep repeating the signal. "
             "People must leave {areas}. {arrival} Then go to high ground yourself."
         ),
     ),
     "F": Script(
         _("Attachment F: evacuation broadcast for media and cell providers"),
-        _("BROADCAST NOW: TSUNAMI WARNING. Leave {coasts}, go to high ground. {eta}"),
+        _("BROADCAST NOW: {ALERT}. Leave {coasts}, go to high ground. {eta}"),
         _(
-            "This is an urgent tsunami warning for {country}. Leave {areas} now. Get off the beaches and out of "
+            "This is an urgent {alert} for {country}. Leave {areas} now. Get off the beaches and out of "
             "low-lying places near the sea. Go inland or to high ground, on foot if you can. {arrival} "
             "More waves will follow, and the first may not be the largest. Stay away until {dmo} gives the all clear."
         ),
     ),
     "G": Script(
         _("Attachment G: warning to mariners"),
-        _("WARN ALL VESSELS now: TSUNAMI. Keep out of harbours, make for deep water. {eta}"),
+        _("WARN ALL VESSELS now: TSUNAMI. {boats} {eta}"),
         _(
-            "All vessels, all vessels. This is an urgent tsunami warning for {country}. {arrival} "
-            "If you are at sea, make for deep water and keep out of the harbours. If you are tied up, leave the "
-            "vessel and go to high ground. Do not come back to port until the all clear. Keep listening for news."
+            "All vessels, all vessels. This is an urgent {alert} for {country}. {arrival} "
+            "{vessels} Do not come back to port until the all clear. Keep listening for news."
         ),
     ),
     "clear_authorities": Script(
         _("Clear beaches and harbours: civil authorities"),
         _("CLEAR BEACHES AND HARBOURS now. Tsunami currents expected. {eta}"),
         _(
-            "Tsunami alert for {country}. Clear the beaches and harbours now, and get everyone out of the water. "
-            "{arrival} {waves} {source} No wider evacuation has been ordered."
+            "{Alert} for {country}. Clear the beaches and harbours now, and get everyone out of the water. "
+            "{arrival} {waves} {source}"
         ),
     ),
     "clear_devices": Script(
         _("Clear beaches and harbours: alerting devices"),
         _("SOUND THE BEACH ALERT now. Tsunami: clear beaches and harbours. {eta}"),
-        _(
-            "Tsunami alert for {country}. Use your alerting device now to clear the beaches and harbours. {arrival} "
-            "No wider evacuation has been ordered."
-        ),
+        _("{Alert} for {country}. Use your alerting device now to clear the beaches and harbours. {arrival}"),
     ),
     "clear_media": Script(
         _("Clear beaches and harbours: broadcast"),
-        _("BROADCAST NOW: TSUNAMI ALERT. Leave the water, beaches and harbours. {eta}"),
+        _("BROADCAST NOW: {ALERT}. Leave the water, beaches and harbours. {eta}"),
         _(
-            "This is a tsunami alert for {country}. Get out of the water, and leave the beaches and harbours now. "
+            "{Alert} for {country}. Get out of the water, and leave the beaches and harbours now. "
             "Strong currents and surges are expected. {arrival} Stay away until {dmo} gives the all clear."
         ),
     ),
@@ -93,9 +96,66 @@ SCRIPTS = {
         _("Clear beaches and harbours: mariners"),
         _("WARN ALL VESSELS now: tsunami currents. Keep clear of harbours. {eta}"),
         _(
-            "All vessels, all vessels. This is a tsunami alert for {country}. Expect strong currents in harbours "
+            "All vessels, all vessels. {Alert} for {country}. Expect strong currents in harbours "
             "and close to shore. {arrival} Keep clear of harbours and shallow water until the all clear."
         ),
+    ),
+    "watch_authorities": Script(
+        _("Watch: civil authorities"),
+        _("GET READY: {ALERT} for {country}. {eta}"),
+        _(
+            "{Alert} for {country}. Get ready to clear {areas}. {arrival} {waves} {source} "
+            "Call in your staff, and keep this line free."
+        ),
+    ),
+    "watch_media": Script(
+        _("Watch: broadcast"),
+        _("BROADCAST NOW: {ALERT}. Get ready to leave {coasts}. {eta}"),
+        _(
+            "{Alert} for {country}. A tsunami may reach {areas}. {arrival} Get ready to leave: know your way to high "
+            "ground, pack water and medicines, and check on neighbours who need help. Keep listening for news."
+        ),
+    ),
+    "watch_mariners": Script(
+        _("Watch: mariners"),
+        _("TELL ALL VESSELS: {ALERT}. {boats} {eta}"),
+        _("All vessels, all vessels. {Alert} for {country}. {arrival} {vessels} Keep listening for news."),
+    ),
+    "information": Script(
+        _("Information statement while a threat is being assessed: broadcast"),
+        _("BROADCAST: a possible tsunami threat to {country} is being assessed."),
+        _(
+            "{Alert} for {country}. {source} A possible tsunami threat is being assessed. Keep listening for news. "
+            "If you felt strong or long shaking, or the sea draws back, go inland or to high ground at once."
+        ),
+    ),
+    "information_no_threat": Script(
+        _("Information statement of no threat: broadcast"),
+        _("BROADCAST: no tsunami threat to {country} from the latest earthquake."),
+        _("{Alert} for {country}. {source} It poses no tsunami threat to {country}. You need not leave the coast."),
+    ),
+    "update": Script(
+        _("Update, when the level has not changed"),
+        _("{ALERT} still stands for {coasts}."),
+        _("{Alert} for {country}. It still stands for {areas}."),
+    ),
+    "lowered_devices": Script(
+        _("Step down: alerting devices"),
+        _("STOP THE EVACUATION SIGNAL. Now: {alert} for {coasts}."),
+        _("Stop the evacuation signal. The level for {areas} is now: {alert}."),
+    ),
+    "volcano_authorities": Script(
+        _("Volcano notice: civil authorities"),
+        _("STAND BY: tsunami risk. {volcano}"),
+        _(
+            "Stand by. A tsunami threat to {country} is being assessed. {source} {notice} "
+            "Keep your staff ready and this line free."
+        ),
+    ),
+    "volcano_mariners": Script(
+        _("Volcano notice: mariners"),
+        _("TELL ALL VESSELS: {volcano}"),
+        _("All vessels, all vessels. {source} {notice} Keep listening for news."),
     ),
     "heads_up": Script(
         _("Heads-up under the standing order"),
@@ -117,7 +177,7 @@ SCRIPTS = {
         _("Stand by: a threat is being assessed"),
         _("STAND BY: a tsunami threat to {country} is being assessed. More will follow."),
         _(
-            "Stand by. A tsunami threat to {country} is being assessed. {source} No evacuation has been ordered yet. "
+            "Stand by. A tsunami threat to {country} is being assessed. {source} "
             "Keep your staff ready and this line free."
         ),
     ),
@@ -161,6 +221,30 @@ SCRIPTS = {
         _(
             "All vessels, all vessels. The tsunami alert for {country} has ended. You may return to harbour. "
             "Ask the harbour first, and watch for debris and strong currents."
+        ),
+    ),
+    "all_clear_zones": Script(
+        _("All clear for some zones only"),
+        _("ALL CLEAR for {coasts} ONLY. Other coasts are still under the alert."),
+        _(
+            "All clear for {areas} only. People may return there, except where there is damage. "
+            "Other coasts of {country} are still under the tsunami alert."
+        ),
+    ),
+    "cancel": Script(
+        _("Cancellation: civil authorities, alerting devices and mariners"),
+        _("CANCELLED: no tsunami is expected. The alert for {country} has ended."),
+        _(
+            "Cancelled. The forecast has changed, and no tsunami is expected in {country}. The alert has ended. "
+            "Stop any sirens, and pass this on to everyone you told. People may return."
+        ),
+    ),
+    "cancel_media": Script(
+        _("Cancellation: broadcast"),
+        _("BROADCAST NOW: ALERT CANCELLED. No tsunami is expected in {country}."),
+        _(
+            "The tsunami alert for {country} is cancelled. The forecast has changed, and no tsunami is expected. "
+            "If you left the coast, you may go back."
         ),
     ),
     "retraction": Script(

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from django.conf import settings
 from django.utils import translation
+from django.utils.translation import gettext_lazy as _
 
-from contacts.models import Contact, Country, ScriptVersion
-from contacts.script_texts import SCRIPTS
+from contacts.models import Contact, Country, PartnerGroup, ScriptVersion
+from contacts.script_texts import SCRIPTS, Script
 
 # key -> language -> "short" or "full" -> text
 ScriptBook = dict[str, dict[str, dict[str, str]]]
@@ -15,15 +17,37 @@ ScriptBook = dict[str, dict[str, dict[str, str]]]
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
+# For each occasion on which a group can have wording of its own: its label, and the script to start from.
+GROUP_OCCASIONS = {
+    "watch": (_("Watch"), "watch_authorities"),
+    "advisory": (_("Clear beaches and harbours"), "clear_authorities"),
+    "warning": (_("Evacuate"), "evacuate_authorities"),
+    "all_clear": (_("All clear"), "all_clear"),
+}
+
+
+def group_key(group_id: int, occasion: str) -> str:
+    return f"group-{group_id}-{occasion}"
+
+
+def editable() -> dict[str, Script]:
+    """Ours, and those that each group can have."""
+    return SCRIPTS | {
+        group_key(group.pk, occasion): replace(SCRIPTS[key], title=f"{group}: {label}")
+        for group in PartnerGroup.objects.all()
+        for occasion, (label, key) in GROUP_OCCASIONS.items()
+    }
+
+
 def script_book() -> ScriptBook:
-    """Every script in every language: the Director's newest wording, or else ours."""
+    """Every script in every language: the Director's newest wording, or else ours. A group has only what was saved."""
     book: ScriptBook = {key: {} for key in SCRIPTS}
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
             for key, script in SCRIPTS.items():
                 book[key][language] = {"short": str(script.short), "full": str(script.full)}
-    for version in ScriptVersion.objects.filter(key__in=SCRIPTS):
-        book[version.key][version.language] = {"short": version.short, "full": version.full}
+    for version in ScriptVersion.objects.filter(key__in=editable()):
+        book.setdefault(version.key, {})[version.language] = {"short": version.short, "full": version.full}
     return book
 
 

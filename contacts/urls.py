@@ -1,6 +1,6 @@
 from django.urls import path
 
-from contacts.views import areas, country, directory, spreadsheets, staff
+from contacts.views import areas, country, directory, groups, spreadsheets, staff
 
 app_name = "contacts"
 urlpatterns = [
@@ -15,6 +15,10 @@ urlpatterns = [
     path("directory/areas/complete/", areas.mark_complete, name="areas_complete"),
     path("directory/areas/<int:pk>/", areas.edit_area, name="edit_area"),
     path("directory/areas/<int:pk>/remove/", areas.remove_area, name="remove_area"),
+    path("directory/groups/", groups.groups, name="groups"),
+    path("directory/groups/new/", groups.edit_group, name="add_group"),
+    path("directory/groups/<int:pk>/", groups.edit_group, name="edit_group"),
+    path("directory/groups/<int:pk>/remove/", groups.remove_group, name="remove_group"),
     path("directory/import/", spreadsheets.upload, name="import"),
     path("directory/import/apply/", spreadsheets.apply, name="apply_import"),
     path("directory/export.<slug:kind>", spreadsheets.export, name="export"),
@@ -28,4 +32,5 @@ urlpatterns = [
     path("directory/roster/<int:pk>/", staff.edit_shift, name="edit_shift"),
     path("directory/roster/<int:pk>/remove/", staff.remove_shift, name="remove_shift"),
     path("set-up/country/", country.country, name="country"),
+    path("set-up/levels/", country.levels, name="levels"),
 ]

@@ -6,7 +6,7 @@ from django.template.loader import render_to_string
 from bulletins.model import Mode, Threat
 from contacts.models import Staff
 from dispatch.models import Notification
-from sop.models import Event, State
+from sop.models import ENDED, Event, State
 
 
 def panel(event: Event, user: Staff) -> str:
@@ -17,7 +17,7 @@ def panel(event: Event, user: Staff) -> str:
 def _stage(event: Event, user: Staff) -> str:
     if event.mode != Mode.LIVE:
         return ""
-    if event.state in (State.ALL_CLEAR, State.RETRACTED, State.CLOSED):
+    if event.state in (*ENDED, State.CLOSED):
         return "over"
     if not event.is_alerting:
         return ""

@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from accounts.models import Attempt
+from contacts.levels import LONGEST_BETWEEN_UPDATES
 from contacts.models import Country
 from core.containment import each
 from core.workers import SLACK
@@ -62,6 +63,7 @@ def deadlines() -> Iterator[Deadline]:
         yield Deadline(events, "release_at", timedelta(seconds=country.hold_off), waits_again=True)
         yield Deadline(events, "chase_at", timedelta(seconds=country.chase_officer_after), waits_again=True)
         yield Deadline(events.exclude(source=Source.VOLCANO), "remind_at", STAND_BY_FOR, waits_again=True)
+        yield Deadline(events, "update_remind_at", timedelta(minutes=LONGEST_BETWEEN_UPDATES))
         yield Deadline(events.filter(source=Source.VOLCANO), "remind_at", VOLCANO_STAND_BY_FOR, waits_again=True)
 
     # Past moments that a wait counts from. Left ahead, they would hide a stall or a dead route, or make news look old.

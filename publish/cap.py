@@ -11,9 +11,14 @@ from django.urls import reverse
 from django.utils import timezone, translation
 
 from contacts.models import Country, VulnerableArea
+from contacts.outlines import uncrossed
 from publish import territory, wording
 from publish.models import CapMessage, Kind
-from sop.models import ALERTS, Action
+from publish.wording import Section
+from sop.models import Action
+from sop.rules.position import REST, PublicLevel
+from sop.telling.statements import Statement
+from sop.tracking import positions
 
 NAMESPACE = "urn:oasis:names:tc:emergency:cap:1.2"
 MEDIA_TYPE = "application/cap+xml"
@@ -24,6 +29,10 @@ _CODES: dict[str, tuple[str, str, str, str]] = {
     Action.EVACUATE_ALL: _EVACUATE,
     Action.EVACUATE_AREAS: _EVACUATE,
     Action.CLEAR_BEACHES: ("Avoid", "Immediate", "Severe", "Likely"),
+    Action.WATCH: ("Prepare", "Future", "Severe", "Possible"),
+    Action.INFORM: ("Monitor", "Expected", "Minor", "Possible"),
+    Action.NO_THREAT: ("None", "Expected", "Minor", "Unlikely"),
+    Action.CANCEL: ("AllClear", "Past", "Minor", "Unlikely"),
     Action.DRILL: ("None", "Unknown", "Minor", "Unknown"),
     Action.ALL_CLEAR: ("AllClear", "Past", "Minor", "Observed"),
     Action.RETRACTION: ("AllClear", "Past", "Minor", "Unlikely"),
@@ -44,10 +53,14 @@ def document(message: CapMessage, chain: Sequence[CapMessage], country: Country,
     # Reference the whole chain: a receiver may have missed some messages, and sirens get no renewals.
     add(alert, "references", " ".join(f"{old.sender},{old.identifier},{moment(old.sent)}" for old in chain))
     add(alert, "incidents", (chain[0] if chain else message).identifier)
-    areas = wording.areas_of(message.decision)
-    for language in country.languages or [country.language]:
-        with translation.override(language):
-            _info(SubElement(alert, "info"), message, country, areas, public_url)
+    statement = Statement(message.decision, country)
+    for section in _sections(message, statement):
+        shapes = _shapes(statement, section)
+        for language in country.languages or [country.language]:
+            with translation.override(language):
+                info = SubElement(alert, "info")
+                _info(info, message, statement, section, public_url)
+                _areas(info, statement, section, shapes)
     return serialise(alert)
 
 
@@ -67,14 +80,27 @@ def serialise(root: Element) -> str:
 
 
 def words_of(message: CapMessage, country: Country) -> wording.Words:
+    """Those of its strongest level."""
+    statement = Statement(message.decision, country)
+    return _words(message, statement, _sections(message, statement)[0])
+
+
+def _words(message: CapMessage, statement: Statement, section: Section) -> wording.Words:
     if _ends_rehearsal(message):
-        return wording.rehearsal_ended(message.event, country)
-    return wording.words(message.decision, country, message.decision.areas)
+        return wording.rehearsal_ended(message.event, statement.country)
+    return wording.words_of(statement, section)
+
+
+def _sections(message: CapMessage, statement: Statement) -> list[Section]:
+    found = wording.sections(statement)
+    if _ends_rehearsal(message):
+        return [Section(Action.RETRACTION, PublicLevel.NONE, found[0].zones if len(found) == 1 else frozenset())]
+    return [each for each in found if each.level or message.kind != Kind.RENEWAL]
 
 
 def _ends_rehearsal(message: CapMessage) -> bool:
     """Whether the message cancels an alert because its drill or exercise was closed, with no decision to do so."""
-    return message.kind == Kind.CANCEL and message.decision.action != Action.RETRACTION
+    return message.kind == Kind.CANCEL and not message.decision.is_ending
 
 
 def _note(message: CapMessage) -> str:
@@ -83,30 +109,62 @@ def _note(message: CapMessage) -> str:
     return "" if message.is_actual else f"This is only a rehearsal ({message.event.mode}). There is no tsunami."
 
 
-def _info(info: Element, message: CapMessage, country: Country, areas: list[dict[str, Any]], public_url: str) -> None:
-    decision, language, words = message.decision, translation.get_language(), words_of(message, country)
-    action = Action.RETRACTION if _ends_rehearsal(message) else decision.action
+def _info(info: Element, message: CapMessage, statement: Statement, section: Section, public_url: str) -> None:
+    decision, language, words = message.decision, translation.get_language(), _words(message, statement, section)
+    is_calm = section.action == Action.INFORM and not decision.in_doubt
+    codes = _CODES[Action.NO_THREAT if is_calm else section.action]
+    rows = statement.arrivals_in(section.zones or statement.names)
+    arrival = (rows[0].time if rows else decision.first_arrival) if section.level >= PublicLevel.WATCH else None
     add(info, "language", language)
     add(info, "category", "Geo")
     add(info, "event", words.event)
-    for name, code in zip(("responseType", "urgency", "severity", "certainty"), _CODES[action], strict=True):
+    for name, code in zip(("responseType", "urgency", "severity", "certainty"), codes, strict=True):
         add(info, name, code)
     add(info, "effective", moment(min(message.sent, timezone.now())))  # `sent` lies ahead if the clock was set back
-    if action in ALERTS:
-        add(info, "onset", moment(decision.first_arrival or decision.at))  # with no forecast, assume now
+    if section.level >= PublicLevel.WATCH:  # some receivers reject an onset before `sent`
+        add(info, "onset", moment(max(arrival or message.sent, message.sent)))
     add(info, "expires", moment(message.expires))
-    add(info, "senderName", country.focal_point_name)
+    add(info, "senderName", statement.country.focal_point_name)
     add(info, "headline", words.headline)
     add(info, "description", words.description)
     add(info, "instruction", words.instruction)
-    if public_url and message.is_actual:
+    if public_url:
         add(info, "web", public_url + reverse("publish:status_in", args=[language]))
     _pair(info, "parameter", "TWFP-Kind", message.kind)
-    for listed in areas:
-        _area(info, listed["name"], listed["outline"])
-    if not areas:
-        area = _area(info, wording.whole_country(country), _country_rings(country))
-        _pair(area, "geocode", "ISO 3166-2" if "-" in country.code else "ISO 3166-1", country.code)
+    _pair(info, "parameter", "TWFP-Level", section.level.key)
+    if arrival:
+        _pair(info, "parameter", "predictedArrivalTime", moment(arrival))
+
+
+def _shapes(statement: Statement, section: Section) -> dict[int, list[Any]]:
+    """Each zone's rings. CAP has no holes, so the rest of the coast takes the whole country's."""
+    outlines = {area["id"]: area["outline"] for area in statement.decision.areas}
+    outlines |= VulnerableArea.objects.filter(pk__in=section.zones - outlines.keys()).values_list("pk", "outline")
+    if REST in section.zones or not section.zones:
+        outlines[REST] = [] if _is_partial_ending(statement, section) else _country_rings(statement.country)
+    return {
+        zone: [piece for ring in outlines.get(zone, ()) for piece in uncrossed(ring)]
+        for zone in section.zones or [REST]
+    }
+
+
+def _is_partial_ending(statement: Statement, section: Section) -> bool:
+    return bool(not section.level and statement.after.top() and section.action == Action.ALL_CLEAR)
+
+
+def _areas(info: Element, statement: Statement, section: Section, shapes: dict[int, list[Any]]) -> None:
+    country = statement.country
+    for zone in (each for each in statement.names if each in shapes):
+        name = positions.label(zone, statement.names) if section.zones else wording.whole_country(country)
+        area = SubElement(info, "area")
+        SubElement(area, "areaDesc").text = _NOT_XML.sub("", name)
+        for ring in shapes[zone]:
+            add(area, "polygon", " ".join(f"{latitude:.5f},{longitude:.5f}" for longitude, latitude in ring))
+        if section.zones:
+            _pair(area, "geocode", "TWFP-Zone", f"{country.code}-{zone}")
+        # A zone with no shape is warned by the country's code, which must never be given the all clear for it.
+        if (zone == REST or not shapes[zone]) and not _is_partial_ending(statement, section):
+            _pair(area, "geocode", "ISO 3166-2" if "-" in country.code else "ISO 3166-1", country.code)
 
 
 def _country_rings(country: Country) -> list[Any]:
@@ -114,16 +172,6 @@ def _country_rings(country: Country) -> list[Any]:
     around = territory.outline(country.code)
     cays = VulnerableArea.objects.filter(outlying=True).values_list("outline", flat=True) if around else []
     return [*around, *(ring for outline in cays for ring in outline)]
-
-
-def _area(info: Element, name: str, rings: Sequence[Sequence[Sequence[float]]]) -> Element:
-    area = SubElement(info, "area")
-    SubElement(area, "areaDesc").text = _NOT_XML.sub("", name)
-    for ring in rings:
-        points = [f"{latitude:.5f},{longitude:.5f}" for longitude, latitude in ring]
-        if len(set(points)) > 2:
-            add(area, "polygon", " ".join(points if points[0] == points[-1] else [*points, points[0]]))
-    return area
 
 
 def _pair(parent: Element, tag: str, name: str, value: str) -> None:

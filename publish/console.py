@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from django.db.models import Max
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -12,7 +13,8 @@ from bulletins.model import Mode
 from contacts.models import Staff
 from core.notices import Notice
 from publish import issuing
-from sop.models import Event, State
+from publish.models import SigningKey
+from sop.models import Event
 
 _PATIENCE = timedelta(minutes=1)
 _SHOWN = 8
@@ -26,7 +28,10 @@ def notices() -> Iterator[Notice]:
             "are not affected. Telephone the partners whose systems need CAP."
         )
         yield Notice(text, grave=Mode.LIVE in unpublished.values())
-    live = Event.objects.filter(mode=Mode.LIVE, state=State.ALERTING).exclude(pk__in=unpublished)
+    if failure := SigningKey.objects.exclude(failure="").values_list("failure", flat=True).first():
+        text = _("The last CAP message went out unsigned, so some receivers may reject it. The cause: %(cause)s")
+        yield Notice(text % {"cause": failure}, url=reverse("cap_signature"))
+    live = Event.objects.in_force().filter(mode=Mode.LIVE).exclude(pk__in=unpublished)
     renewals = list(live.annotate(due=Max("cap_messages__renew_at")).values_list("due", flat=True))
     if any(due and due < timezone.now() - _PATIENCE for due in renewals):
         text = _(

@@ -13,7 +13,7 @@ from contacts.models import Country
 from dispatch.config import public_url
 from publish import feeds, status
 from publish.models import CapMessage, CapStatus
-from sop.models import Decision, Event
+from sop.models import Announcement, Decision, Event
 
 _MOST_DOCUMENTS = 300
 
@@ -35,8 +35,11 @@ def stamp() -> object:
     return (
         Decision.objects.values_list("pk", flat=True).last(),
         CapMessage.objects.values_list("pk", flat=True).last(),
-        list(Event.objects.open().values_list("pk", "state", "threat")),
-        Country.objects.values_list("name", "languages", "time_zone", "focal_point_name").first(),
+        list(Event.objects.open().values_list("pk", "state", "threat", "trusted_severity")),
+        list(Announcement.objects.filter(shown=True).values_list("pk", flat=True)),
+        Country.objects.values_list(
+            "name", "languages", "time_zone", "focal_point_name", "shows_assessing", "level_names"
+        ).first(),
         timezone.now().replace(second=0, microsecond=0),
     )
 
@@ -57,6 +60,9 @@ class Edition:
         if language not in self.position.items:
             return None
         return self._once(("page", language, stale), lambda: status.page(self.position, language, stale=stale))
+
+    def now(self) -> Document:
+        return self._once("now", lambda: status.as_json(self.position))
 
     def feed(self, cap_status: str, base: str) -> Document:
         listed, last_sent = self._listed[cap_status], self._last_sent.get(cap_status)

@@ -17,10 +17,10 @@ from core.containment import each
 from dispatch.config import public_url
 from dispatch.releasing.holds import rehearsals_held
 from logbook.log import record
-from publish import cap, memory, pushing, territory
-from publish.models import ENDINGS, CapMessage, CapStatus, Kind
+from publish import cap, memory, pushing, signing, territory
+from publish.models import ENDINGS, CapMessage, CapStatus, Kind, SigningKey
 from sop.locking import exclusive
-from sop.models import ALERTS, Action, Decision, Event, State
+from sop.models import Action, Decision, Event, State
 
 logger = logging.getLogger(__name__)
 
@@ -28,15 +28,14 @@ LIFE = timedelta(hours=2)  # from the first wave, or from the message if that is
 RENEW_AHEAD = timedelta(minutes=30)
 RETRY_ENDINGS_FOR = timedelta(days=1)
 
-ACTIONS = (*ALERTS, Action.DRILL, Action.ALL_CLEAR, Action.RETRACTION)
+_PUBLISHED = Q(zones__isnull=False) | Q(action=Action.DRILL)
 _MODES = (Mode.LIVE, Mode.EXERCISE, Mode.DRILL)
-_ENDING: dict[str, Kind] = {Action.ALL_CLEAR: Kind.ALL_CLEAR, Action.RETRACTION: Kind.CANCEL}
 
 
 def on_decision(decision: Decision) -> None:
     """Runs in the decision's transaction. Whatever fails here, the warning goes out and `sweep` tries again."""
     event = decision.event
-    if decision.action not in ACTIONS or event.mode not in _MODES:
+    if (decision.zones is None and decision.action != Action.DRILL) or event.mode not in _MODES:
         return
     memory.forget_on_commit()
     try:
@@ -58,15 +57,17 @@ def on_closing(event: Event, by: object) -> None:
 
 def unpublished() -> QuerySet[Decision]:
     """Each event's newest public decision, if it has no CAP message. Older decisions are superseded and get none."""
-    later = Decision.objects.filter(event=OuterRef("event"), pk__gt=OuterRef("pk"), action__in=ACTIONS)
-    current = Q(event__state=State.ALERTING) | Q(at__gt=timezone.now() - RETRY_ENDINGS_FOR)
-    return Decision.objects.filter(
-        _may_publish(), current, ~Exists(later), action__in=ACTIONS, cap_messages=None, withheld=None
-    )
+    later = Decision.objects.filter(_PUBLISHED, event=OuterRef("event"), pk__gt=OuterRef("pk"))
+    current = Q(event__in=Event.objects.in_force()) | Q(at__gt=timezone.now() - RETRY_ENDINGS_FOR)
+    return without_message().filter(_may_publish(), current, ~Exists(later), event__merged_into=None)
+
+
+def without_message() -> QuerySet[Decision]:
+    return Decision.objects.filter(_PUBLISHED, cap_messages=None, withheld=None)
 
 
 def due_for_renewal() -> QuerySet[CapMessage]:
-    return CapMessage.objects.filter(_may_publish(), renew_at__lte=timezone.now(), event__state=State.ALERTING)
+    return CapMessage.objects.filter(_may_publish(), renew_at__lte=timezone.now(), event__in=Event.objects.in_force())
 
 
 def sweep() -> None:
@@ -76,9 +77,10 @@ def sweep() -> None:
 
 
 def prepare() -> None:
-    """Work out the country's outline while no warning is waiting for it."""
+    """Work out the country's outline, and load the key, while no warning is waiting for them."""
     for code in Country.objects.values_list("code", flat=True):
         territory.outline(code)
+    signing.prepare()
 
 
 def _may_publish() -> Q:
@@ -97,15 +99,23 @@ def _catch_up(event: Event) -> None:
 def _issue(decision: Decision, country: Country, kind: Kind | None = None) -> CapMessage:
     """Store the event's next message. Call it inside `exclusive`."""
     event, address, chain = decision.event, public_url(), _chain(decision.event)
-    kind = kind or _ENDING.get(decision.action) or (Kind.UPDATE if chain else Kind.ALERT)
+    if kind is None and decision.is_ending:
+        kind = Kind.ALL_CLEAR if decision.action == Action.ALL_CLEAR else Kind.CANCEL
+    kind = kind or (Kind.UPDATE if chain else Kind.ALERT)
     # Receivers order an event's messages by this time, so a clock that is set back must not reverse it.
-    sent = max([timezone.now().replace(microsecond=0), *event.cap_messages.values_list("sent", flat=True)])
-    stands = kind not in ENDINGS and decision.action in ALERTS
+    sent = max(
+        [
+            timezone.now().replace(microsecond=0),
+            *event.cap_messages.values_list("sent", flat=True),
+            *(old.sent for old in chain),
+        ]
+    )
+    stands = kind not in ENDINGS and decision.zones is not None and decision.in_doubt
     expires = max(sent, decision.first_arrival or sent) + LIFE if stands else sent + LIFE
     message = CapMessage(
         event=event,
         decision=decision,
-        previous=chain[-1] if chain else None,
+        previous=next((old for old in reversed(chain) if old.event_id == event.pk), None),
         kind=kind,
         status=CapStatus.ACTUAL if event.mode == Mode.LIVE else CapStatus.EXERCISE,
         # The random part keeps a restored database from using an identifier again.
@@ -116,7 +126,7 @@ def _issue(decision: Decision, country: Country, kind: Kind | None = None) -> Ca
         renew_at=expires - RENEW_AHEAD if stands else None,
     )
     message.headline = cap.words_of(message, country).headline
-    message.xml = cap.document(message, chain, country, address)
+    message.xml = _with_signature(cap.document(message, chain, country, address), event)
     event.cap_messages.exclude(renew_at=None).update(renew_at=None)
     message.save()
     summary = _("CAP message published: %(kind)s.") % {"kind": message.get_kind_display()}
@@ -125,11 +135,32 @@ def _issue(decision: Decision, country: Country, kind: Kind | None = None) -> Ca
     return message
 
 
+def _with_signature(xml: str, event: Event) -> str:
+    key = SigningKey.objects.first()
+    if key is None:
+        return xml
+    try:
+        xml, failure = signing.signed(xml, key), ""
+    except Exception as error:  # an unsigned warning is far better than none
+        logger.exception("A CAP message could not be signed")
+        failure = str(error)[:200] or type(error).__name__
+        record("cap.unsigned", _("The CAP message went out unsigned."), topic=event.topic, error=failure)
+    SigningKey.objects.exclude(failure=failure).update(failure=failure)
+    return xml
+
+
 def _chain(event: Event) -> list[CapMessage]:
-    """The event's messages since its last all clear or cancellation."""
+    """The messages since the last ending: the event's own, and those of events that were joined to it."""
+    joined = {gone.pk: gone.closed_at or timezone.now() for gone in event.joined()}
     chain: list[CapMessage] = []
-    for message in event.cap_messages.defer("xml"):
-        chain = [] if message.kind in ENDINGS else [*chain, message]
+    for message in CapMessage.objects.filter(event__in=[event.pk, *joined]).defer("xml"):
+        chain.append(message)
+        if message.kind in ENDINGS:
+            ended = {
+                message.event_id,
+                *(pk for pk, at in joined.items() if message.event_id == event.pk and at <= message.decision.at),
+            }
+            chain = [old for old in chain if old.event_id not in ended]
     return chain
 
 

@@ -62,3 +62,16 @@ class Withheld(models.Model):
 
     def __str__(self) -> str:
         return str(self.decision)
+
+
+class SigningKey(models.Model):
+    """The key that signs CAP messages. There is at most one."""
+
+    private_key = models.TextField()
+    certificate = models.TextField()
+    subject = models.TextField()
+    expires = models.DateTimeField()
+    failure = models.TextField(blank=True)  # why the last message went out unsigned
+
+    def __str__(self) -> str:
+        return self.subject

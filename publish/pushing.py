@@ -6,12 +6,14 @@ from django.db.models import QuerySet
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from bulletins.model import Mode
 from contacts.models import Attachment, Contact, Country
 from dispatch import store
 from dispatch.config import public_url
 from dispatch.models import Channel, Notification, Status
 from dispatch.releasing.releases import Message, release
 from publish.models import CapMessage
+from sop.telling.audiences import told
 
 RENEWAL, LATE = "cap_renewal", "cap_late"
 
@@ -33,7 +35,10 @@ def push_late(message: CapMessage, country: Country) -> None:
 
 def push_renewal(message: CapMessage, country: Country) -> None:
     """Send a renewal to the webhooks, except alerting devices: nothing has changed, and they might sound again."""
-    _push(message, country, RENEWAL, _notified(message).exclude(attachment=Attachment.C))
+    under_it = told(message.event)
+    contacts = Contact.objects.filter(webhook_url__gt="").exclude(attachment=Attachment.C).values_list("pk", flat=True)
+    rows = Notification.objects.filter(release__topic=message.event.topic, contact__in=set(contacts) & set(under_it))
+    _push(message, country, RENEWAL, {row.contact_id: row for row in rows.select_related("contact")}.values())
 
 
 def _notified(message: CapMessage) -> QuerySet[Notification]:
@@ -51,20 +56,20 @@ def _payload(message: CapMessage) -> dict[str, str | None]:
 
 
 def _push(message: CapMessage, country: Country, purpose: str, notified: Iterable[Notification]) -> None:
-    own = message.decision.release
-    if own is None or not own.fires_devices:
+    event = message.event
+    if event.mode != Mode.LIVE and not event.sounds_devices:
         return
     messages = [_words(each, each.contact, country, purpose) for each in notified if each.contact]
     if not messages:
         return
     release(
         key=f"cap:{message.identifier}",
-        topic=own.topic,
-        mode=own.mode,
+        topic=event.topic,
+        mode=event.mode,
         purpose=purpose,
         title=_title(purpose),
         messages=messages,
-        devices=own.devices,
+        devices=event.sounds_devices,
         payload=_payload(message),
         webhooks_only=True,
     )

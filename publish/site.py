@@ -19,6 +19,7 @@ from publish.models import CapMessage, CapStatus
 
 CHECK_EVERY = 0.25  # seconds
 _FEEDS = {CapStatus.ACTUAL: "publish:feed", CapStatus.EXERCISE: "publish:exercise_feed"}
+_FOR_MACHINES = (*_FEEDS.values(), "publish:now")
 
 
 class Writer:
@@ -44,7 +45,7 @@ class Writer:
             self._written, self._fault = None, getattr(error, "strerror", None) or type(error).__name__
             # Caddy asks TWFP for what the folder lacks, which is better than an old page that says "no alert".
             with suppress(OSError):
-                folder.remove([*_languages(edition), *map(reverse, _FEEDS.values())])
+                folder.remove([*_languages(edition), *map(reverse, _FOR_MACHINES)])
             raise
         self._written, self._fault = (edition, stale), ""
 
@@ -81,6 +82,7 @@ def _write(edition: Edition) -> None:
             if address not in there  # a message never changes
         },
         **{reverse(route): edition.feed(kind, edition.public_url).body for kind, route in _FEEDS.items()},
+        reverse("publish:now"): edition.now().body,
         **_pages(edition, stale=False),
     }
     folder.put(files.items())
@@ -91,7 +93,7 @@ def _mark_as_old(edition: Edition) -> None:
     """For when the database is away. A page that another process has written since is left to that process."""
     if all(folder.holds(address, body) for address, body in _pages(edition, stale=False).items()):
         folder.put(_pages(edition, stale=True).items())
-        folder.remove(map(reverse, _FEEDS.values()))  # a machine would take an old feed for "no alert"
+        folder.remove(map(reverse, _FOR_MACHINES))  # a machine would take an old feed for "no alert"
 
 
 def _pages(edition: Edition, *, stale: bool) -> dict[str, bytes]:

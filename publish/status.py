@@ -1,28 +1,32 @@
 """The public status page. It is built from the decisions, not the CAP messages, so it is right even if CAP fails."""
 
-from dataclasses import dataclass
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cache
 from hashlib import blake2s
 from importlib.resources import files
+from typing import Any
 
 from django.conf import settings
-from django.db.models import Max, Q, Subquery
+from django.db.models import Q
 from django.template.loader import render_to_string
-from django.utils import timezone, translation
-from django.utils.translation import gettext as _
+from django.utils import timezone
 
-from bulletins.model import Mode
+from bulletins.model import Mode, iso
 from contacts.models import Country
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.wording.marking import word
-from logbook.models import Entry
 from publish import wording
-from sop.models import ALERTS, ENDINGS, Action, Decision, Event, State
-from sop.telling.messages import another_threat_stands
+from sop.models import Action, Decision, State
+from sop.rules.position import PublicLevel
+from sop.telling.statements import Statement
+from sop.tracking import nation
+from sop.tracking.nation import Picture
 
 MOST_BYTES = 25_000  # with the style sheet and the script, under 30 KB
-ENDING_SHOWN_FOR = timedelta(hours=12)
+CHANGES_NAME_AT_MOST = 20  # zones, or the page would outgrow its size
 DRILL_SHOWN_FOR = timedelta(hours=2)
 
 
@@ -33,7 +37,11 @@ class Item:
     headline: str
     instruction: str
     areas: list[str]
-    guarded: bool  # an all clear or retraction while another threat is open, so it must not suggest safety
+    guarded: bool  # an ending while another threat is open, so it must not suggest safety
+    level: PublicLevel = PublicLevel.NONE
+    changes: str = ""
+    next_update: datetime | None = None
+    is_calm: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,15 +52,25 @@ class Position:
     checked_at: datetime
     items: dict[str, list[Item]]  # by language
     rehearsal: str  # the mode of a drill or an exercise that is under way
+    summary: dict[str, Any] = field(default_factory=dict)  # as `/status/now.json` has it
 
 
 def position(country: Country) -> Position:
-    now, decisions = timezone.now(), _shown()
+    picture = nation.national(country)
+    statements = [Statement(decision, country) for decision in (*picture.statements, picture.ending) if decision]
     items = {}
     for language in country.languages or [country.language]:
-        with translation.override(language):
-            items[language] = [_item(decision, country) for decision in decisions]
-    return Position(country, now, items, "" if rehearsals_held() else _rehearsal())
+        with country.localised(language):
+            shown = [item for statement in statements for item in _items(statement)] + _assessing(picture, country)
+            # An all clear for some zones goes last, so that nobody takes it for the whole.
+            items[language] = sorted(shown, key=lambda item: -item.level)
+    with country.localised():
+        summary = picture.as_json()
+    return Position(country, picture.now, items, "" if rehearsals_held() else _rehearsal(), summary)
+
+
+def as_json(position: Position) -> str:
+    return json.dumps(position.summary | {"written": iso(position.checked_at)}, ensure_ascii=False) + "\n"
 
 
 def page(position: Position, language: str, *, stale: bool) -> str:
@@ -65,7 +83,8 @@ def page(position: Position, language: str, *, stale: bool) -> str:
             "others": [(code, name) for code, name in settings.LANGUAGES if code in set(position.items) - {language}],
             "checked_at": position.checked_at,
             "stale": stale,
-            "in_force": any(item.action in ALERTS for item in items),
+            "in_force": any(item.level and not item.is_calm for item in items),
+            "message": position.summary.get("message"),
             "drill_word": word(position.rehearsal, language),
             "whole_country": wording.whole_country(position.country),
             "style_version": style()[1],
@@ -95,39 +114,42 @@ def _asset(name: str) -> tuple[str, str]:
     return text, blake2s(text.encode(), digest_size=4).hexdigest()
 
 
-def _shown() -> list[Decision]:
-    """The alerts in force, strongest first. Only if there are none, the latest all clear or retraction."""
-    public = Decision.objects.filter(event__mode=Mode.LIVE, action__in=(*ALERTS, *ENDINGS))
-    in_force = public.filter(event__state=State.ALERTING).order_by().values("event").annotate(last=Max("pk"))
-    public = public.select_related("event__procedure")
-    if alerts := list(public.filter(pk__in=in_force.values("last"))):
-        return sorted(alerts, key=lambda alert: (ALERTS.index(Action(alert.action)), alert.pk), reverse=True)
-    # Hide an all clear or retraction once the same event, or a newer one, has become a threat.
-    reopened = Q(event__state__in=(State.ASSESSING, State.STANDING_BY))
-    ending = public.filter(~reopened, action__in=ENDINGS, at__gt=timezone.now() - ENDING_SHOWN_FOR).last()
-    return [ending] if ending and not _threat_opened_since(ending) else []
+def _items(statement: Statement) -> Iterator[Item]:
+    decision = statement.decision
+    for section in wording.sections(statement):
+        guarded = not section.level and bool(statement.others)
+        if guarded and not decision.is_ending:
+            continue  # the other threat is on the page, and these zones are not yet safe
+        words = wording.words_of(statement, section, on_page=True)
+        yield Item(
+            section.action,
+            decision.at,
+            words.headline,
+            words.instruction,
+            wording.zone_names(statement, section),
+            guarded,
+            section.level,
+            " ".join(wording.changes(statement, section))
+            if section.level and len(statement.names) <= CHANGES_NAME_AT_MOST
+            else "",
+            decision.next_update if section.level else None,
+            is_calm=not decision.in_doubt,
+        )
 
 
-def _threat_opened_since(ending: Decision) -> bool:
-    """By the order of the log, which holds even if the clock was set back."""
-    decided = Entry.objects.filter(topic=ending.event.topic, action="event.decided", detail__decision=ending.action)
-    before = Entry.objects.filter(pk__lt=Subquery(decided.order_by("-pk").values("pk")[:1]))
-    return any(not before.filter(topic=event.topic).exists() for event in Event.objects.standing())
-
-
-def _item(decision: Decision, country: Country) -> Item:
-    # The page lists the areas, so the instruction need not.
-    words = wording.words(decision, country, [{"name": _("the listed areas")}])
-    names = [area["name"] for area in wording.areas_of(decision)]
-    guarded = decision.action in ENDINGS and another_threat_stands(decision.event)
-    return Item(decision.action, decision.at, words.headline, words.instruction, names, guarded)
+def _assessing(picture: Picture, country: Country) -> list[Item]:
+    if not picture.assessing:
+        return []
+    words, since = wording.assessing(country), max(event.opened_at for event in picture.assessing)
+    due = min(map(picture.assessed_by, picture.assessing))
+    return [Item("assessing", since, words.headline, words.instruction, [], False, PublicLevel.ASSESSING, "", due)]
 
 
 def _rehearsal() -> str:
     """The mode of a drill or exercise already sent to broadcasters, whose listeners may check this page, or ""."""
     heard = Decision.objects.filter(
+        Q(zones__isnull=False) | Q(action=Action.DRILL),
         event__mode__in=(Mode.DRILL, Mode.EXERCISE),
-        action__in=(*ALERTS, Action.DRILL),
         at__gt=timezone.now() - DRILL_SHOWN_FOR,
     )
     return heard.exclude(event__state=State.CLOSED).values_list("event__mode", flat=True).last() or ""

@@ -8,6 +8,7 @@ _ACTUAL, _EXERCISE = {"cap_status": CapStatus.ACTUAL.value}, {"cap_status": CapS
 app_name = "publish"
 urlpatterns = [
     path("status/", views.status, name="status"),
+    path("status/now.json", views.now, name="now"),
     path("status/style.css", views.style, name="style"),
     path("status/age.js", views.script, name="script"),
     re_path(r"^status/(?P<language>[a-z]{2})/$", views.status, name="status_in"),

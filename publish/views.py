@@ -31,6 +31,15 @@ def status(request: HttpRequest, language: str = "") -> HttpResponse:
 
 @public
 @require_safe
+def now(request: HttpRequest) -> HttpResponse:
+    edition, stale = memory.held.current()
+    if edition is None or stale:  # a program would take an old answer for the present one
+        return _unavailable()
+    return _serve(request, edition.now(), "application/json", CHANGING)
+
+
+@public
+@require_safe
 def style(request: HttpRequest) -> HttpResponse:
     return _serve(request, _asset(status_page.style()[0]), "text/css", FIXED)
 

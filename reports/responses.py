@@ -10,13 +10,15 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from dispatch.models import Notification, Release
+from dispatch.releasing.later_messages import OWN_WORDS
 from reports.subjects import Subject
 from sop.models import ALERTS, ENDINGS, Action
-from sop.telling.audiences import HEADS_UP, HEADS_UP_UNDER_ALERT, Audience, audience_of
+from sop.rules.audience import HEADS_UP, HEADS_UP_UNDER_ALERT, STEP_DOWN, Audience
+from sop.telling.audiences import audience_of
 
 # An officer may end a drill while the phones are still ringing, and that must not count against a partner.
 GRACE = timedelta(hours=1)
-_PURPOSES = (*Action.values, HEADS_UP, HEADS_UP_UNDER_ALERT)
+_PURPOSES = (*Action.values, HEADS_UP, HEADS_UP_UNDER_ALERT, STEP_DOWN, OWN_WORDS)
 
 
 class Outcome(models.TextChoices):

@@ -15,7 +15,9 @@ from logbook.models import Entry
 from sop.models import Action, Checklist, Decision, Event, Sop, Source, State, Step
 from sop.protocol import procedures
 from sop.protocol.steps import END, REVIEW
-from sop.telling import audiences, messages
+from sop.rules.position import Order
+from sop.telling.drafts import draft
+from sop.telling.statements import title
 from sop.tracking import alarms
 
 CHASED_AFTER, BY_HAND_AFTER = 60, 195  # seconds, as on the shipped ladder
@@ -105,18 +107,17 @@ class SampleDrill:
 
     def _tell_the_partners(self) -> Release:
         country = Country.current()
-        release = self._release(self.release, Action.DRILL, messages.title(Action.DRILL), released_by=self.officer)
+        release = self._release(self.release, Action.DRILL, title(Action.DRILL), released_by=self.officer)
         Decision.objects.create(
             event=self.event, revision=0, action=Action.DRILL, release=release, by=self.officer, at=release.released_at
         )
         rows: list[tuple[Notification, Answer]] = []
-        for group in audiences.plan(self.event, Action.DRILL):
-            text = messages.words(self.event, country, Action.DRILL, group.script)[0]
+        for group, words in draft(self.event, country, Order(Action.DRILL)).worded:
             for contact in group.contacts:
                 copied = {name: getattr(contact, name) for name in ("attachment", "organisation", "role", "name")}
                 row = Notification(release=release, contact=contact, position=len(rows), step=group.audience, **copied)
                 row.reach = {"phone": contact.phone} if contact.phone and not contact.mobile else {}
-                self._fill(row, contact.mobile, text, self.release, self.answers[contact])
+                self._fill(row, contact.mobile, words.short, self.release, self.answers[contact])
                 rows.append((row, self.answers[contact]))
         Notification.objects.bulk_create(row for row, _answer in rows)
         Delivery.objects.bulk_create(

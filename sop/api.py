@@ -19,7 +19,8 @@ from contacts.models import Country
 from dispatch.models import Notification
 from sop.models import Bulletin, Event, Receipt, Sop
 from sop.receiving import intake
-from sop.tracking.verdict import in_order
+from sop.tracking import nation
+from sop.tracking.verdicts import in_order
 
 _write, _read = Bearer("bulletins:write"), Bearer("events:read")
 
@@ -79,6 +80,23 @@ class NotificationOut(Schema):
     deliveries: list[DeliveryOut]
 
 
+class ZoneOut(Schema):
+    name: str
+    level: str
+    first_arrival: str | None
+
+
+class PositionOut(Schema):
+    """In the form of `/status/now.json`, for this event alone."""
+
+    updated: str
+    level: str
+    ending: str | None
+    next_update: str | None
+    message: str | None
+    zones: list[ZoneOut]
+
+
 class EventSummary(Schema):
     id: int
     mode: str
@@ -89,6 +107,13 @@ class EventSummary(Schema):
     level: str | None
     first_arrival: str | None
     bulletins: list[int]
+    position: PositionOut
+
+    @staticmethod
+    def resolve_position(event: Event) -> dict[str, Any]:
+        country = Country.current()
+        with country.localised():
+            return nation.of_event(event, country).as_json()
 
     @staticmethod
     def resolve_sop(event: Event) -> str | None:

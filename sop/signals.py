@@ -8,7 +8,7 @@ from django.dispatch import Signal
 from core.containment import contained
 
 bulletin_filed = Signal()  # bulletin, receipt: for each copy, duplicates too; bulletin.event may be None
-threat_standing = Signal()  # event: on every save of a live event that is threatened, undetermined or under alert
+threat_standing = Signal()  # event: on every save of a live event that stands
 decision_made = Signal()  # decision
 event_closed = Signal()  # event, by
 # No arguments. A receiver returns True while a route has not been read since the workers came back.

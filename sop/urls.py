@@ -1,7 +1,7 @@
 from django.urls import path
 
 from sop.models import Action, Source
-from sop.views import bulletins, console, decisions
+from sop.views import announcements, bulletins, console, decisions
 
 app_name = "sop"
 urlpatterns = [
@@ -16,11 +16,19 @@ urlpatterns = [
     path("events/<int:pk>/decide/", decisions.decide, name="decide"),
     path("events/<int:pk>/all-clear/", decisions.end_alert, {"action": Action.ALL_CLEAR}, name="all_clear"),
     path("events/<int:pk>/retract/", decisions.end_alert, {"action": Action.RETRACTION}, name="retract"),
+    path("events/<int:pk>/cancel/", decisions.end_alert, {"action": Action.CANCEL}, name="cancel"),
+    path("events/<int:pk>/consequence/", decisions.consequence, name="consequence"),
+    path("events/<int:pk>/ask/", decisions.ask, name="ask"),
+    path("events/<int:pk>/message/", announcements.write, name="announce"),
     path("events/<int:pk>/sop/", decisions.change_sop, name="change_sop"),
     path("events/<int:pk>/regroup/", bulletins.regroup, name="regroup"),
     path("events/<int:pk>/close/", decisions.close, name="close"),
     path("steps/<int:pk>/tick/", console.tick, name="tick"),
     path("steps/<int:pk>/skip/", console.tick, {"skip": True}, name="skip"),
+    path("steps/<int:pk>/answer/", console.answer, name="answer"),
+    path("messages/new/", announcements.write, name="announce_alone"),
+    path("messages/<int:pk>/", announcements.sent, name="announcement"),
+    path("messages/<int:pk>/take-down/", announcements.take_down, name="take_down"),
     path("bulletins/", bulletins.bulletin_list, name="bulletins"),
     path("bulletins/new/", bulletins.enter, name="enter"),
     path("bulletins/<int:pk>/", bulletins.bulletin_page, name="bulletin"),

@@ -16,7 +16,7 @@ from adaptation import manual
 from adaptation.models import DetailsRequest, FocalPoint
 from bulletins.model import Mode
 from bulletins.samples import sample
-from contacts.models import Contact, Country, Role, ScriptVersion, Shift, Staff, VulnerableArea
+from contacts.models import Contact, Country, PartnerGroup, Role, ScriptVersion, Shift, Staff, VulnerableArea
 from contacts.script_texts import SCRIPTS
 from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.models import AccountCheck, AccountFault, ChannelSettings, Ladder, NetworkPhone, Notification, RouteState
@@ -26,13 +26,14 @@ from inbound import products
 from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
 from operations import probes
 from operations.backup.tables import PASSING
-from publish.models import Withheld
+from publish.models import SigningKey, Withheld
 from reports import document, editing, subjects
 from reports.models import FinalCopy, Mailing, Report
 from sop.deciding.decisions import decide
 from sop.models import Decision, Event
 from sop.protocol import procedures
 from sop.receiving.intake import receive
+from sop.telling.announcements import Addressees, announce
 from sop.tracking import events
 
 PASSWORD = "a long test password"
@@ -92,6 +93,8 @@ def _directory(director: Staff) -> None:
     VulnerableArea.objects.create(name=f"Harbour {MARKUP}", outline=[ring]).devices.set(
         Contact.objects.filter(attachment="C")
     )
+    contact.zones.set(VulnerableArea.objects.all())
+    PartnerGroup.objects.create(name=f"Hotels {MARKUP}").members.add(contact)
     key, script = next(iter(SCRIPTS.items()))
     ScriptVersion.objects.create(
         key=key, language="en", short=str(script.short), full=str(script.full), created_by=director
@@ -110,6 +113,7 @@ def _settings(director: Staff) -> None:
     FocalPoint.objects.create(title="Duty officer", phone="+12465550180")
     manual.record_printing(manual.Manual(), director, "en")
     probes.set_monitor("not an address", by=director)  # so that a restored copy contacts nothing
+    announce(f"Staff meeting {MARKUP}", Addressees(public=True), by=director, key="first")
     (settings.TWFP_HOME / "kept").mkdir()
     (settings.TWFP_HOME / "kept" / "stored file.bin").write_bytes(UNREADABLE)
 
@@ -179,6 +183,8 @@ def _events(director: Staff, officer: Staff) -> None:
     _arrive("statement")
     decision = _decide(_arrive("threat"), "evacuate_areas", officer)
     acknowledge(Notification.objects.filter(release=decision.release)[1], "radio", name="Dispatch", by=officer)
+    # No key, so that a restored copy signs nothing.
+    SigningKey.objects.create(subject=f"CN={MARKUP}", expires=timezone.now(), failure=f"No key {MARKUP}")
     receive(UNREADABLE + MARKUP.encode(), route="upload", trusted=False, by=officer)
 
 

@@ -2,6 +2,7 @@ from django.conf import settings
 from django.urls import URLPattern, include, path
 
 from contacts.access import Rule, allow
+from publish.settings_page import signing_key
 from sop.api import api
 from twfp.health import healthz
 
@@ -14,6 +15,7 @@ urlpatterns = [
     path("api/v1/", (_api_patterns, _api_app, _api_namespace)),
     path("healthz", healthz, name="healthz"),
     path("", include("sop.urls")),
+    path("set-up/cap-signature/", signing_key, name="cap_signature"),
     path("", include("contacts.urls")),
     path("", include("accounts.urls")),
     path("", include("dispatch.urls")),

@@ -12,8 +12,8 @@ from django.views.decorators.http import require_POST
 from adaptation import script_editing
 from contacts.access import StaffRequest, for_director
 from contacts.models import ScriptVersion
-from contacts.script_texts import PLACEHOLDERS, SCRIPTS
-from contacts.scripts import languages_in_use, script_book
+from contacts.script_texts import PLACEHOLDERS, SCRIPTS, Script
+from contacts.scripts import editable, languages_in_use, script_book
 from contacts.text import tidy
 from core.pages import bound, form_page
 
@@ -27,9 +27,11 @@ class ScriptForm(forms.Form):
     )
 
 
-def _check_names(key: str, language: str) -> None:
-    if key not in SCRIPTS or language not in dict(settings.LANGUAGES):
+def _named(key: str, language: str) -> Script:
+    script = editable().get(key)
+    if script is None or language not in dict(settings.LANGUAGES):
         raise Http404
+    return script
 
 
 def _typed(request: StaffRequest) -> dict[str, str]:
@@ -38,21 +40,23 @@ def _typed(request: StaffRequest) -> dict[str, str]:
 
 @for_director
 def edit(request: StaffRequest, key: str, language: str) -> HttpResponse:
-    _check_names(key, language)
+    script = _named(key, language)
     versions = ScriptVersion.objects.filter(key=key, language=language).select_related("created_by").reverse()
     with translation.override(language):
-        original = {"short": str(SCRIPTS[key].short), "full": str(SCRIPTS[key].full)}
+        original = {"short": str(script.short), "full": str(script.full)}
     earlier = {str(version.pk): {"short": version.short, "full": version.full} for version in versions}
     chosen = (earlier | {"original": original}).get(request.GET.get("version", ""))
-    wording = _typed(request) if request.method == "POST" else chosen or script_book()[key][language]
+    in_force = script_book().get(key, {}).get(language, original)
+    wording = _typed(request) if request.method == "POST" else chosen or in_force
     return form_page(
         request,
         ScriptForm(*bound(request), initial=wording),
         lambda: script_editing.revise(key, language, by=request.user, **wording),
-        back=f"{reverse('contacts:scripts')}?language={language}",
+        back=f"{reverse('contacts:scripts')}?language={language}" if key in SCRIPTS else reverse("contacts:groups"),
         template="adaptation/script.html",
         key=key,
-        script=SCRIPTS[key],
+        of_group=key not in SCRIPTS,
+        script=script,
         script_language=language,
         language_name=dict(settings.LANGUAGES)[language],
         preview=script_editing.preview(key, language, **wording),
@@ -71,6 +75,6 @@ def edit(request: StaffRequest, key: str, language: str) -> HttpResponse:
 @for_director
 @require_POST
 def preview(request: StaffRequest, key: str, language: str) -> HttpResponse:
-    _check_names(key, language)
+    _named(key, language)
     context = {"preview": script_editing.preview(key, language, **_typed(request)), "script_language": language}
     return render(request, "adaptation/_preview.html", context)

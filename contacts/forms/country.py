@@ -3,12 +3,16 @@ from zoneinfo import available_timezones
 
 from django import forms
 from django.conf import settings
+from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from bulletins.territories import TERRITORIES
 from contacts.forms.fields import NumbersForm
+from contacts.levels import LEVEL_MEANINGS, LEVEL_NAMES, LONGEST_BETWEEN_UPDATES, LONGEST_NAME, level_name
 from contacts.models import Country, StandingOrder
 from contacts.numbers import Number, display
+from contacts.scripts import languages_in_use
+from contacts.text import folded, tidy
 
 
 class CountryForm(NumbersForm):
@@ -80,4 +84,66 @@ class CountryForm(NumbersForm):
         data = super().clean()
         if not self.errors:
             self.instance.languages = list(dict.fromkeys([data["language"], *data["other_languages"]]))
+        return data
+
+
+class LevelsForm(forms.ModelForm):
+    """How the public is kept informed, and what the levels are called in each language in use."""
+
+    headings: dict[str, Any] = {"lead_time": _("Timing")}
+    lead_time = forms.IntegerField(
+        label=_("Lead time for a distant wave, in minutes"),
+        min_value=0,
+        max_value=24 * 60,
+        help_text=_(
+            "A wave that is further off than this gets a watch, and the evacuation is recommended at this time before "
+            "it. 0 means at once, which is the protocol's own rule."
+        ),
+    )
+    update_every = forms.IntegerField(
+        label=_("Minutes between public updates"),
+        min_value=10,
+        max_value=LONGEST_BETWEEN_UPDATES,
+        help_text=_("Every public statement promises the next one within this time."),
+    )
+
+    class Meta:
+        model = Country
+        fields = ["lead_time", "update_every", "shows_assessing"]
+        help_texts = {
+            "shows_assessing": _("It does so from a trusted bulletin or a felt earthquake until the first statement.")
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.named = [(level, language) for language in languages_in_use(self.instance) for level in LEVEL_NAMES]
+        self.headings = dict(self.headings)
+        for level, language in self.named:
+            with translation.override(language):
+                ours = str(LEVEL_NAMES[level])
+            self.fields[f"{level}_{language}"] = forms.CharField(
+                label=LEVEL_MEANINGS[level],
+                required=False,
+                max_length=LONGEST_NAME,
+                initial=self.instance.level_names.get(level, {}).get(language),
+                widget=forms.TextInput({"placeholder": ours, "lang": language}),
+            )
+            if level == "information":
+                heading = _("Names of the levels: %(language)s") % {"language": dict(settings.LANGUAGES)[language]}
+                self.headings[f"{level}_{language}"] = heading
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if self.errors:
+            return data
+        names = {level: dict(self.instance.level_names.get(level, {})) for level in LEVEL_NAMES}
+        for level, language in self.named:
+            names[level][language] = tidy(data[f"{level}_{language}"])
+        kept = {level: {code: name for code, name in each.items() if name} for level, each in names.items()}
+        self.instance.level_names = {level: each for level, each in kept.items() if each}
+        for language in {language for _level, language in self.named}:
+            with translation.override(language):
+                distinct = {folded(level_name(self.instance, level)) for level in LEVEL_NAMES}
+            if len(distinct) < len(LEVEL_NAMES):
+                raise forms.ValidationError(_("Two levels have the same name, so people could not tell them apart."))
         return data

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from contacts import directory, outlines
 from contacts.forms.fields import NumbersForm
-from contacts.models import Attachment, Contact, Country, VulnerableArea
+from contacts.models import Attachment, Contact, Country, PartnerGroup, VulnerableArea
 from contacts.numbers import display, read_numbers
 from contacts.text import folded, tidy
 
@@ -44,7 +44,8 @@ class DetailsForm(NumbersForm):
         data = super().clean()
         if not self.errors:
             kept = {name: getattr(self.instance, name) for name in ("attachment", "role", "webhook_url")}
-            for name, problem in directory.problems(Contact(**kept | data)).items():
+            own = {name: value for name, value in data.items() if name in self._meta.fields}  # type: ignore[operator]
+            for name, problem in directory.problems(Contact(**kept | own)).items():
                 self.add_error(name if name in self.fields else None, problem)
         return data
 
@@ -57,12 +58,32 @@ class ContactForm(DetailsForm):
         assume_scheme="https",
         help_text=_("Only for a siren or a system that a signed web request can trigger. Its maker gives the address."),
     )
+    zones = forms.ModelMultipleChoiceField(
+        VulnerableArea.objects.defer("outline"),
+        label=_("Zones"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("They get only the orders for the ticked zones. With none ticked, they get every order."),
+    )
+    groups = forms.ModelMultipleChoiceField(
+        PartnerGroup.objects.all(), label=_("Groups"), required=False, widget=forms.CheckboxSelectMultiple
+    )
 
     class Meta(DetailsForm.Meta):
         fields = ["attachment", "organisation", "role", *DetailsForm.Meta.fields, "webhook_url"]
         help_texts = DetailsForm.Meta.help_texts | {
             "role": _("For Attachment A only. It sets the order of the calls, and the coast guard gets its own script.")
         }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.initial.update(zones=list(self.instance.tied_areas.all()), groups=list(self.instance.groups.all()))
+        for name, model in (("zones", VulnerableArea), ("groups", PartnerGroup)):
+            # A program that posts this form without the ties leaves them as they are.
+            if not model.objects.exists() or (self.is_bound and not {name, "shows_ties"} & set(self.data)):
+                del self.fields[name]
+        self.fields["shows_ties"] = forms.CharField(widget=forms.HiddenInput, initial="yes", required=False)
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
@@ -115,3 +136,25 @@ class AreaForm(forms.ModelForm):
     def clean_remove_outline(self) -> None:
         if self.cleaned_data["remove_outline"] and not self.files:
             self.instance.outline = []
+
+
+class GroupForm(forms.ModelForm):
+    members = forms.ModelMultipleChoiceField(
+        Contact.objects.active().exclude(attachment=Attachment.C),
+        label=_("Members"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+
+    class Meta:
+        model = PartnerGroup
+        fields = ["name", "members"]
+        help_texts = {"name": _("For example, hotels, schools, ports or a district.")}
+
+    def clean_name(self) -> str:
+        name = tidy(self.cleaned_data["name"])
+        if folded(name) in map(
+            folded, PartnerGroup.objects.exclude(pk=self.instance.pk).values_list("name", flat=True)
+        ):
+            raise ValidationError(_("A group with this name is already listed."))
+        return name

@@ -1,5 +1,5 @@
 from contacts.models.country import Country, StandingOrder
-from contacts.models.directory import Attachment, Contact, ContactRole, VulnerableArea
+from contacts.models.directory import Attachment, Contact, ContactRole, PartnerGroup, VulnerableArea
 from contacts.models.scripts import ScriptVersion
 from contacts.models.staff import Role, Shift, Staff
 
@@ -8,6 +8,7 @@ __all__ = [
     "Contact",
     "ContactRole",
     "Country",
+    "PartnerGroup",
     "Role",
     "ScriptVersion",
     "Shift",

@@ -41,6 +41,12 @@ class Country(models.Model):
     chase_officer_after = models.PositiveIntegerField(
         _("Seconds without a decision before the next person on the roster is rung"), default=120
     )
+    lead_time = models.PositiveSmallIntegerField(_("Lead time for a distant wave, in minutes"), default=180)
+    update_every = models.PositiveSmallIntegerField(_("Minutes between public updates"), default=30)
+    shows_assessing = models.BooleanField(
+        _("The status page says by itself that a threat is being assessed"), default=True
+    )
+    level_names = models.JSONField(_("Names of the levels"), default=dict, blank=True)  # by level, then by language
     areas_complete = models.BooleanField(_("Attachment B lists every vulnerable area"), default=False)
     confirm_every_days = models.PositiveSmallIntegerField(_("Days between checks of a partner's details"), default=90)
     ask_to_confirm = models.BooleanField(_("Text each partner a link when their check is due"), default=False)

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -80,6 +81,11 @@ class Contact(models.Model):
         return [number for number in known if number]
 
     @property
+    def tied_areas(self) -> Any:
+        """The areas that a device covers, or that any other partner hears about."""
+        return self.areas if self.attachment == Attachment.C else self.zones
+
+    @property
     def reachable(self) -> bool:
         return bool(self.numbers or self.radio or self.email or self.webhook_url)
 
@@ -94,9 +100,24 @@ class VulnerableArea(models.Model):
     devices = models.ManyToManyField(
         Contact, blank=True, related_name="areas", verbose_name=_("Alerting devices that cover it")
     )
+    # Those who are no alerting devices. A partner tied to no area hears about all of them.
+    partners = models.ManyToManyField(Contact, blank=True, related_name="zones")
 
     class Meta:
         ordering = ["outlying", "name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class PartnerGroup(models.Model):
+    """Partners who can be addressed together, and given wording of their own: hotels, schools, a district."""
+
+    name = models.CharField(_("Name"), max_length=60)
+    members = models.ManyToManyField(Contact, blank=True, related_name="groups", verbose_name=_("Members"))
+
+    class Meta:
+        ordering = ["name"]
 
     def __str__(self) -> str:
         return self.name

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from contacts import changes
 from contacts.access import StaffRequest, for_director, for_staff
-from contacts.forms.country import CountryForm
+from contacts.forms.country import CountryForm, LevelsForm
 from contacts.models import Country, ScriptVersion
 from contacts.script_texts import SCRIPTS
 from contacts.scripts import script_book
@@ -28,6 +28,18 @@ def country(request: StaffRequest) -> HttpResponse:
         back=reverse("adaptation:guide"),
         template="contacts/logged_form.html",
         entries=changes.history(edited)[:20],
+    )
+
+
+@for_director
+def levels(request: StaffRequest) -> HttpResponse:
+    edited = Country.current()
+    return form_page(
+        request,
+        LevelsForm(*bound(request), instance=edited),
+        lambda: changes.save(edited, request.user),
+        title=_("Levels and public updates"),
+        back=reverse("adaptation:guide"),
     )
 
 

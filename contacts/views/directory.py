@@ -73,7 +73,12 @@ def edit_partner(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     title = _("Change %(name)s") % {"name": contact} if pk else _("Add a partner")
     back = reverse("contacts:partner", args=[pk]) if pk else reverse("contacts:directory")
     form = ContactForm(*bound(request), instance=contact)
-    return form_page(request, form, lambda: directory.save_contact(contact, request.user), title=title, back=back)
+
+    def save() -> None:
+        given = form.cleaned_data
+        directory.save_contact(contact, request.user, zones=given.get("zones"), groups=given.get("groups"))
+
+    return form_page(request, form, save, title=title, back=back)
 
 
 @for_director

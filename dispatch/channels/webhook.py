@@ -39,7 +39,7 @@ def _body(parcel: Parcel) -> dict[str, object]:
         "release": release.pk,
         "topic": release.topic,
         "mode": release.mode,
-        "purpose": release.purpose,
+        "purpose": notification.purpose or release.purpose,
         "released_at": release.released_at,
         "organisation": notification.organisation,
         "language": notification.language,

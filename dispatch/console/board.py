@@ -74,7 +74,7 @@ def tallies(topic: str) -> dict[tuple[int, str], Tally]:
     }
 
 
-def render_board(topic: str, *, may_act: bool, back: str) -> str:
+def render_board(topic: str, *, may_act: bool, back: str, answer_at: str = "") -> str:
     """The board's HTML. Nothing in it is specific to a user, so it can be cached by stamp, language and `may_act`."""
     releases = list(summed(Release.objects.filter(topic=topic, to_staff=False)).order_by("-pk"))
     releases = [release for release in releases if release.by_hand or not release.webhooks_only]
@@ -96,7 +96,8 @@ def render_board(topic: str, *, may_act: bool, back: str) -> str:
             for release in shown
         ],
         "earlier": [release for release in releases if release not in shown],
-        "notes": notes.values("pk", "organisation", "note")[:_NOTES],
+        "notes": notes.values("pk", "contact", "organisation", "note")[:_NOTES],
+        "answer_at": answer_at if may_act else "",
         "row_limit": ROWS,
         "back": back,
     }

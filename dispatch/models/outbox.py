@@ -114,6 +114,7 @@ class Notification(models.Model):
     reach = models.JSONField(default=dict)  # numbers, addresses and radio channels, by the contact's field names
 
     step = models.CharField(max_length=60, blank=True)
+    purpose = models.CharField(max_length=40, blank=True, db_default="")  # where it is not the release's
     language = models.CharField(max_length=5)
     headline = models.TextField(blank=True)
     short = models.TextField()
@@ -148,6 +149,10 @@ class Notification(models.Model):
     @property
     def path(self) -> str:
         return f"/a/{self.token}"
+
+    @property
+    def own_purpose(self) -> str:
+        return self.purpose or self.release.purpose
 
     @property
     def needs_officer(self) -> bool:

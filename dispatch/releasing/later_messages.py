@@ -5,9 +5,13 @@ from django.db.models import QuerySet
 from dispatch import signals
 from dispatch.models import Notification
 
+OWN_WORDS = "message"  # the purpose of a message that stands by itself, and which nothing replaces
+
 
 def latest_for(notification: Notification) -> Notification:
     """The newest notification that replaces this one, or this one if none does."""
+    if notification.release.purpose == OWN_WORDS and not notification.release.is_rehearsal:
+        return notification
     latest = _latest_on_topic(notification)
     if not latest.contact_id:
         return latest

@@ -46,6 +46,7 @@ class Message:
     step: str = ""  # the checklist step that it belongs to
     headline: str = ""  # the release's title in the recipient's language
     link: str = ""  # sent in place of the acknowledgement link
+    purpose: str = ""  # in place of the release's, where one release means different things to different partners
 
 
 def release(
@@ -213,7 +214,8 @@ def _copy(message: Message, title: str, worded: Callable[[str, str], str]) -> di
         "role": str(contact.role) if contact else "",
         "name": who.name if contact else "",
         "reach": rungs.reach_of(who),
-        "step": message.step,
+        "step": str(message.step),
+        "purpose": str(message.purpose),
         "language": language,
         "headline": worded(message.headline or title, language),
         "short": worded(message.short, language),

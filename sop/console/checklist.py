@@ -5,11 +5,13 @@ from datetime import datetime, timedelta
 
 from contacts.models import Country
 from dispatch.console.board import Tally, tallies
+from dispatch.models import Notification, Release
 from sop.deciding.recommendation import recommend
-from sop.models import Checklist, Event, Sop, Step
+from sop.models import ALERTS, ENDED, Checklist, Event, Sop, State, Step
 from sop.protocol import procedures
 from sop.protocol.checklists import BRANCHES
-from sop.protocol.steps import END, Branch
+from sop.protocol.steps import CALLS, END, Audience, Branch
+from sop.rules.position import PublicLevel
 
 
 @dataclass(frozen=True)
@@ -18,14 +20,21 @@ class Row:
     text: str
     tally: Tally | None
     due_at: datetime | None
+    replaced: bool = False  # its order no longer stands, so nobody must carry it out
+
+    @property
+    def is_call(self) -> bool:
+        return self.step.key in CALLS
 
     @property
     def may_tick(self) -> bool:
-        return self.step.key != END and self.step.outcome in ("", Step.Outcome.FAILED)
+        return self.step.key != END and not self.replaced and self.step.outcome in ("", Step.Outcome.FAILED)
 
     @property
     def sign(self) -> str:
         """Released is not yet heard, so it gets no tick until all have acknowledged."""
+        if self.replaced:
+            return "replaced"
         if self.step.outcome == Step.Outcome.RELEASED and self.tally:
             return "done" if self.tally.all_acknowledged_at else "failed" if self.tally.failed else "waiting"
         return self.step.outcome or "open"
@@ -41,21 +50,59 @@ class Shown:
 def checklist_context(event: Event, country: Country) -> dict[str, object]:
     counts = tallies(event.topic)
     lists = list(event.checklists.order_by("-id").prefetch_related("steps__done_by"))
+    orders = _Orders(event, lists)
     shown = []
     for checklist in lists:
         branch = checklist.branch
         if not branch and checklist.sop in (Sop.A, Sop.B):
             branch = BRANCHES.get(recommend(event, country) or "", Branch.ALERT)
         # While standing by, the officer should see what may come next.
-        visible = {"", branch, Branch.ALERT if branch == Branch.STAND_BY else ""}
-        rows = [_row(step, checklist, country, counts) for step in checklist.steps.all()]
+        visible = {"", branch, Branch.ALERT if branch == Branch.STAND_BY and orders.may_follow else ""}
+        rows = [_row(step, checklist, country, counts, orders) for step in checklist.steps.all()]
         main = [row for row in rows if row.step.branch in visible or row.step.outcome]
         shown.append(Shown(checklist, main, [row for row in rows if row not in main]))
     return {"current": shown[0] if shown else None, "earlier": shown[1:]}
 
 
-def _row(step: Step, checklist: Checklist, country: Country, counts: dict[tuple[int, str], Tally]) -> Row:
+class _Orders:
+    """Which of the steps' orders still stand."""
+
+    def __init__(self, event: Event, lists: list[Checklist]) -> None:
+        level = PublicLevel.of(event.public_level) if event.in_force else PublicLevel.NONE
+        self.may_follow = event.is_open and event.state not in (*ENDED, State.MONITORING)
+        self.newest = next(iter(lists), None)
+        self.alerted = next((each for each in lists if each.branch == Branch.ALERT), None)
+        self.has_order = level >= PublicLevel.ADVISORY
+        replacing = Release.objects.filter(topic=event.topic, supersedes=True, to_staff=False)
+        self.releases = list(replacing.order_by("-pk").values_list("pk", flat=True))
+        to_devices = Notification.objects.filter(release__in=self.releases, step=Audience.DEVICES)
+        self.devices_sound = (
+            to_devices.values_list("purpose", flat=True).last() in (None, "", *ALERTS) or level == PublicLevel.WARNING
+        )
+        self.is_waiting = event.state == State.STANDING_BY or level == PublicLevel.WATCH
+        self.is_calm = event.state in (State.MONITORING, State.CLOSED)
+
+    def replaced(self, step: Step, checklist: Checklist) -> bool:
+        if step.branch == Branch.ALERT and checklist.branch == Branch.ALERT:
+            stands = self.has_order and checklist == self.alerted
+            is_order = step.audience or not step.outcome
+            return bool(is_order) and not (stands and (self.devices_sound or step.audience != Audience.DEVICES))
+        if step.branch and step.audience and step.outcome:
+            return not (self.is_waiting if step.branch == Branch.STAND_BY else self.is_calm)
+        return not step.outcome and (
+            checklist != self.newest or (bool(step.branch) and step.branch != checklist.branch and not self.may_follow)
+        )
+
+
+def _row(
+    step: Step, checklist: Checklist, country: Country, counts: dict[tuple[int, str], Tally], orders: _Orders
+) -> Row:
     due_at = checklist.opened_at + timedelta(minutes=step.target_minutes) if step.target_minutes else None
+    text = procedures.step_text(step.text, country)
+    if orders.replaced(step, checklist):
+        return Row(step, text, None, None, replaced=True)
+    # The step keeps the time of its first release, and counts the answers to the latest.
+    releases = [*(orders.releases if step.branch else ()), step.release_id] if step.release_id else []
     return Row(
-        step, procedures.step_text(step.text, country), counts.get((step.release_id or 0, step.audience)), due_at
+        step, text, next((counts[pk, step.audience] for pk in releases if (pk, step.audience) in counts), None), due_at
     )

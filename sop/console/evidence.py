@@ -13,7 +13,7 @@ from sop.console import failures
 from sop.deciding.gauges import Gauge, latest_readings
 from sop.models import Bulletin, Event
 from sop.telling import wording
-from sop.tracking.verdict import in_order
+from sop.tracking.verdicts import in_order
 
 LINES_SHOWN = 1500
 OUR_LINES_SHOWN = 12

@@ -15,6 +15,7 @@ from typing import TypeVar
 from django.conf import settings
 from django.core.cache import cache
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
@@ -28,8 +29,9 @@ from sop import panels
 from sop.console import failures, readings
 from sop.console.checklist import checklist_context
 from sop.console.evidence import evidence_context
-from sop.console.summary import is_awaiting_partners, is_overdue, summary_context
-from sop.models import Event, Sop
+from sop.console.next_action import is_awaiting_partners, is_overdue
+from sop.console.summary import summary_context
+from sop.models import ENDED, Event, Sop
 
 FOLLOW = "top"  # in place of an event's id: whichever is the most pressing
 PANELS_EVERY = 2  # seconds
@@ -54,9 +56,20 @@ class Part:
         )
 
 
+def _is_real_threat(event: Event) -> bool:
+    unsettled = event.severity and not event.old and event.state not in ENDED
+    return event.mode == Mode.LIVE and bool(unsettled or event.in_force)
+
+
 def by_urgency(event: Event) -> tuple[object, ...]:
-    real = event.mode == Mode.LIVE and not event.old and bool(event.severity or event.is_alerting)
-    return (not real, event.alarm_at is None, event.old, not event.needs_decision, -event.severity, -event.pk)
+    return (
+        not _is_real_threat(event),
+        event.alarm_at is None,
+        event.old,
+        not event.needs_decision,
+        -event.severity,
+        -event.pk,
+    )
 
 
 class Console:
@@ -93,7 +106,7 @@ class Console:
         own = (event.pk, event.opened_at, event.version)
         sent = (own, self._lately(f"board-stamp:{event.pk}", lambda: _board_stamp(event), readings.PROGRESS_SHARED_FOR))
         arrived = bool(event.first_arrival and event.first_arrival <= timezone.now())
-        minute = timezone.now().minute if event.sop == Sop.B else None  # its recommendation goes by the clock
+        minute = timezone.now().minute if event.sop == Sop.B or event.public_level else None  # these go by the clock
         user, country = self.user, self.country
         awaited = bool(self._shared("awaited", _digest(sent), lambda: _awaited(event), 5))
         return [
@@ -117,7 +130,8 @@ class Console:
         return readings.shared(name, read, seconds) if self.polling else read()
 
     def _board(self, event: Event) -> str:
-        return mark_safe(board.render_board(event.topic, may_act=self.user.may_act, back=event.get_absolute_url()))
+        back, answer_at = event.get_absolute_url(), reverse("sop:announce", args=[event.pk])
+        return mark_safe(board.render_board(event.topic, may_act=self.user.may_act, back=back, answer_at=answer_at))
 
     def _panels(self, place: panels.Place, event: Event) -> str:
         return "".join(failures.drawn("panel", partial(panel, event, self.user)) for panel in panels.registered(place))
@@ -132,6 +146,7 @@ class Console:
             "may_act": self.user.may_act,
             "is_director": self.user.is_director,
             "may_give_all_clear": self.user.may_give_all_clear,
+            "real_threat": any(map(_is_real_threat, self.open_events)),
             "is_demo": settings.TWFP_DEMO,
         }
         return lambda: render_to_string(f"sop/{name}.html", shared | context())

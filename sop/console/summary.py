@@ -1,135 +1,102 @@
-"""The top of the console: is it real, are we threatened, how long do we have, and the one next action."""
+"""The top of the console: is it real, are we threatened, what is in force, and the one next action."""
 
-from dataclasses import dataclass
-
-from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django_fsm import can_proceed
 
-from bulletins.model import Mode, Threat
+from bulletins.model import Threat
+from contacts.levels import level_name
 from contacts.models import Country, Staff
-from dispatch.models import Notification
 from sop.console.evidence import changes_in_words
-from sop.deciding.recommendation import call_deadline, call_to_ptwc, choices, recommend
+from sop.console.next_action import is_overdue, next_action
+from sop.deciding.asking import may_step_down
+from sop.deciding.recommendation import call_deadline, call_to_ptwc, choices
 from sop.deciding.standing_order import automatic_action
-from sop.models import ALERTS, Action, Event, Sop, Source, State
-from sop.protocol import checklists, procedures
-from sop.protocol.steps import END
-from sop.telling import wording
-from sop.telling.audiences import alerts_in_force
-from sop.telling.messages import another_threat_stands
+from sop.models import ENDED, Event, Source
+from sop.rules.position import PublicLevel
+from sop.telling import other_threats, wording
+from sop.tracking import nation, positions, verdicts
 from sop.tracking.alarms import Cause
-from sop.tracking.events import must_stand_down, sops_open_to
-from sop.tracking.regrouping import awaits_classifying, joinable
-from sop.tracking.verdict import in_order, weigh
-
-
-@dataclass(frozen=True)
-class NextAction:
-    label: str
-    url: str = ""  # none: there is nothing to press, only something to know
-    hint: str = ""
-    posts: bool = False
-    style: str = ""
-
-
-def is_overdue(event: Event) -> bool:
-    waiting = event.is_open and not event.old and event.threat != Threat.PASSED
-    return bool(waiting and event.next_update and event.next_update < timezone.now())
-
-
-def is_awaiting_partners(event: Event) -> bool:
-    urgent = Notification.objects.filter(release__topic=event.topic, release__to_staff=False, release__urgent=True)
-    return urgent.filter(acknowledged_at=None, withdrawn_at=None).exists()
+from sop.tracking.events import sops_open_to
+from sop.tracking.regrouping import joinable
 
 
 def tone(event: Event) -> str:
+    level = PublicLevel.of(event.public_level) if event.in_force else PublicLevel.NONE
     if event.is_rehearsal:
         return "drill"
-    if not event.is_open or event.old or event.state in (State.ALL_CLEAR, State.RETRACTED):
-        return "calm"
-    if event.threat == Threat.THREATENED:
+    if level == PublicLevel.WARNING:
         return "danger"
-    if event.severity or event.is_alerting:
+    if not event.in_force and (not event.is_open or event.old or event.state in ENDED):
+        return "calm"
+    if event.threat == Threat.THREATENED and (level != PublicLevel.WATCH or event.needs_decision):
+        return "danger"
+    if event.severity or event.in_force:
         return "doubt"
     return "safe" if event.threat == Threat.NOT_THREATENED else "calm"
 
 
+def position_headline(event: Event, country: Country) -> str:
+    """What heads the console in place of the verdict, where that alone would mislead. It asks no query."""
+    if event.state in ENDED:
+        return event.get_state_display()
+    if event.is_alerting and event.threat != Threat.THREATENED:
+        return _("Still in force: %(level)s") % {"level": level_name(country, event.public_level)}
+    return ""
+
+
+def other_threat_names(event: Event, country: Country) -> str:
+    others = other_threats.besides(event) if event.is_open else []
+    return ", ".join(other_threats.name(other.event, country, with_time=other.has_namesake) for other in others)
+
+
 def summary_context(event: Event, country: Country, user: Staff) -> dict[str, object]:
-    bulletins = in_order(event.bulletins.defer("text"))
-    basis = weigh(event.source, bulletins).bulletin
+    bulletins = verdicts.in_order(event.bulletins.defer("text"))
+    report = verdicts.of(event, bulletins).report
+    basis = next((bulletin for bulletin in bulletins if report and bulletin.pk == report.id), None)
     newest = max(bulletins, key=lambda bulletin: bulletin.pk, default=None)
-    warnings = [warning for each in {basis, newest} if each for warning in each.warnings]
+    warnings = {wording.remark(warning) for each in {basis, newest} if each for warning in each.warnings}
+    if event.is_open and verdicts.outranked_threats(event, bulletins):
+        warnings.add(_("A message classified by hand says more than the readable bulletin. Check with PTWC."))
+    if event.is_open and event.source == Source.FELT and event.threat == Threat.NOT_THREATENED:
+        warnings.add(_("Strong shaking can still set off a local landslide wave."))
+    has_order = PublicLevel.of(event.public_level) >= PublicLevel.WATCH
     call = call_to_ptwc(event) if event.is_open and event.threat == Threat.THREATENED else None
     others = joinable(event) if event.is_open else []
-    unexplained = {Source.FELT, Source.VOLCANO}
+    unexplained = [each for each in (event, *others) if each.source != Source.BULLETIN and not each.bulletins.exists()]
     return {
         "tone": tone(event),
         "reasons": [wording.remark(reason) for reason in basis.reasons] if basis else [],
-        "warnings": sorted({wording.remark(warning) for warning in warnings}),
+        "volcano": wording.script_values(event, country)["volcano"] if event.volcano else "",
+        "warnings": sorted(warnings),
         "newest": newest,
         "changes": changes_in_words(newest) if newest else [],
         "alarm_cause": Cause(event.alarm_cause).label if event.alarm_at else "",
         "overdue": is_overdue(event),
-        "alert": next(reversed(alerts_in_force(event)), None),
         "next": next_action(event, country, user) if user.may_act else None,
         "automatic": automatic_action(event, country) if event.release_at else None,
-        "call": call,
-        "call_by": call_deadline(event) if call else None,
+        "call": None if has_order and not event.order_at else call,
+        "call_by": call_deadline(event) if call and not has_order else None,
         "may_decide": bool(choices(event)),
-        "other_threat": event.is_open and not (event.severity or event.is_rehearsal) and another_threat_stands(event),
+        "may_step_down": may_step_down(user, event),
+        "other_threat": "" if event.severity and event.state not in ENDED else other_threat_names(event, country),
         "may_close": can_proceed(event.close),
         "may_change_sop": bool(sops_open_to(event)),
-        "may_regroup": bool(others) or (event.is_open and not event.scope and len(bulletins) > 1),
-        "likely_same": [each for each in others if (each.source in unexplained) != (event.source in unexplained)],
+        "may_regroup": bool(others)
+        or (event.is_open and not event.scope and len(bulletins) > (event.source == Source.BULLETIN)),
+        "likely_same": [each for each in others if (each in unexplained) != (event in unexplained)],
+        **_in_force(event, country),
     }
 
 
-def next_action(event: Event, country: Country, user: Staff) -> NextAction | None:
-    def url(name: str, pk: int = event.pk) -> str:
-        return reverse(f"sop:{name}", args=[pk])
-
-    if not event.is_open:
-        return None
-    if event.alarm_at:
-        return NextAction(_("Take this event"), url("take"), _("This stops the alarm. It sends nothing."), posts=True)
-    if not event.sop:
-        unread = next(filter(awaits_classifying, event.bulletins.defer("text")), None)
-        if unread:
-            return NextAction(_("Read the message and classify it"), url("classify", unread.pk))
-        hint = _("No Caribbean SOP applies. Pass this to whoever warns the Pacific coast.")
-        return NextAction(_("Close the event"), url("close"), hint)
-
-    recommended = recommend(event, country)
-    check_first = _("Recommended. You will see who is told before anything is sent.")
-    if recommended and recommended != Action.NO_CHANGE:
-        label = str(recommended.label)
-        if event.is_alerting and recommended in ALERTS:
-            label = _("Send an update: %(action)s") % {"action": label}
-        return NextAction(label, url("decide"), check_first, style="danger" if recommended in ALERTS else "")
-    call = call_to_ptwc(event)
-    if call and event.threat == Threat.THREATENED and not event.is_alerting:
-        return NextAction(_("I have spoken to PTWC"), url("tick", call.pk), posts=True)
-    if event.needs_decision or event.state == State.STANDING_BY or must_stand_down(event):
-        return NextAction(_("Review the decision"), url("decide"), _("Keep things as they are, or decide anew."))
-    if event.is_alerting and event.sop == Sop.D and user.may_give_all_clear:
-        return NextAction(_("Consider the all clear"), url("all_clear"), style="safe")
-    return _next_by_hand(event, country)
-
-
-def _next_by_hand(event: Event, country: Country) -> NextAction:
-    in_force = _("The alert stays in force until the Director gives the all clear.") if event.is_alerting else ""
-    if event.mode != Mode.PRACTICE and is_awaiting_partners(event):
-        return NextAction(_("Call or radio each partner who has not acknowledged"), hint=in_force)
-    checklist = checklists.current(event)
-    assert checklist
-    waiting = checklist.steps.filter(branch__in=["", checklist.branch], outcome="", audience="").exclude(key=END)
-    step = waiting.first() if event.state in (State.ALERTING, State.MONITORING) else None
-    if step and event.sop != Sop.F:
-        label = procedures.step_text(step.text, country)
-        hint = _("Press to tick step %(number)s when it is done.") % {"number": step.number}
-        return NextAction(label, reverse("sop:tick", args=[step.pk]), hint, posts=True, style="secondary")
-    if event.is_alerting and not (event.is_rehearsal and event.sop == Sop.D):
-        return NextAction(_("Keep watching for the next bulletin"), hint=in_force)
-    return NextAction(_("Close the event"), reverse("sop:close", args=[event.pk]), style="secondary")
+def _in_force(event: Event, country: Country) -> dict[str, object]:
+    picture = nation.of_event(event, country)
+    levels = positions.by_level(picture.position, picture.names) if picture.statements else []
+    return {
+        "picture": picture,
+        "statement": next(iter(picture.statements), None),
+        "levels": [
+            (level.key, level_name(country, level.key), positions.in_words(zones, picture.names))
+            for level, zones in levels
+            if level
+        ],
+    }

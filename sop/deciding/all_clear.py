@@ -9,7 +9,7 @@ from bulletins.model import Kind, Threat
 from contacts.models import Country
 from sop.deciding.gauges import Gauge, latest_readings
 from sop.models import Bulletin, Event
-from sop.tracking.verdict import in_order
+from sop.tracking.verdicts import in_order
 
 QUIET_FOR = timedelta(hours=2)
 DAMAGING_METRES = 0.3  # the height from which the centre counts a wave as a threat
@@ -28,8 +28,13 @@ class Grounds:
         return self.now >= self.arrival + QUIET_FOR
 
     @property
+    def has_readings(self) -> bool:
+        return any(gauge.reading.amplitude_m is not None for gauge in self.gauges)
+
+    @property
     def quiet_since_last_wave(self) -> bool:
-        return self.last_damaging_wave is None or self.now >= self.last_damaging_wave + QUIET_FOR
+        """No reading is no sign of calm."""
+        return self.now >= self.last_damaging_wave + QUIET_FOR if self.last_damaging_wave else self.has_readings
 
     @property
     def is_early(self) -> bool:

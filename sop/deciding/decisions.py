@@ -2,28 +2,32 @@
 
 from collections.abc import Collection
 from datetime import datetime, timedelta
-from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from bulletins.model import Mode, Threat
-from contacts.models import Country, Staff, VulnerableArea
+from contacts.models import Country, Staff
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.releases import withdraw
 from logbook.log import record
 from sop import signals
+from sop.deciding import asking
 from sop.deciding.all_clear import grounds
-from sop.deciding.recommendation import call_deadline, choices, recommend
+from sop.deciding.recommendation import call_deadline, situation
 from sop.locking import Refused, exclusive
-from sop.models import ALERTS, ENDINGS, Action, Decision, Event, Sop, Source, State
+from sop.models import Action, Announcement, Decision, Event, Sop, Source, State
 from sop.protocol import checklists
-from sop.telling import last_word, messages
-from sop.telling.audiences import alerts_in_force, plan
-from sop.tracking import alarms, events
+from sop.rules import recommendation as rules
+from sop.rules.position import BY_ZONE, REST, Change, Order, Position, PublicLevel
+from sop.telling import messages
+from sop.telling.drafts import Draft, draft
+from sop.tracking import alarms, events, positions
 
 STAND_BY_FOR = timedelta(minutes=15)
 VOLCANO_STAND_BY_FOR = timedelta(hours=6)  # a notice can come days before the eruption
+NO_THREAT_STANDS_FOR = timedelta(hours=2)
+_BEFORE_WATCH = (Action.STAND_BY, Action.WATCH)
 
 
 class Overtaken(Refused):
@@ -43,139 +47,183 @@ def decide(
     reason: str = "",
     area_ids: Collection[int] | None = None,
     with_devices: bool = False,
+    zone_ids: Collection[int] | None = None,
+    with_statement: bool = False,
+    message: str = "",
+    update_in: int | None = None,
 ) -> Decision:
     """A person's decision, on the revision of the event that they saw. The same one twice is sent once.
 
-    With no `area_ids`, evacuating the listed areas means all of them.
+    `area_ids` are the listed areas to evacuate. `zone_ids` limit any other level, or the all clear, to those zones.
+    Without them it is for all.
     """
+    chosen = area_ids if action == Action.EVACUATE_AREAS else zone_ids
+    zones = frozenset(chosen) if chosen is not None and action in BY_ZONE else None
+    order = Order(action, zones, with_statement, with_devices, message.strip(), update_in)
     with exclusive(event) as country:
-        if not (by.may_give_all_clear if action == Action.ALL_CLEAR else by.may_act):
+        if not by.may_act or (action == Action.ALL_CLEAR and not asking.may_step_down(by, event)):
             raise Refused(_("Your role cannot make this decision."))
         if revision != event.revision:
-            return _repeat_of(event, action, revision, area_ids)
-        recommended = _check(event, country, action, reason.strip())
+            return _repeat_of(event, order, revision)
+        recommended = _check(event, country, order, by, reason.strip())
         events.take(event, by)
-        areas = areas_for(event, action, area_ids)
-        return carry_out(
-            event,
-            country,
-            action,
-            by=by,
-            recommended=recommended,
-            reason=reason,
-            areas=areas,
-            with_devices=with_devices,
-        )
+        return enact(draft(event, country, order, by=by), recommended=recommended, reason=reason)
 
 
-def _repeat_of(event: Event, action: str, revision: int, area_ids: Collection[int] | None) -> Decision:
+def _repeat_of(event: Event, order: Order, revision: int) -> Decision:
     first = event.decisions.filter(revision=revision).first()
     if first is None:
         raise Overtaken(_("Nothing was sent: the event changed while you were reading. Check, and confirm again."))
-    wider = action == Action.EVACUATE_AREAS and set(area_ids or ()) - {area["id"] for area in first.areas}
-    if first.action != action or wider:
+    mine = Change(order, first.before)
+    same = first.action == order.action and order.message in ("", first.message)
+    less = mine.after.above(first.after) or (mine.lowered and first.after.above(mine.after))
+    if not same or less:
         raise Overtaken(_("Yours was not sent: another decision was made first. Check, and confirm again."))
     return first
 
 
-def _check(event: Event, country: Country, action: str, reason: str) -> str:
+def fault_in(change: Change) -> str:
+    """Why an order makes no sense on the position that it finds, if it does not."""
+    order = change.order
+    if order.zones is not None and not order.zones <= change.before.levels.keys():
+        return str(_("One of those zones is no longer listed. Choose again."))
+    if order.action == Action.EVACUATE_AREAS and (not change.zones or REST in change.zones):
+        return str(_("Choose at least one area to evacuate."))
+    if change.level is not None and not (change.lowered if change.level == PublicLevel.NONE else change.zones):
+        return str(_("Choose at least one zone that this would change."))
+    return ""
+
+
+def _check(event: Event, country: Country, order: Order, by: Staff, reason: str) -> str:
     """Refuse what cannot be done, and give the recommendation that the decision is to be recorded against."""
     if event.mode in (Mode.DRILL, Mode.EXERCISE) and rehearsals_held():
         raise Refused(_("A real event is open, so no drill or exercise may send."))
-    if action in ENDINGS:
-        if not event.is_alerting:
+    now, action = situation(event, country), order.action
+    change, advised = Change(order, now.position), rules.recommend(now)
+    if action in (Action.ALL_CLEAR, Action.RETRACTION, Action.CANCEL):
+        if not (event.is_alerting if action == Action.ALL_CLEAR else event.in_force):
             raise Refused(_("No alert is in force."))
-        if action == Action.ALL_CLEAR and not reason and grounds(event, country).is_early:
-            raise NeedsReason(_("This all clear is early. Give a short reason."))
-        return ""
-    if action not in choices(event):
+    elif action not in rules.choices(now):
         raise Refused(_("That decision is not open to this event now."))
-    recommended = recommend(event, country)
-    if action != recommended and not reason:
+    if fault := fault_in(change):
+        raise Refused(fault)
+    if change.needs_director and not asking.may_step_down(by, event):
+        raise Refused(_("Only the Director or a deputy can lower this alert. Ask the Director."))
+    if action == Action.ALL_CLEAR and not reason and grounds(event, country).is_early:
+        raise NeedsReason(_("This all clear is early. Give a short reason."))
+    if not reason and needs_reason(change, advised):
         raise NeedsReason(_("This is not the recommended decision. Give a short reason."))
-    return recommended or ""
+    return advised.action if advised and action not in (Action.ALL_CLEAR, Action.RETRACTION) else ""
 
 
-def areas_for(event: Event, action: str, area_ids: Collection[int] | None) -> list[dict[str, Any]]:
-    """A copy of the areas to evacuate. An update keeps those that are already evacuating."""
-    if action != Action.EVACUATE_AREAS:
-        return []
-    listed = VulnerableArea.objects.all() if area_ids is None else VulnerableArea.objects.filter(pk__in=area_ids)
-    areas = {area["id"]: area for alert in alerts_in_force(event) for area in alert.areas}
-    areas |= {area["id"]: dict(area) for area in listed.values("id", "name", "outline")}
-    if not areas:
-        raise Refused(_("Choose at least one area to evacuate."))
-    return list(areas.values())
+def needs_reason(change: Change, advised: Order | None) -> bool:
+    action = change.order.action
+    if action in (Action.ALL_CLEAR, Action.RETRACTION, Action.UPDATE):
+        return False
+    if advised is None:
+        return True
+    if change.lowered and not Change(advised, change.before).lowered:
+        return True
+    # A statement is part of the advice that has one, and a stand-by for the call to PTWC may come before a watch.
+    in_line = (action == Action.INFORM and advised.with_statement) or (action, advised.action) == _BEFORE_WATCH
+    return action != advised.action and not in_line
 
 
-def carry_out(
-    event: Event,
-    country: Country,
-    action: str,
-    *,
-    by: Staff | None,
-    recommended: str,
-    areas: list[dict[str, Any]],
-    reason: str = "",
-    with_devices: bool = False,
-    worded_as: Event | None = None,
-) -> Decision:
-    """Call it inside `exclusive`, with a decision that has been checked."""
-    shown = worded_as or event
-    groups = plan(event, action, area_ids=[area["id"] for area in areas], with_devices=with_devices)
-    if action in ENDINGS:
+def enact(drafted: Draft, *, recommended: str, reason: str = "") -> Decision:
+    """Call it inside `exclusive`, with an order that has been checked."""
+    decision, change, event, by = drafted.decision, drafted.change, drafted.decision.event, drafted.decision.by
+    if change.ends_all:
         withdraw(event.topic, by=by)
-        last_word.withdraw_keeping_in_force(event, by)
-    decision = Decision.objects.create(
-        event=event,
-        revision=event.revision,
-        action=action,
-        recommended=recommended,
-        reason=reason.strip(),
-        is_update=event.is_alerting and action in ALERTS,
-        areas=areas,
-        threat=event.threat,
-        level=shown.level,
-        first_arrival=shown.first_arrival,
-        release=messages.send(shown, country, action, groups, by=by, areas=areas),
-        by=by,
-    )
-    _move_on(event, action)
-    if action not in ENDINGS:
-        checklists.record_decision(decision, {group.audience: len(group.contacts) for group in groups})
-    # The standing order answers for the partners, and not for the officer, who must still be woken.
-    if by:
-        alarms.stand_down(event)
-        event.answered_severity = event.severity
-    if event.state == State.STANDING_BY and event.severity:
-        event.remind_at = _stand_by_until(event)
+    decision.recommended, decision.reason = recommended, reason.strip()
+    decision.release = messages.send_draft(drafted)
+    decision.save()
+    _move_on(event, decision, change)
+    if decision.action != Action.UPDATE:
+        if not change.lowered or change.raised:
+            checklists.record_decision(decision, drafted.notified)
+        # The standing order answers for the partners, and not for the officer, who must still be woken.
+        if by:
+            alarms.stand_down(event)
+            event.answered_severity = event.severity
+        if change.lowered or change.raised or (by and by.may_give_all_clear):
+            asking.answered(event)
+        if event.state == State.STANDING_BY and event.severity:
+            event.remind_at = _stand_by_until(event)
+    return _publish(decision)
+
+
+def restate(
+    event: Event, country: Country, position: Position, *, by: Staff, reason: str = "", message: str = ""
+) -> Decision:
+    """Say again to the public what is in force, and tell no partner: after a join, or with a message by itself."""
+    last = positions.statement_of(event)
+    assert last
+    decision = draft(event, country, Order(Action.UPDATE, message=message), by=by).decision
+    names = positions.zone_names(each.decisions.public().last() for each in (event, *event.joined()))
+    decision.zones, decision.reason = positions.stored(position, names), reason
+    decision.next_update = last.next_update or decision.next_update
+    decision.save()
+    return _publish(decision, with_words=False)
+
+
+def _publish(decision: Decision, *, with_words: bool = True) -> Decision:
+    event = decision.event
+    if decision.zones is not None:
+        top = decision.after.top()
+        event.public_level = top.key if top else ""
+        event.lapses_at = decision.at + NO_THREAT_STANDS_FOR if top and not decision.in_doubt else None
+        due = decision.next_update if event.in_force else None
+        event.update_remind_at = due and due - rules.REMIND_AHEAD
+        if with_words:
+            _show_words(decision)
     event.revision += 1
     events.save(event)
+    summary = [str(Action(decision.action).label), decision.reason, decision.message and f"“{decision.message}”"]
     record(
         "event.decided",
-        ". ".join(filter(None, [str(Action(action).label), decision.reason])),
-        by=by or _("Standing order"),
+        ". ".join(filter(None, summary)),
+        by=decision.by or _("Standing order"),
         topic=event.topic,
-        decision=action,
-        recommended=recommended,
+        decision=decision.action,
+        recommended=decision.recommended,
         release=decision.release_id,
-        areas=[area["name"] for area in areas],
+        areas=[area["name"] for area in decision.areas],
+        zones=decision.zones,
     )
     signals.decision_made.send(None, decision=decision)
     return decision
 
 
-def _move_on(event: Event, action: str) -> None:
-    if action in ALERTS:
-        event.alert()
-    elif action == Action.STAND_BY:
-        event.stand_by()
-    elif action == Action.ALL_CLEAR:
-        event.give_all_clear()
-    elif action == Action.RETRACTION:
-        event.retract()
-    elif action != Action.NO_CHANGE and (action != Action.REPORT_FINAL or event.state == State.ASSESSING):
-        event.notify()
+def _show_words(decision: Decision) -> None:
+    """Words that were written under one level could contradict the next, so a change of level takes them down."""
+    if decision.message or decision.after != decision.before:
+        Announcement.objects.beside(decision.event).update(shown=False)
+    if decision.message and decision.by:
+        Announcement.objects.create(
+            key=f"decision:{decision.pk}",
+            event=decision.event,
+            text=decision.message,
+            to_public=True,
+            shown=True,
+            release=decision.release,
+            by=decision.by,
+        )
+
+
+def _move_on(event: Event, decision: Decision, change: Change) -> None:
+    action = decision.action
+    if change.ends_all:
+        {Action.ALL_CLEAR: event.give_all_clear, Action.CANCEL: event.cancel}.get(Action(action), event.retract)()
+    elif change.after.top() >= PublicLevel.WATCH:
+        if not event.is_alerting:
+            event.alert()
+    elif action not in (Action.NO_CHANGE, Action.UPDATE):
+        if event.is_alerting:
+            event.lift()
+        if action == Action.STAND_BY or (change.is_public and decision.in_doubt):
+            event.stand_by()
+        elif action != Action.REPORT_FINAL or event.state == State.ASSESSING:
+            event.notify()
 
 
 def _stand_by_until(event: Event) -> datetime:

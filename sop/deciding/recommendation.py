@@ -1,98 +1,133 @@
-"""What an officer may decide now, and what we recommend."""
+"""Putting an event to the rules of recommendation."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from django.utils import timezone
 
-from bulletins.model import Level, Threat, severity
+from bulletins.assessment import NEARBY_KM
+from bulletins.model import Level, Threat
 from contacts.models import Country, VulnerableArea
 from core.times import CLOCKS_MAY_DIFFER
-from sop.models import ALERTS, Action, Event, Sop, Source, State, Step
+from sop.models import ENDED, Action, Event, Sop, Source, State, Step
 from sop.protocol import checklists, procedures
 from sop.protocol.steps import CALL_PTWC
-from sop.telling.audiences import alerts_in_force, authorities_are_waiting
+from sop.rules import recommendation as rules
+from sop.rules.position import Change, Order
+from sop.rules.recommendation import Forecast, Situation
+from sop.telling.audiences import partners_are_waiting
+from sop.tracking import positions
 
 CALL_PTWC_FOR = timedelta(minutes=20)
 TIME_TO_EVACUATE = timedelta(hours=1)  # SOP B's call may not eat into this much before the first wave
 
-_ONLY: dict[str, Action] = {
-    Sop.C: Action.NO_THREAT,
-    Sop.D: Action.REPORT_FINAL,
-    Sop.E: Action.REPORT_TEST,
-    Sop.F: Action.DRILL,
-}
+_LEFT_WITH: dict[str, str] = {State.STANDING_BY: Action.STAND_BY, State.MONITORING: Action.NO_THREAT}
+
+
+def situation(event: Event, country: Country) -> Situation:
+    has_basis = event.source != Source.BULLETIN or event.bulletins.exists()
+    decisions = list(event.decisions.select_related("by").defer("areas"))
+    set_level = [each for each in decisions if each.zones is not None and each.action != Action.UPDATE]
+    seen = [each for each in decisions if each in set_level or each.action == Action.NO_CHANGE]
+    # An officer's "no change" must not hide from the Director that the alert could be lowered.
+    ordered = [each for each in seen if each in set_level or (each.by and each.by.may_give_all_clear)]
+    statement = positions.statement_of(event) if event.in_force else None
+    threatened = event.threat == Threat.THREATENED
+    return Situation(
+        now=timezone.now(),
+        sop=event.sop if event.is_open else "",
+        forecast=Forecast(event.threat, event.level, event.first_arrival),
+        wanted=for_verdict(event, country, event.threat, event.level) if has_basis else Action.NO_THREAT,
+        position=positions.position_of(event),
+        in_force=event.in_force,
+        has_areas=VulnerableArea.objects.exists(),
+        has_decisions=bool(decisions),
+        unanswered=event.needs_decision,
+        last_notice=_LEFT_WITH.get(event.state, ""),
+        ended=event.state in ENDED,
+        partners_waiting=partners_are_waiting(event) or (event.is_rehearsal and event.state == State.STANDING_BY),
+        new_notice=bool(decisions) and decisions[-1].revision < event.notice_revision,
+        shaken=_was_shaken(event, country),
+        seen=seen[-1].forecast if seen else Forecast(),
+        ordered_on=ordered[-1].forecast if ordered else Forecast(),
+        order_at=lead_time_begins(event, event.first_arrival),
+        call_until=call_deadline(event) if threatened and call_to_ptwc(event) else None,
+        update_due=statement.next_update if statement else None,
+    )
 
 
 def choices(event: Event) -> list[Action]:
-    if not event.is_open or not event.sop:
-        return []
-    if event.sop in _ONLY:
-        actions = [_ONLY[event.sop]]
-        if event.sop == Sop.D and (event.state == State.STANDING_BY or authorities_are_waiting(event)):
-            actions.append(Action.NO_THREAT)  # or the authorities would be left standing by
-    elif event.is_alerting:
-        # An alert can only grow. Letting people return is the Director's all clear.
-        actions = list(ALERTS[ALERTS.index(Action(alerts_in_force(event)[-1].action)) :])
-    else:
-        actions = [Action.NO_THREAT, Action.STAND_BY, *ALERTS]
-    if not VulnerableArea.objects.exists() and Action.EVACUATE_AREAS in actions:
-        actions.remove(Action.EVACUATE_AREAS)
-    return [*actions, Action.NO_CHANGE] if event.decisions.exists() else actions
+    return [Action(action) for action in rules.choices(situation(event, Country.current()))]
+
+
+def advice(event: Event, country: Country) -> Order | None:
+    """The recommended order, with its zones."""
+    return rules.recommend(situation(event, country))
 
 
 def recommend(event: Event, country: Country) -> Action | None:
-    if not event.is_open or not event.sop:
-        return None
-    if event.sop in _ONLY and event.needs_decision:
-        return _ONLY[event.sop]
-    has_no_basis = event.source == Source.BULLETIN and not event.bulletins.exists()
-    if (has_no_basis or not event.severity) and authorities_are_waiting(event):
-        return Action.NO_THREAT
-    if event.sop in _ONLY:
-        return Action.NO_CHANGE
-    wanted = for_verdict(event, country, event.threat, event.level)
-    if event.is_alerting:
-        return _update(event, wanted)
-    if event.state in (State.ALL_CLEAR, State.RETRACTED):
-        return Action.NO_CHANGE
-    if wanted in ALERTS and wanted != Action.CLEAR_BEACHES and call_to_ptwc(event) and not _is_too_late_to_call(event):
-        wanted = Action.STAND_BY
-    already = {State.STANDING_BY: Action.STAND_BY, State.MONITORING: Action.NO_THREAT}.get(event.state)
-    return Action.NO_CHANGE if wanted == already else wanted
+    order = advice(event, country)
+    return Action(order.action) if order else None
+
+
+def calls_for_more(event: Event, forecast: Forecast) -> bool:
+    """Whether a forecast calls for more than is in force in some zone."""
+    country = Country.current()
+    wanted = for_verdict(event, country, forecast.threat, forecast.level)
+    order_at = lead_time_begins(event, forecast.first_arrival)
+    now = Situation(timezone.now(), event.sop, forecast, wanted, positions.position_of(event), order_at=order_at)
+    # A statement of no threat answers no threat.
+    return bool(forecast.severity and (not event.in_force or rules.lacking(now)))
+
+
+def calls_for_less(event: Event) -> bool:
+    if not event.in_force:
+        return False
+    now = replace(situation(event, Country.current()), unanswered=False)
+    order = rules.recommend(now)
+    return bool(order and Change(order, now.position).lowered)
 
 
 def for_verdict(event: Event, country: Country, threat: str, level: str) -> Action:
     """The action that the event's copy of the procedures gives for a verdict."""
     if threat not in (Threat.THREATENED, Threat.UNDETERMINED):
         return Action.NO_THREAT
-    situation = level or Level.POSSIBLE
+    case = level or Level.POSSIBLE
     if threat == Threat.UNDETERMINED:
-        situation = procedures.UNDETERMINED
+        case = procedures.UNDETERMINED
     elif event.source == Source.FELT and level == Level.POSSIBLE:
-        situation = procedures.FELT
-    action = event.procedure.content["recommendations"][situation]
+        case = procedures.FELT
+    action = event.procedure.content["recommendations"][case]
     if action != procedures.EVACUATE:
         return Action(action)
     listed = country.areas_complete and VulnerableArea.objects.exists()
     return Action.EVACUATE_AREAS if listed else Action.EVACUATE_ALL
 
 
-def _update(event: Event, wanted: Action) -> Action:
-    """Under an alert: send again only if the level has risen or the arrival has moved since the last decision."""
-    last = event.decisions.filter(action__in=[*ALERTS, Action.NO_CHANGE]).last()
-    assert last
-    rose = event.severity > severity(last.threat, last.level)
-    if event.threat != Threat.THREATENED or not (rose or event.first_arrival != last.first_arrival):
-        return Action.NO_CHANGE
-    allowed = choices(event)
-    return wanted if wanted in allowed else allowed[0]
+def lead_time_begins(event: Event, first_arrival: datetime | None) -> datetime | None:
+    """For a distant threat, the moment from which the evacuation is recommended. None is at once."""
+    if event.sop != Sop.B or event.threat != Threat.THREATENED or not first_arrival:
+        return None
+    minutes = Country.current().lead_time
+    return first_arrival - timedelta(minutes=minutes) if minutes else None
+
+
+def _was_shaken(event: Event, country: Country) -> bool:
+    latitude, longitude = event.bulletins.exclude(latitude=None).values_list("latitude", "longitude").last() or (
+        None,
+        None,
+    )
+    is_near = (
+        latitude is not None
+        and longitude is not None
+        and country.territory.distance_km(latitude, longitude) <= NEARBY_KM
+    )
+    return event.source == Source.FELT or is_near
 
 
 def call_to_ptwc(event: Event) -> Step | None:
     """SOP B's call, while it is still to be made."""
-    if event.sop != Sop.B:
-        return None
-    return Step.objects.filter(checklist=checklists.current(event), key=CALL_PTWC, outcome="").first()
+    return checklists.open_step(event, CALL_PTWC) if event.sop == Sop.B else None
 
 
 def call_deadline(event: Event) -> datetime:
@@ -107,7 +142,3 @@ def call_deadline(event: Event) -> datetime:
     # After the clock is set back, nobody knows how long the call has taken. It must not put off an evacuation.
     deadline = now if began - now > CLOCKS_MAY_DIFFER else began + CALL_PTWC_FOR
     return min(deadline, event.first_arrival - TIME_TO_EVACUATE) if event.first_arrival else deadline
-
-
-def _is_too_late_to_call(event: Event) -> bool:
-    return event.threat == Threat.THREATENED and call_deadline(event) <= timezone.now()

@@ -1,6 +1,5 @@
 """The Director's decision made in advance: a heads-up at once, and the recommended decision after a hold-off."""
 
-from copy import copy
 from datetime import timedelta
 
 from django.db.models import Q
@@ -13,14 +12,17 @@ from core.containment import contained, each
 from core.workers import running_since
 from logbook.log import record
 from sop import signals
-from sop.deciding.decisions import areas_for, carry_out
-from sop.deciding.recommendation import choices, for_verdict
+from sop.deciding.decisions import enact
+from sop.deciding.recommendation import for_verdict
 from sop.locking import exclusive
 from sop.models import ALERTS, Action, Bulletin, Event, Sop, Submission
+from sop.rules.audience import HEADS_UP, HEADS_UP_UNDER_ALERT
+from sop.rules.position import Order
+from sop.rules.recommendation import without_lowering
+from sop.rules.verdict import Verdict, weigh
 from sop.telling import messages
-from sop.telling.audiences import HEADS_UP, HEADS_UP_UNDER_ALERT, plan
-from sop.tracking import events
-from sop.tracking.verdict import Verdict, in_order, weigh
+from sop.telling.drafts import draft
+from sop.tracking import events, positions, verdicts
 
 # A hold-off that is overdue by more than this ran out while nothing was running.
 OUTAGE = timedelta(seconds=15)
@@ -40,7 +42,9 @@ def consider(event: Event, bulletin: Bulletin, submission: Submission, country: 
         and bulletin.threat == event.threat == Threat.THREATENED
         and bulletin.is_current
         and severity(bulletin.threat, bulletin.level) > event.answered_severity
-        and not events.is_late(bulletin, in_order(event.bulletins.exclude(pk__in=came_with_it).defer("text")))
+        and not verdicts.is_late(
+            bulletin, verdicts.in_order(event.bulletins.exclude(pk__in=came_with_it).defer("text"))
+        )
     ):
         event.order_due = True
 
@@ -70,24 +74,24 @@ def stop(event: Event, by: Staff) -> None:
 
 def automatic_action(event: Event, country: Country) -> Action | None:
     """What the hold-off will release."""
+    order = _automatic_order(event, country)
+    return Action(order.action) if order else None
+
+
+def _automatic_order(event: Event, country: Country) -> Order | None:
+    """It never lowers a level."""
     verdict = _trusted_verdict(event)
-    if event.sop != Sop.A or verdict.threat != Threat.THREATENED:
+    if event.sop != Sop.A or verdict.threat != Threat.THREATENED or not event.is_open:
         return None
-    wanted, allowed = for_verdict(event, country, verdict.threat, verdict.level), choices(event)
-    if wanted in allowed:
-        return wanted
-    return allowed[0] if event.is_alerting and wanted in ALERTS else None
+    wanted = for_verdict(event, country, verdict.threat, verdict.level)
+    if event.is_alerting and wanted not in ALERTS:
+        return None
+    return without_lowering(wanted, positions.position_of(event))
 
 
 def _trusted_verdict(event: Event) -> Verdict:
-    return weigh("", event.bulletins.filter(trusted=True, ahead=False).defer("text"))
-
-
-def _as_trusted(event: Event) -> Event:
-    """A copy to word messages from, with no height or time that came only by an unverified route."""
-    shown, verdict = copy(event), _trusted_verdict(event)
-    shown.level, shown.first_arrival = verdict.level, verdict.first_arrival
-    return shown
+    """Its messages give no height or time that came only by an unverified route."""
+    return weigh(None, [row.report for row in event.bulletins.filter(trusted=True, ahead=False).defer("text")])
 
 
 def _catching_up() -> bool:
@@ -104,7 +108,7 @@ def _begin(event: Event, country: Country) -> None:
     if verdict.threat == Threat.THREATENED and verdict.severity > event.answered_severity:
         event.answered_severity = verdict.severity
         notice = HEADS_UP_UNDER_ALERT if event.is_alerting else HEADS_UP
-        messages.send(_as_trusted(event), country, notice, plan(event, notice), by=None)
+        messages.send_draft(draft(event, country, Order(notice), verdict=verdict))
         record("standing_order.heads_up", _("Told the civil authorities"), by=_("Standing order"), topic=event.topic)
         if country.standing_order == StandingOrder.ALL and event.sop == Sop.A:
             # A rise never puts off a countdown that is running.
@@ -125,8 +129,6 @@ def _end_hold_off(event: Event, country: Country) -> None:
     if _catching_up() or (now - event.release_at < CATCH_UP and unread.exists()):
         return
     event.release_at = None
-    action = automatic_action(event, country) if country.standing_order == StandingOrder.ALL else None
-    if action:
-        areas = areas_for(event, action, None)
-        carry_out(event, country, action, by=None, recommended=action, areas=areas, worded_as=_as_trusted(event))
+    if country.standing_order == StandingOrder.ALL and (order := _automatic_order(event, country)):
+        enact(draft(event, country, order, verdict=_trusted_verdict(event)), recommended=order.action)
     event.save()

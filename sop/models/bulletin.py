@@ -11,7 +11,9 @@ from bulletins.framing import MAX_PRODUCT_CHARS, starts
 from bulletins.reader import read_text
 from contacts.models import Staff
 from core.modes import MODE_LABELS
+from sop.models import arrival_rows
 from sop.models.event import Event
+from sop.rules.verdict import Report
 
 OLD_AFTER = timedelta(hours=6)
 AHEAD_AFTER = timedelta(minutes=10)
@@ -70,6 +72,7 @@ class Bulletin(models.Model):
     series = models.CharField(max_length=16)
     heading = models.CharField(max_length=20, blank=True)
     number = models.PositiveIntegerField(null=True, blank=True)
+    correction = models.PositiveSmallIntegerField(default=0)  # 1 for CCA, 2 for CCB
     issued = models.DateTimeField(null=True, blank=True)
     next_update = models.DateTimeField(null=True, blank=True)
 
@@ -84,6 +87,7 @@ class Bulletin(models.Model):
     threat = models.CharField(max_length=16, blank=True)
     level = models.CharField(max_length=10, blank=True)
     first_arrival = models.DateTimeField(null=True, blank=True)
+    arrivals = models.JSONField(default=list)  # at our own forecast points
     explicit = models.BooleanField(default=False)
     # Lists of {"template", "values"}, so that each reader sees them in their own language.
     reasons = models.JSONField(default=list)
@@ -106,6 +110,16 @@ class Bulletin(models.Model):
     def is_current(self) -> bool:
         """Dated, and neither old nor ahead of our clock."""
         return self.issued is not None and -AHEAD_AFTER <= timezone.now() - self.issued <= OLD_AFTER
+
+    @property
+    def report(self) -> Report:
+        copied = ("received_at", "series", "kind", "trusted", "issued", "number", "correction", "complete", "explicit")
+        return Report(
+            id=self.pk,
+            by_hand=self.classified_by_id is not None,
+            arrivals=arrival_rows.load(self.arrivals),
+            **{name: getattr(self, name) for name in (*copied, "sop", "threat", "level", "first_arrival")},
+        )
 
     @property
     def reading(self) -> parsed.Bulletin:

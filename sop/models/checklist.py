@@ -42,6 +42,7 @@ class Step(models.Model):
     outcome = models.CharField(max_length=10, choices=Outcome, blank=True)
     done_at = models.DateTimeField(null=True, blank=True)
     done_by = models.ForeignKey(Staff, models.PROTECT, null=True, blank=True, related_name="+")
+    answer = models.TextField(blank=True)  # what the other end of a call said
     release = models.ForeignKey(Release, models.PROTECT, null=True, blank=True, related_name="+")
 
     class Meta:

@@ -1,9 +1,10 @@
+from collections.abc import Callable
 from typing import Any
 
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
-from django_fsm import RETURN_VALUE, FSMField, transition
+from django_fsm import FSMField, transition
 
 from bulletins.model import REHEARSALS, Mode, Threat, severity
 from contacts.models import Staff
@@ -27,6 +28,7 @@ class State(models.TextChoices):
     ALERTING = "alerting", _("Alert in force")
     ALL_CLEAR = "all_clear", _("All clear given")
     RETRACTED = "retracted", _("Alert retracted")
+    CANCELLED = "cancelled", _("Alert cancelled")
     CLOSED = "closed", _("Closed")
 
 
@@ -37,29 +39,61 @@ class Source(models.TextChoices):
     DIRECTOR = "director", _("The Director's drill message")
 
 
-_WITHOUT_ALERT = [State.ASSESSING, State.STANDING_BY, State.MONITORING, State.ALL_CLEAR, State.RETRACTED]
+ENDED = (State.ALL_CLEAR, State.RETRACTED, State.CANCELLED)
+_UNSETTLED = (State.ASSESSING, State.STANDING_BY)
+_WITHOUT_ALERT = [*_UNSETTLED, State.MONITORING, *ENDED]
+_ANY_EARTHQUAKE_SOP = ["", Sop.A, Sop.B, Sop.C, Sop.D, Sop.E]  # a rehearsal can begin with a test message
+_IN_FORCE = models.Q(state=State.ALERTING) | (~models.Q(public_level="") & models.Q(lapses_at=None))
 
 
 def _is_open(event: Any) -> bool:
     return bool(event.is_open)
 
 
+def _is_no_test(event: Any) -> bool:
+    return bool(event.mode != Mode.TEST)
+
+
+def _is_not_live(event: Any) -> bool:
+    return bool(event.mode != Mode.LIVE)
+
+
+def _is_rehearsal(event: Any) -> bool:
+    return bool(event.is_rehearsal)
+
+
+def _has_no_alert(event: Any) -> bool:
+    return not event.is_alerting
+
+
 def _may_alert(event: Any) -> bool:
     return event.sop in (Sop.A, Sop.B)
 
 
-def _has_no_real_alert(event: Any) -> bool:
-    return bool(event.is_rehearsal or not event.is_alerting)
+def _has_level_in_force(event: Any) -> bool:
+    return bool(event.in_force)
+
+
+def _leaves_nothing_in_force(event: Any) -> bool:
+    return bool(event.is_rehearsal or event.merged_into_id or not event.in_force)
 
 
 class EventQuerySet(models.QuerySet["Event"]):
     def open(self) -> "EventQuerySet":
         return self.exclude(state=State.CLOSED)
 
+    def in_force(self) -> "EventQuerySet":
+        return self.open().filter(_IN_FORCE)
+
     def standing(self) -> "EventQuerySet":
-        """Live events that are threatened, undetermined or under alert."""
-        unsettled = models.Q(threat__in=[Threat.THREATENED, Threat.UNDETERMINED]) | models.Q(state=State.ALERTING)
-        return self.open().filter(unsettled, mode=Mode.LIVE)
+        """Live events with a level in force, or with a current threat that could be read and is not yet settled."""
+        unread = models.Q(routed_sop="", location="")
+        threat = models.Q(threat__in=[Threat.THREATENED, Threat.UNDETERMINED], state__in=_UNSETTLED, old=False)
+        return self.open().filter(_IN_FORCE | (threat & ~unread), mode=Mode.LIVE)
+
+    def threats(self) -> "EventQuerySet":
+        """The standing events that partners and the public may be told of: none rests on an unverified text alone."""
+        return self.standing().filter(_IN_FORCE | models.Q(trusted_severity__gt=0))
 
 
 class Event(models.Model):
@@ -72,6 +106,8 @@ class Event(models.Model):
     source = models.CharField(max_length=10, choices=Source, default=Source.BULLETIN)
     scope = models.CharField(max_length=60, blank=True, db_index=True)  # keeps each rehearsal's messages apart
     note = models.TextField(blank=True)  # what was felt, or what the volcano notice said
+    volcano = models.JSONField(default=dict)  # of a notice: "volcano", "colour" and "radius_km"
+    notice_revision = models.PositiveIntegerField(default=0)  # the revision that the latest such notice made
     sounds_devices = models.BooleanField(default=False)  # in a rehearsal; a live alert always does
     procedure = models.ForeignKey(ProcedureCopy, models.PROTECT, related_name="+")
     state = FSMField(choices=State, default=State.ASSESSING, db_index=True)
@@ -85,11 +121,17 @@ class Event(models.Model):
     threat = models.CharField(max_length=16, blank=True)
     level = models.CharField(max_length=10, blank=True)
     first_arrival = models.DateTimeField(null=True, blank=True)
+    arrivals = models.JSONField(default=list)  # at each of our forecast points
+    trusted_severity = models.PositiveSmallIntegerField(default=0)  # by the current, trusted, readable word alone
     next_update = models.DateTimeField(null=True, blank=True)
     unverified = models.BooleanField(default=False)
     old = models.BooleanField(default=False)
     location = models.CharField(max_length=200, blank=True)
     magnitude = models.FloatField(null=True, blank=True)
+
+    # The strongest level of its position. The last public decision has the level of each zone.
+    public_level = models.CharField(max_length=12, blank=True)
+    lapses_at = models.DateTimeField(null=True, blank=True)  # only a statement of no threat ends by itself
 
     # Getting someone's attention.
     alarm_at = models.DateTimeField(null=True, blank=True)  # sounding since
@@ -101,6 +143,9 @@ class Event(models.Model):
     chase_at = models.DateTimeField(null=True, blank=True)
     chased = models.PositiveSmallIntegerField(default=0)
     remind_at = models.DateTimeField(null=True, blank=True)
+    order_at = models.DateTimeField(null=True, blank=True)  # for a distant wave, when the lead time begins
+    update_remind_at = models.DateTimeField(null=True, blank=True)
+    asked_at = models.DateTimeField(null=True, blank=True)  # when the Director was asked to step down
 
     # The standing order.
     order_due = models.BooleanField(default=False)
@@ -131,9 +176,12 @@ class Event(models.Model):
     def topic(self) -> str:
         return f"event:{self.pk}"
 
+    def joined(self) -> list["Event"]:
+        """The events that were joined to this one, directly or not."""
+        return [each for gone in self.merged.all() for each in (gone, *gone.joined())]
+
     def joined_topics(self) -> list[str]:
-        """The topics of the events that were joined to this one, directly or not."""
-        return [topic for gone in self.merged.all() for topic in (gone.topic, *gone.joined_topics())]
+        return [gone.topic for gone in self.joined()]
 
     @property
     def severity(self) -> int:
@@ -151,9 +199,46 @@ class Event(models.Model):
     def is_alerting(self) -> bool:
         return bool(self.state == State.ALERTING)
 
-    @transition(sop, source="*", target=RETURN_VALUE(*Sop.values), conditions=[_is_open])
-    def route(self, sop: str) -> str:
-        return sop
+    @property
+    def in_force(self) -> bool:
+        """Whether a level stands that someone must end."""
+        return self.is_open and (self.is_alerting or bool(self.public_level and not self.lapses_at))
+
+    def way_to(self, sop: str) -> Callable[[], None]:
+        ways = (self.near_source, self.distant_source, self.no_potential, self.final_message, self.test_message)
+        return dict(zip([*Sop, ""], [*ways, self.drill_message, self.other_coast], strict=True))[sop]
+
+    # The ways to each SOP.
+
+    @transition(sop, source=_ANY_EARTHQUAKE_SOP, target=Sop.A, conditions=[_is_open, _is_no_test])
+    def near_source(self) -> None:
+        """A Caribbean earthquake, one that was felt, or a wave within three hours."""
+
+    @transition(sop, source=_ANY_EARTHQUAKE_SOP, target=Sop.B, conditions=[_is_open, _is_no_test])
+    def distant_source(self) -> None:
+        """A distant earthquake or a volcano, with time to call PTWC."""
+
+    @transition(sop, source=_ANY_EARTHQUAKE_SOP, target=Sop.C, conditions=[_is_open, _is_no_test, _has_no_alert])
+    def no_potential(self) -> None:
+        """The centre rules a tsunami out. An alert is cancelled under the SOP that raised it."""
+
+    @transition(sop, source=_ANY_EARTHQUAKE_SOP, target=Sop.D, conditions=[_is_open, _is_no_test])
+    def final_message(self) -> None:
+        """The centre has finished. Whatever is in force stays so."""
+
+    @transition(sop, source=_ANY_EARTHQUAKE_SOP, target=Sop.E, conditions=[_is_open, _is_not_live, _has_no_alert])
+    def test_message(self) -> None:
+        """A communications test, or the dummy that starts an exercise."""
+
+    @transition(sop, source="", target=Sop.F, conditions=[_is_open, _is_rehearsal])
+    def drill_message(self) -> None:
+        """The Director has announced a drill."""
+
+    @transition(sop, source=[Sop.C, Sop.D], target="", conditions=[_is_open, _has_no_alert])
+    def other_coast(self) -> None:
+        """Our Pacific coast is now in doubt, for which there is no SOP."""
+
+    # The states.
 
     @transition(state, source=_WITHOUT_ALERT, target=State.STANDING_BY)
     def stand_by(self) -> None:
@@ -165,22 +250,28 @@ class Event(models.Model):
 
     @transition(state, source=[*_WITHOUT_ALERT, State.ALERTING], target=State.ALERTING, conditions=[_may_alert])
     def alert(self) -> None:
-        """Only an all clear or a retraction leads out of this state."""
+        """A watch, an advisory or a warning is in force in some zone."""
+
+    @transition(state, source=State.ALERTING, target=State.ASSESSING)
+    def lift(self) -> None:
+        """The alert has been lowered to an information statement."""
 
     @transition(state, source=State.ALERTING, target=State.ALL_CLEAR)
     def give_all_clear(self) -> None:
-        """The Director has ended the alert."""
+        """The waves have passed."""
 
-    @transition(state, source=State.ALERTING, target=State.RETRACTED)
+    @transition(state, source="*", target=State.CANCELLED, conditions=[_has_level_in_force])
+    def cancel(self) -> None:
+        """The forecast has changed, and no waves are expected."""
+
+    @transition(state, source="*", target=State.RETRACTED, conditions=[_has_level_in_force])
     def retract(self) -> None:
-        """The alert was a false alarm."""
+        """The alert was our error."""
 
-    @transition(state, source="+", target=State.CLOSED, conditions=[_has_no_real_alert])
+    @transition(state, source="+", target=State.CLOSED, conditions=[_leaves_nothing_in_force])
     def close(self) -> None:
         self.closed_at = timezone.now()
 
-    @transition(
-        state, source=[State.MONITORING, State.ALL_CLEAR, State.RETRACTED, State.CLOSED], target=State.ASSESSING
-    )
+    @transition(state, source=[State.MONITORING, *ENDED, State.CLOSED], target=State.ASSESSING)
     def reassess(self) -> None:
         self.closed_at = None

@@ -2,8 +2,10 @@
 
 from django.utils.translation import gettext_lazy as _
 
-# Any one of these suggests magnitude 7 or more, and starts SOP A without waiting for a bulletin.
+# Any one of these suggests an earthquake that can cause a tsunami, and starts SOP A without waiting for a bulletin.
 STRONG_SIGNS = {
+    "long": _("The shaking lasted 20 seconds or more, even if it was weak"),
+    "sea": _("The sea has drawn back, risen suddenly or roared"),
     "furniture": _("Heavy furniture has overturned"),
     "walls": _("Walls, chimneys, columns or monuments have fallen"),
     "buildings": _("Ordinary, solid buildings are badly damaged or have partly collapsed"),

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from itertools import pairwise
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -42,7 +43,16 @@ class Procedures:
     @classmethod
     def load(cls, content: Mapping[str, Any]) -> "Procedures":
         steps = {sop: [StepText(**step) for step in rows] for sop, rows in content["steps"].items()}
-        return cls(steps, dict(content["recommendations"]))
+        return cls({sop: _with_later_steps(sop, rows) for sop, rows in steps.items()}, dict(content["recommendations"]))
+
+
+def _with_later_steps(sop: str, steps: list[StepText]) -> list[StepText]:
+    """A version that was stored before one of our steps existed gains it, ahead of the step that follows it."""
+    for ours, following in reversed(list(pairwise(SHIPPED[sop]))):
+        keys = [step.key for step in steps]
+        if ours.key not in keys and following.key in keys:
+            steps.insert(keys.index(following.key), ours)
+    return steps
 
 
 def current() -> Procedures:

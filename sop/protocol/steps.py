@@ -5,20 +5,7 @@ from enum import StrEnum
 
 from django.utils.translation import gettext_noop
 
-
-class Audience(StrEnum):
-    """Whom a step notifies. AUTHORITIES is the first five together."""
-
-    DMO = "dmo"
-    POLICE = "police"
-    FIRE = "fire"
-    DEFENCE = "defence"
-    OTHER_AUTHORITIES = "other_authorities"
-    AUTHORITIES = "authorities"
-    DEVICES = "devices"
-    MEDIA = "media"
-    CELL = "cell"
-    COAST_GUARD = "coast_guard"
+from sop.rules.audience import Audience
 
 
 class Branch(StrEnum):
@@ -41,6 +28,8 @@ class StepText:
 
 # Steps that the software acts on by name.
 REVIEW, CALL_PTWC, CHOOSE, END = "review", "call_ptwc", "choose", "end"
+CALL_OBSERVATORY = "call_observatory"
+CALLS = (CALL_PTWC, CALL_OBSERVATORY)  # each has a place for its answer
 
 _EACH_AUTHORITY = [
     (Audience.DMO, "i", gettext_noop("Tell the Director, {dmo}.")),
@@ -118,6 +107,11 @@ SHIPPED: dict[str, list[StepText]] = {
     "A": _threat_steps(),
     "B": _threat_steps(
         StepText(
+            CALL_OBSERVATORY,
+            "1d",
+            gettext_noop("For a volcano: call its observatory. Check the alert colour and the exclusion radius."),
+        ),
+        StepText(
             CALL_PTWC,
             "1b",
             gettext_noop(
@@ -126,7 +120,7 @@ SHIPPED: dict[str, list[StepText]] = {
             ),
             branch=Branch.ALERT,
             target_minutes=20,
-        )
+        ),
     ),
     "C": [
         StepText(REVIEW, "1", gettext_noop("Read the message, and check that it holds no threat to {country}.")),

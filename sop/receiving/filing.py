@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import timedelta
 
 from django.db.models.functions import Length
@@ -18,7 +18,7 @@ from contacts.models import Country, Staff
 from logbook.log import record
 from sop import signals
 from sop.deciding import standing_order
-from sop.models import Bulletin, Receipt, Sop, Source, Submission
+from sop.models import Bulletin, Receipt, Sop, Source, Submission, arrival_rows
 from sop.models.bulletin import AHEAD_AFTER, OLD_AFTER
 from sop.receiving import matching
 from sop.telling import last_word
@@ -42,9 +42,10 @@ def file_copy(
     same = same or _whole_of(reading, submission)
     if same:
         bulletin = same
-        if submission.trusted and not bulletin.trusted:
+        # Some routes drop the heading, which alone says that a message is a correction.
+        if submission.trusted and (not bulletin.trusted or reading.correction > bulletin.correction):
+            bulletin.correction = max(reading.correction, bulletin.correction * bulletin.trusted)
             bulletin.trusted = True
-            bulletin.save()
             place(bulletin, is_news=False)
     else:
         bulletin = _cut_copy_of(reading, submission) or Bulletin(received_at=submission.received_at)
@@ -77,7 +78,7 @@ def place(bulletin: Bulletin, *, is_news: bool = True, by: Staff | None = None) 
     concerns_us = bool(bulletin.sop or bulletin.threat)
     stays = former if former and former.mode == bulletin.mode and concerns_us else None
     # A bulletin with company stays where it is: an officer may have put it there.
-    has_company = stays and (stays.source != Source.BULLETIN or stays.is_alerting or stays.bulletins.count() > 1)
+    has_company = stays and (stays.source != Source.BULLETIN or stays.in_force or stays.bulletins.count() > 1)
     event = stays if has_company or not is_news else matching.event_for(bulletin) or stays
     if event is None and concerns_us:
         event = events.open_event(bulletin.mode, scope=bulletin.scope)
@@ -86,7 +87,7 @@ def place(bulletin: Bulletin, *, is_news: bool = True, by: Staff | None = None) 
     bulletin.event = event
     bulletin.save()
     if former and former != event:
-        is_emptied = not (former.is_alerting or former.bulletins.exists())
+        is_emptied = not (former.in_force or former.bulletins.exists())
         if is_emptied and event and event.is_open and event.mode == former.mode:
             former.merged_into = event  # so that whoever heard of it hears the rest
             former.save()
@@ -171,6 +172,9 @@ def _assess(bulletin: Bulletin, reading: parsed.Bulletin, submission: Submission
     bulletin.sop = (assessment.rehearses if assessment.sop == Sop.F else assessment.sop) or ""
     bulletin.threat, bulletin.level = assessment.threat or "", assessment.level or ""
     bulletin.first_arrival, bulletin.explicit = bulletin.shifted(assessment.first_arrival), assessment.explicit
+    ours = (row for row in reading.arrivals if row.territory == country.code)
+    bulletin.arrivals = arrival_rows.dump(replace(row, time=row.time + bulletin.shift) for row in ours)
+    bulletin.correction = reading.correction
     bulletin.our_lines, bulletin.classified_by = list(assessment.our_lines), None
 
     age = timezone.now() - bulletin.issued if bulletin.issued and not submission.rehearsal else timedelta()

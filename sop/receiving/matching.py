@@ -1,16 +1,19 @@
 """Which event a bulletin belongs to."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.db.models import Min
 
 from bulletins.model import Kind, Mode, Series
 from bulletins.territories import distance_km
-from sop.models import Bulletin, Event
+from contacts.models import Country
+from sop.models import Bulletin, Event, Source
 
 SAME_ORIGIN = timedelta(minutes=2)
 SAME_PLACE_KM = 300
 NEXT_WITHIN = timedelta(hours=3)
+REPORTED_WITHIN = timedelta(minutes=30)  # from an earthquake to the officer's report of it
+FELT_WITHIN_KM = 600
 
 
 def event_for(bulletin: Bulletin) -> Event | None:
@@ -18,7 +21,7 @@ def event_for(bulletin: Bulletin) -> Event | None:
         return Event.objects.filter(scope=bulletin.scope, mode=bulletin.mode, merged_into=None).last()
     others = Bulletin.objects.filter(mode=bulletin.mode, scope="", series=bulletin.series).exclude(pk=bulletin.pk)
     if bulletin.origin:
-        event = _by_earthquake(bulletin)
+        event = _by_earthquake(bulletin) or _felt_before(bulletin)
         # A product for other coasts can only follow up one of its own series that concerned us.
         return event if bulletin.sop or bulletin.threat or others.filter(event=event).exists() else None
     if bulletin.kind in (Kind.FINAL, Kind.THREAT):
@@ -28,9 +31,26 @@ def event_for(bulletin: Bulletin) -> Event | None:
         fits = _may_end if bulletin.kind == Kind.FINAL else _is_next
         return events[0] if fits(bulletin, events[0]) else None
     if bulletin.mode == Mode.TEST and bulletin.issued:
-        same_test = others.filter(issued=bulletin.issued).exclude(event=None).first()
-        return same_test.event if same_test else None
+        # The monthly test and the dummy that starts an exercise can be issued in the same minute.
+        copies, is_dummy = others.filter(issued=bulletin.issued).exclude(event=None), bulletin.reading.starts_exercise
+        return next((copy.event for copy in copies if copy.reading.starts_exercise == is_dummy), None)
     return None
+
+
+def could_be_felt(bulletin: Bulletin, reported_at: datetime) -> bool:
+    """Whether a real bulletin's earthquake fits a report of strong shaking, by its time and its distance."""
+    if bulletin.mode != Mode.LIVE or not bulletin.origin:
+        return False
+    if not -SAME_ORIGIN <= reported_at - bulletin.origin <= REPORTED_WITHIN:
+        return False
+    if bulletin.latitude is None or bulletin.longitude is None:
+        return False
+    return Country.current().territory.distance_km(bulletin.latitude, bulletin.longitude) <= FELT_WITHIN_KM
+
+
+def _felt_before(bulletin: Bulletin) -> Event | None:
+    waiting = Event.objects.open().filter(source=Source.FELT, mode=Mode.LIVE, bulletins=None)
+    return next((event for event in waiting if could_be_felt(bulletin, event.opened_at)), None)
 
 
 def gather_follow_ups(bulletin: Bulletin) -> None:
@@ -71,7 +91,7 @@ def _by_earthquake(bulletin: Bulletin) -> Event | None:
     )
     fits = [other for other in candidates if _apart_km(bulletin, other) <= SAME_PLACE_KM]
     # A follow-up may correct the epicentre, and may overtake the message that it corrects.
-    fits = fits or [other for other in candidates if (bulletin.number or 1) >= 2 or _overtook(other, bulletin)]
+    fits = fits or [other for other in candidates if _follows_up(bulletin) or _overtook(other, bulletin)]
     nearest = min(
         fits,
         key=lambda other: (abs((other.origin or origin) - origin), _apart_km(bulletin, other), -other.pk),
@@ -80,12 +100,13 @@ def _by_earthquake(bulletin: Bulletin) -> Event | None:
     return nearest.event if nearest else None
 
 
+def _follows_up(bulletin: Bulletin) -> bool:
+    return (bulletin.number or 1) >= 2 or bulletin.correction > 0
+
+
 def _overtook(follow_up: Bulletin, first: Bulletin) -> bool:
-    return (
-        (follow_up.number or 1) >= 2
-        and follow_up.series == first.series
-        and not Bulletin.objects.filter(event=follow_up.event, series=first.series, number=1).exists()
-    )
+    firsts = Bulletin.objects.filter(event=follow_up.event, series=first.series, number=1, correction=0)
+    return _follows_up(follow_up) and follow_up.series == first.series and not firsts.exists()
 
 
 def _apart_km(one: Bulletin, other: Bulletin) -> float:

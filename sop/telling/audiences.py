@@ -1,22 +1,25 @@
-"""Who is told of each decision, by which script, in the protocol's order of priority."""
+"""Putting the directory, and what each partner has been told, to the rules of who hears what."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from django.db.models import QuerySet
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from bulletins.model import Mode
-from contacts.models import Attachment, Contact, ContactRole, VulnerableArea
-from dispatch.models import Notification, Release
-from sop.models import ALERTS, ENDINGS, Action, Decision, Event, State
-from sop.protocol.steps import Audience
+from contacts.models import Attachment, Contact, ContactRole, Country, PartnerGroup, VulnerableArea
+from dispatch.models import Asks, Notification, Release
+from sop.models import ALERTS, ENDINGS, Action, Event
+from sop.rules.audience import HEADS_UP, STEP_DOWN, Audience, Partner, Setting, Told, address, expected
+from sop.rules.position import Change, PublicLevel
+from sop.telling import other_threats
 
-HEADS_UP, HEADS_UP_UNDER_ALERT = "heads_up", "heads_up_under_alert"
 GET_READY = (HEADS_UP, Action.STAND_BY)
-UNDER_OTHER_ORDER = "under_other_order"  # the script in their place, for a partner under another event's order
+# These could be taken to mean that all is well, and so could a statement that asks for nothing.
+CALMING = (Action.NO_THREAT, Action.REPORT_FINAL, Action.REPORT_TEST, *ENDINGS)
+GOOD_NEWS = Q(purpose__in=CALMING) | Q(purpose=Action.INFORM, asks=Asks.NOTHING)
 
 LABELS = {
     Audience.DMO: _("Disaster management"),
@@ -30,49 +33,32 @@ LABELS = {
     Audience.CELL: _("Cell providers"),
     Audience.COAST_GUARD: _("Coast guard"),
 }
-_EACH_AUTHORITY = (Audience.DMO, Audience.POLICE, Audience.FIRE, Audience.DEFENCE, Audience.OTHER_AUTHORITIES)
 _BY_ATTACHMENT: dict[str, Audience] = {
     Attachment.C: Audience.DEVICES,
     Attachment.D: Audience.MEDIA,
     Attachment.E: Audience.CELL,
 }
-
-
-def _everyone(authorities: str, devices: str, media: str, mariners: str) -> dict[Audience, str]:
-    return {
-        Audience.AUTHORITIES: authorities,
-        Audience.DEVICES: devices,
-        Audience.MEDIA: media,
-        Audience.CELL: media,
-        Audience.COAST_GUARD: mariners,
-    }
-
-
-_EVACUATION = _everyone("evacuate_authorities", "evacuate_devices", "F", "G")
-_DRILL = _everyone("drill_notice", "drill_notice", "I", "J")
-_SCRIPTS: dict[str, dict[Audience, str]] = {
-    HEADS_UP: {Audience.AUTHORITIES: HEADS_UP},
-    HEADS_UP_UNDER_ALERT: {Audience.AUTHORITIES: HEADS_UP_UNDER_ALERT},
-    Action.NO_THREAT: dict.fromkeys(_EACH_AUTHORITY, "no_threat"),
-    Action.STAND_BY: {Audience.AUTHORITIES: "stand_by"},
-    Action.CLEAR_BEACHES: _everyone("clear_authorities", "clear_devices", "clear_media", "clear_mariners"),
-    Action.EVACUATE_AREAS: _EVACUATION,
-    Action.EVACUATE_ALL: _EVACUATION,
-    Action.REPORT_FINAL: {Audience.DMO: "final_report"},
-    Action.REPORT_TEST: dict.fromkeys(_EACH_AUTHORITY, "test_report"),
-    Action.DRILL: dict.fromkeys(_EACH_AUTHORITY, "drill_notice")
-    | {audience: script for audience, script in _DRILL.items() if audience != Audience.AUTHORITIES},
-    Action.NO_CHANGE: {},
-    Action.ALL_CLEAR: _everyone("all_clear", "all_clear", "all_clear_media", "all_clear_mariners"),
-    Action.RETRACTION: _everyone("retraction", "retraction", "retraction", "retraction"),
+_PRIORITY = {audience: place for place, audience in enumerate(LABELS)}
+_LEAVES: dict[str, Told] = {
+    **dict.fromkeys((*GET_READY, Action.INFORM), Told.TO_WAIT),
+    **dict.fromkeys((*ALERTS, Action.WATCH, STEP_DOWN), Told.AN_ALERT),
+    **dict.fromkeys((*ENDINGS, Action.NO_THREAT), Told.NOTHING),
 }
 
 
 @dataclass(frozen=True)
 class Group:
+    """Partners who get the same words. One with no contacts is a step that will fail."""
+
     audience: Audience
     script: str
     contacts: list[Contact]
+    purpose: str = ""
+    level: PublicLevel | None = None
+    zones: frozenset[int] = frozenset()  # those that they hear about, if not all
+    had_alert: bool = False
+    language: str = ""
+    partner_groups: tuple[int, ...] = ()  # which may have wording of their own
 
     @property
     def label(self) -> str:
@@ -86,81 +72,81 @@ def audience_of(attachment: str, role: str) -> Audience:
     return Audience(role) if role in ContactRole.values else Audience.OTHER_AUTHORITIES
 
 
-def alerts_in_force(event: Event) -> list[Decision]:
-    """The alert and its updates, oldest first."""
-    if not event.is_alerting:
-        return []
-    alerts = list(event.decisions.filter(action__in=ALERTS))
-    return alerts[max(index for index, alert in enumerate(alerts) if not alert.is_update) :]
+def told(event: Event) -> dict[int, Told]:
+    """What each partner is still acting on for the sake of this event, by their id."""
+    family = [event, *event.joined()]
+    topics, began = {each.topic for each in family}, min(each.opened_at for each in family)
+    others = Q(GOOD_NEWS, payload__has_key=other_threats.NAMED, released_at__gte=began)
+    releases = Release.objects.filter(Q(topic__in=topics, purpose__in=_LEAVES) | others)
+    found: dict[int, tuple[Told, str]] = {}
+    for pk, topic, purpose, named in releases.values_list("pk", "topic", "purpose", f"payload__{other_threats.NAMED}"):
+        rows = Notification.objects.filter(release=pk).exclude(contact=None).order_by()
+        if topic not in topics:
+            if topics.intersection(named or ()):  # their good news was held back for this event
+                left = Told.AN_ALERT if purpose in ENDINGS else Told.TO_WAIT
+                for contact in rows.exclude(attachment=Attachment.C).values_list("contact", flat=True):
+                    found[contact] = max(left, found.get(contact, (left,))[0]), event.topic
+            continue
+        if purpose in ENDINGS:
+            found = {contact: state for contact, state in found.items() if state[1] != topic}
+        for contact, own in rows.values_list("contact", "purpose"):
+            left = Told.NOTHING if purpose in ENDINGS else _LEAVES.get(own or purpose, Told.NOTHING)
+            found[contact] = max(left, found.get(contact, (left,))[0]) if left else left, topic
+    return {contact: state for contact, (state, _topic) in found.items() if state}
 
 
-def warned(event: Event) -> set[int]:
-    """The ids of the partners who were sent the alert in force."""
-    releases = [alert.release_id for alert in alerts_in_force(event)]
-    if not releases:
-        return set()
-    return set(
-        Notification.objects.filter(release__in=releases).exclude(contact=None).values_list("contact", flat=True)
-    )
-
-
-def other_alerts(event: Event) -> QuerySet[Event]:
-    return Event.objects.filter(mode=Mode.LIVE, state=State.ALERTING).exclude(pk=event.pk)
-
-
-def authorities_are_waiting(event: Event) -> bool:
-    """Whether the last that they heard of a real event was to get ready or to stand by."""
-    if event.mode != Mode.LIVE or event.is_alerting:
+def partners_are_waiting(event: Event) -> bool:
+    """Whether, with no alert in force, the last that some partner heard of a real event was to wait for more."""
+    if event.mode != Mode.LIVE or event.is_alerting or not (waiting := told(event)):
         return False
-    said = Release.objects.filter(
-        topic__in=[event.topic, *event.joined_topics()],
-        purpose__in=[*GET_READY, *ALERTS, Action.NO_THREAT, *ENDINGS],
-    )
-    if said.values_list("purpose", flat=True).last() not in GET_READY:
-        return False
-    return any(group.contacts for group in plan(event, Action.NO_THREAT))
+    return not waiting.keys().isdisjoint(Contact.objects.active().values_list("pk", flat=True))
 
 
-def plan(event: Event, action: str, *, area_ids: Collection[int] = (), with_devices: bool = False) -> list[Group]:
-    """The groups that an action addresses. One with no contacts is a step that will fail."""
-    already = warned(event)
-    ending = action in ENDINGS
-    # Whoever was warned hears every update and the ending, even if retired since.
-    follows_alert = ending or action in ALERTS
-    listed: dict[Audience, list[Contact]] = defaultdict(list)
-    for contact in Contact.objects.defer("created_at", "confirmed_at"):  # dates are slow to load
-        if (follows_alert and contact.pk in already) or not (ending or contact.retired_at):
-            listed[audience_of(contact.attachment, contact.role)].append(contact)
-    groups = []
-    for audience, script in _SCRIPTS[action].items():
-        parts = _EACH_AUTHORITY if audience == Audience.AUTHORITIES else (audience,)
-        members = [contact for part in parts for contact in listed[part]]
-        if audience == Audience.DEVICES and action == Action.EVACUATE_AREAS:
-            elsewhere = _devices_elsewhere(area_ids) - already
-            members = [device for device in members if device.pk not in elsewhere]
-        optional = ending or audience == Audience.OTHER_AUTHORITIES
-        if audience == Audience.DEVICES and action == Action.CLEAR_BEACHES and not with_devices:
-            members, optional = [device for device in members if device.pk in already], True
-        if event.mode in (Mode.DRILL, Mode.EXERCISE):
-            script = _DRILL.get(audience, "drill_notice")  # a real script must never leave in a rehearsal
-        if members or not optional:
-            groups.append(Group(audience, script, members))
-    return _sparing_those_under_order(event, groups) if action in GET_READY and event.mode == Mode.LIVE else groups
+def groups_for(
+    event: Event, country: Country, change: Change, setting: Setting, others: list[other_threats.Threat]
+) -> list[Group]:
+    """Whom an order addresses, in the protocol's order of priority."""
+    line_for = cache(lambda partner: address(change, partner, setting))
+    groups: dict[object, Group] = {}
+    for contact, partner, member_of in _directory(event, others if change.lowered else []):
+        if line := line_for(partner):
+            language, had_alert = contact.language or country.language, partner.told == Told.AN_ALERT
+            key = line, partner.zones, had_alert, language, member_of
+            if key not in groups:
+                groups[key] = Group(line.step, line.script, [], line.purpose, line.level, *key[1:])
+            groups[key].contacts.append(contact)
+    reached = {group.audience for group in groups.values()}
+    empty = [Group(step, "", []) for step in expected(change, setting) if step not in reached]
+    return sorted([*groups.values(), *empty], key=lambda group: _PRIORITY[group.audience])
 
 
-def _sparing_those_under_order(event: Event, groups: list[Group]) -> list[Group]:
-    ordered = {pk for other in other_alerts(event) for pk in warned(other)}
-    parts = []
-    for group in groups:
-        under = [contact for contact in group.contacts if contact.pk in ordered]
-        if under:
-            parts.append(Group(group.audience, UNDER_OTHER_ORDER, under))
-        if len(under) < len(group.contacts) or not under:
-            parts.append(Group(group.audience, group.script, [one for one in group.contacts if one.pk not in ordered]))
-    return parts
+def priority(contact: Contact) -> int:
+    return _PRIORITY[audience_of(contact.attachment, contact.role)]
 
 
-def _devices_elsewhere(area_ids: Collection[int]) -> set[int]:
-    """Devices known to cover only other areas. One that is tied to no area always sounds."""
-    covers = list(VulnerableArea.devices.through.objects.values_list("contact_id", "vulnerablearea_id"))
-    return {device for device, _area in covers} - {device for device, area in covers if area in area_ids}
+def _directory(event: Event, others: list[other_threats.Threat]) -> Iterator[tuple[Contact, Partner, tuple[int, ...]]]:
+    heard, zones, groups = told(event), _ties(), _memberships()
+    holds = [(other.position, told(other.event)) for other in others]
+    partner_like = cache(Partner)
+    for contact in sorted(Contact.objects.defer("created_at", "confirmed_at"), key=priority):  # dates are slow to load
+        pk, audience = contact.pk, audience_of(contact.attachment, contact.role)
+        own = zones.get(pk, frozenset())
+        held = any(pk in under and position.top(own) >= PublicLevel.ADVISORY for position, under in holds)
+        partner = partner_like(audience, own, heard.get(pk, Told.NOTHING), contact.retired_at is not None, held)
+        yield contact, partner, groups.get(pk, ())
+
+
+def _ties() -> dict[int, frozenset[int]]:
+    zones = defaultdict(set)
+    for table in (VulnerableArea.devices.through, VulnerableArea.partners.through):
+        for contact, area in table.objects.values_list("contact_id", "vulnerablearea_id"):
+            zones[contact].add(area)
+    return {contact: frozenset(areas) for contact, areas in zones.items()}
+
+
+def _memberships() -> dict[int, tuple[int, ...]]:
+    groups: dict[int, tuple[int, ...]] = {}
+    rows = PartnerGroup.members.through.objects.order_by("partnergroup_id")
+    for contact, group in rows.values_list("contact_id", "partnergroup_id"):
+        groups[contact] = (*groups.get(contact, ()), group)
+    return groups

@@ -1,112 +1,121 @@
-"""Keeping an older message, still on its way or behind a link, from being a partner's last word."""
+"""Keeping an older message, still on its way or behind a link, from being a partner's last word.
+
+An order is replaced only by its own event. Anything less gives way to a later order, or to news of an event
+that it names.
+"""
 
 from collections.abc import Collection
 
-from django.db.models import Exists, OuterRef, Q
-from django.utils import timezone, translation
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from bulletins.model import Mode
-from contacts.models import Contact, Staff
+from contacts.models import Contact, Country, Staff
 from dispatch import store
-from dispatch.models import Delivery, Notification, Release, Status
-from dispatch.models.outbox import ROUTINE_LIFE, URGENT_LIFE
+from dispatch.models import Asks, Delivery, Notification, Release, Status
+from dispatch.models.outbox import ROUTINE_LIFE
 from dispatch.releasing.releases import Message, release, stop
-from sop.models import ENDINGS, Action, Event
-from sop.telling import wording
-from sop.telling.audiences import GET_READY, alerts_in_force, other_alerts, warned
+from sop.models import Action, Event
+from sop.telling import other_threats
+from sop.telling.audiences import CALMING, GET_READY, GOOD_NEWS
+from sop.telling.other_threats import NAMED
 
-# These could be taken to mean that all is well.
-CALMING = (Action.NO_THREAT, Action.REPORT_FINAL, Action.REPORT_TEST, *ENDINGS)
+
+def _to_partners() -> QuerySet[Release]:
+    return Release.objects.filter(topic__startswith="event:", to_staff=False, webhooks_only=False)
 
 
 def successors(release: Release, **_signal: object) -> list[int]:
-    """Other events' releases that replace this one: the joined event's, a later alert, or the end of one."""
+    """Other events' releases that replace this one."""
     kind, _colon, number = release.topic.partition(":")
     event = Event.objects.filter(pk=number).first() if kind == "event" and number.isdecimal() else None
     if event is None:
         return []
+    replacing = _to_partners().filter(supersedes=True)
+    later = Q(pk__gt=release.pk)
     if event.merged_into:
         while event.merged_into:
             event = event.merged_into
-        later = Release.objects.filter(topic=event.topic, supersedes=True, pk__gt=release.pk)
-        return [*later.values_list("pk", flat=True), *_alert_releases(event)]
-    if event.is_rehearsal or release.purpose not in (*CALMING, *GET_READY):
+        found = replacing.filter(Q() if event.is_alerting and release.asks != Asks.ACTION else later, topic=event.topic)
+    elif event.is_rehearsal:  # a rehearsal's link must not hide a real threat
+        found = replacing.filter(topic__in=[threat.topic for threat in Event.objects.threats()])
+    elif release.asks == Asks.ACTION:
         return []
-    alerts = [pk for other in other_alerts(event) for pk in _alert_releases(other) if pk > release.pk]
-    if release.purpose not in GET_READY:
-        return alerts
-    endings = Release.objects.filter(mode=Mode.LIVE, purpose__in=ENDINGS, pk__gt=release.pk)
-    return [*alerts, *endings.values_list("pk", flat=True)]
+    else:
+        named = Q(topic__in=release.payload.get(NAMED, ())) & ~Q(asks=Asks.READINESS)
+        found = replacing.filter(later, Q(asks__lt=release.asks) | named, mode=Mode.LIVE)
+    return list(found.values_list("pk", flat=True))
 
 
-def _alert_releases(event: Event) -> list[int]:
-    return [alert.release_id for alert in alerts_in_force(event) if alert.release_id]
-
-
-def overtake_joined(event: Event, contacts: Collection[Contact | int], by: Staff | None) -> None:
-    """Stop chasing these partners with the messages of events that were joined to this one."""
-    if topics := event.joined_topics():
+def overtake(event: Event, contacts: Collection[Contact | int], purpose: str, by: Staff | None) -> None:
+    """These partners are getting news of the event. Stop what joined events sent them, and what others said of it."""
+    stale = Q(release__topic__in=topics) if (topics := event.joined_topics()) else Q()
+    if event.mode == Mode.LIVE and purpose not in GET_READY:
+        recent = _recent().exclude(asks=Asks.ACTION).values_list("pk", f"payload__{NAMED}")
+        if naming := [pk for pk, named in recent if event.topic in (named or ())]:
+            stale |= Q(release__in=naming)
+    if stale:
         with store.writing():
-            stop(Notification.objects.filter(release__topic__in=topics, contact__in=contacts), by=by)
+            stop(Notification.objects.filter(stale, contact__in=contacts), by=by)
 
 
 def after_joining(kept: Event, by: Staff | None) -> None:
     """Nobody is told to stand by who has already had the order."""
-    overtake_joined(kept, warned(kept), by)
-
-
-def withdraw_keeping_in_force(event: Event, by: Staff | None) -> None:
-    """The event's alert is ending, so no other event may go on telling its partners to keep it in force."""
-    if event.mode == Mode.LIVE:
-        since = Release.objects.filter(
-            mode=Mode.LIVE, purpose__in=GET_READY, released_at__gt=timezone.now() - URGENT_LIFE
-        )
+    under_alert = Notification.objects.filter(release__topic=kept.topic, release__asks=Asks.ACTION).values("contact")
+    if kept.is_alerting:
+        lesser = Notification.objects.filter(release__topic__in=kept.joined_topics(), release__asks__gt=Asks.ACTION)
         with store.writing():
-            stop(Notification.objects.filter(release__in=since, contact__in=warned(event)), by=by)
+            stop(lesser.filter(contact__in=under_alert), by=by)
 
 
 def withdraw_good_news(event: Event) -> None:
     """The event's own threat has risen, so its "no threat" or all clear must go no further."""
-    topics = [event.topic, *event.joined_topics()]
+    own = Release.objects.filter(GOOD_NEWS, topic__in=[event.topic, *event.joined_topics()])
     with store.writing():
-        stop(Notification.objects.filter(release__topic__in=topics, release__purpose__in=CALMING))
+        stop(Notification.objects.filter(release__in=own))
 
 
 def guard_good_news(event: Event) -> None:
-    """A threat has opened. Other events' good news that is still being sent goes on in words that say so."""
+    """A threat stands. Other events' good news that is still being sent goes on in words that say so."""
     queued = Delivery.objects.filter(notification=OuterRef("pk"), status=Status.QUEUED)
-    recent = Release.objects.filter(
-        purpose__in=CALMING, mode__in=(Mode.LIVE, Mode.TEST), released_at__gt=timezone.now() - ROUTINE_LIFE
-    )
-    for old in recent.exclude(topic=event.topic):
+    for old in _recent().filter(GOOD_NEWS).exclude(payload__has_key=NAMED).exclude(topic=event.topic):
         running = old.notifications.filter(Q(climb_at__isnull=False) | Exists(queued), withdrawn_at=None)
-        first = running.first()
-        if first is None or _is_guarded(first):
-            continue
-        rows = list(running.select_related("contact").order_by("position"))
-        with store.writing():
-            stop(Notification.objects.filter(pk__in=[row.pk for row in rows]))
-        release(
-            key=f"guarded:{old.pk}",
-            topic=old.topic,
-            mode=old.mode,
-            purpose=old.purpose,
-            title=old.title,
-            messages=[_guarded(row, row.contact) for row in rows if row.contact],
-            by=old.released_by,
-            urgent=old.urgent,
-            asks=old.asks,
-            supersedes=old.supersedes,
-            payload=old.payload,
-        )
+        if rows := list(running.select_related("contact").order_by("position")):
+            _reword(old, rows)
 
 
-def _is_guarded(row: Notification) -> bool:
-    with translation.override(row.language):
-        return row.short.startswith(wording.guarded("", "")[0])
+def _recent() -> QuerySet[Release]:
+    return _to_partners().filter(mode__in=(Mode.LIVE, Mode.TEST), released_at__gt=timezone.now() - ROUTINE_LIFE)
 
 
-def _guarded(row: Notification, contact: Contact) -> Message:
-    with translation.override(row.language):
-        short, full = wording.guarded(row.short, row.full)
-    return Message(contact, short, full, row.language, step=row.step, headline=row.headline)
+def _reword(old: Release, rows: list[Notification]) -> None:
+    event, country = Event.objects.get(pk=old.topic.partition(":")[2]), Country.current()
+    if not (others := other_threats.besides(event)):
+        return
+    words = {}
+    for language in {row.language for row in rows}:
+        with country.localised(language):
+            news = old.purpose if old.purpose in CALMING else Action.NO_THREAT
+            headline = _("Another tsunami threat still stands")
+            words[language] = *other_threats.in_place_of(event, news, others, country), headline
+    with store.writing():
+        stop(Notification.objects.filter(pk__in=[row.pk for row in rows]))
+    release(
+        key=f"guarded:{old.pk}",
+        topic=old.topic,
+        mode=old.mode,
+        purpose=old.purpose,
+        title=old.title,
+        messages=[
+            Message(row.contact, short, full, row.language, row.step, headline, purpose=row.purpose)
+            for row in rows
+            for short, full, headline in [words[row.language]]
+            if row.contact
+        ],
+        by=old.released_by,
+        urgent=old.urgent,
+        asks=old.asks,
+        supersedes=old.supersedes,
+        payload=old.payload | {NAMED: [other.event.topic for other in others]},
+    )

@@ -1,128 +1,74 @@
-"""Turning a plan into each partner's words, and handing them to dispatch."""
+"""Handing a draft's messages to dispatch."""
 
-from collections.abc import Mapping, Sequence
-from functools import cache
-from typing import Any
-
-from django.utils import translation
 from django.utils.translation import gettext as _
 
-from bulletins.model import Mode
-from contacts.models import Country, Staff
-from contacts.scripts import fill
 from dispatch.models import Asks, Release
 from dispatch.releasing.releases import Message, release
-from sop.models import ALERTS, Action, Event
-from sop.telling import last_word, wording
-from sop.telling.audiences import GET_READY, HEADS_UP, UNDER_OTHER_ORDER, Group, alerts_in_force, other_alerts, warned
+from sop.models import Action
+from sop.rules.audience import HEADS_UP_UNDER_ALERT, purpose_of
+from sop.rules.position import PublicLevel
+from sop.telling import last_word, other_threats
+from sop.telling.audiences import GET_READY, priority
+from sop.telling.drafts import Draft
+from sop.telling.statements import title
 
-Areas = Sequence[Mapping[str, Any]]
-
-_ROUTINE = (Action.NO_THREAT, Action.REPORT_TEST)
-
-
-def title(action: str) -> str:
-    return str(Action(action).label) if action in Action.values else _("Heads-up")
-
-
-def another_threat_stands(event: Event) -> bool:
-    return Event.objects.standing().exclude(pk=event.pk).exists()
+# These add to an order that is still on its way, and must not withdraw it.
+_ADDITIONS = (Action.REPORT_FINAL, Action.REPORT_TEST, Action.UPDATE, HEADS_UP_UNDER_ALERT)
 
 
-def _could_mislead(event: Event, action: str) -> bool:
-    """Whether an action's scripts say less than another event has: "no threat", or "no evacuation has been ordered"."""
-    if event.is_rehearsal:
-        return False
-    if action in last_word.CALMING:
-        return another_threat_stands(event)
-    if action not in (Action.STAND_BY, Action.CLEAR_BEACHES):
-        return False
-    return any(alerts_in_force(other)[-1].action != action for other in other_alerts(event))
+def rings(drafted: Draft) -> bool:
+    """Whether it is urgent: called through and chased, as well as texted."""
+    decision = drafted.decision
+    if decision.action == Action.REPORT_FINAL:
+        return decision.event.is_alerting
+    if decision.action in (Action.NO_THREAT, Action.INFORM):
+        return decision.in_doubt or drafted.change.before.top() >= PublicLevel.WATCH
+    return decision.action not in (Action.REPORT_TEST, Action.UPDATE)
 
 
-def words(event: Event, country: Country, action: str, script: str, areas: Areas = ()) -> tuple[str, str]:
-    """The short and full forms of a script, in the active language."""
-    values = wording.script_values(event, country, action, areas)
-    if script == UNDER_OTHER_ORDER:
-        return _under_other_order(action, values)
-    languages = event.procedure.content["scripts"][script]
-    forms = languages.get(translation.get_language(), languages["en"])
-    short, full = fill(forms["short"], values), fill(forms["full"], values)
-    if event.mode == Mode.EXERCISE and script == "drill_notice":
-        full += " " + _("The step being practised is: %(action)s.") % {"action": title(action)}
-    return wording.guarded(short, full) if _could_mislead(event, action) else (short, full)
-
-
-def _under_other_order(action: str, values: Mapping[str, str]) -> tuple[str, str]:
-    short = _("KEEP THE TSUNAMI ALERT IN FORCE. A separate event is being assessed.")
-    full = _("Go on with the orders that you have. A separate event is being assessed. %(source)s")
-    if action == HEADS_UP:  # the text gives no time, which could be taken for the first event's
-        short = _("KEEP THE TSUNAMI ALERT IN FORCE. PTWC reports a second, separate threat: %(level)s.")
-        full = _(
-            "Go on with the orders that you have. The Pacific Tsunami Warning Center reports a second tsunami threat "
-            "to %(country)s. What follows is about that one only. %(waves)s %(arrival)s %(source)s"
-        )
-    return " ".join((short % values).split()), " ".join((full % values).split())
-
-
-def is_urgent(event: Event, action: str) -> bool:
-    return action not in _ROUTINE and (action != Action.REPORT_FINAL or event.is_alerting)
-
-
-def _asks(action: str) -> Asks:
-    if action in (*ALERTS, Action.DRILL):
+def _asks(drafted: Draft) -> Asks:
+    decision, top = drafted.decision, drafted.change.after.top()
+    if decision.action in _ADDITIONS:
+        return Asks.NOTHING
+    if decision.action == Action.DRILL or top >= PublicLevel.ADVISORY:
         return Asks.ACTION
-    return Asks.READINESS if action in GET_READY else Asks.NOTHING
+    return Asks.READINESS if decision.action in GET_READY or (top and decision.in_doubt) else Asks.NOTHING
 
 
-def send(
-    event: Event, country: Country, action: str, groups: Sequence[Group], *, by: Staff | None, areas: Areas = ()
-) -> Release | None:
+def send_draft(drafted: Draft) -> Release | None:
     """One release for all the groups, or None if there is nobody in them."""
-    already = warned(event) if action in ALERTS and event.mode in (Mode.LIVE, Mode.PRACTICE) else set()
-
-    @cache
-    def text(script: str, language: str, is_update: bool) -> tuple[str, str, str]:
-        with translation.override(language):
-            short, full = words(event, country, action, script, areas)
-            if is_update:
-                short, full = _("UPDATE:") + " " + short, _("This is an update.") + " " + full
-            return short, full, _("Keep the alert in force") if script == UNDER_OTHER_ORDER else heading(event, action)
-
-    messages = []
-    for group in groups:
-        for contact in group.contacts:
-            language = contact.language or country.language
-            short, full, headline = text(group.script, language, contact.pk in already)
-            messages.append(Message(contact, short, full, language, step=group.audience, headline=headline))
-    if not messages:
+    decision, change, event = drafted.decision, drafted.change, drafted.decision.event
+    purpose, supersedes = purpose_of(change), decision.action not in _ADDITIONS
+    ranked = [
+        (
+            priority(contact),
+            Message(
+                contact, words.short, words.full, group.language, group.audience, words.headline, purpose=group.purpose
+            ),
+        )
+        for group, words in drafted.worded
+        for contact in group.contacts
+    ]
+    if not ranked:
         return None
-    # A report, or a heads-up under an alert, must not withdraw an order that is still on its way.
-    supersedes = action in (*Action.values, HEADS_UP) and action not in (Action.REPORT_FINAL, Action.REPORT_TEST)
     if supersedes:
-        last_word.overtake_joined(event, [contact for group in groups for contact in group.contacts], by)
+        last_word.overtake(
+            event, [contact for group in drafted.groups for contact in group.contacts], purpose, decision.by
+        )
+    named = [other.event.topic for other in drafted.statement.others]
     return release(
-        key=f"{event.topic}:{action}:{event.version}",
+        key=f"{event.topic}:{decision.action}:{event.version}",
         topic=event.topic,
         mode=event.mode,
-        purpose=action,
-        title=title(action),
-        messages=messages,
-        by=by,
-        urgent=is_urgent(event, action),
-        asks=_asks(action),
+        purpose=purpose,
+        title=_("Step down: %(action)s") % {"action": title(decision.action)}
+        if change.is_step_down
+        else title(decision.action),
+        messages=[message for _place, message in sorted(ranked, key=lambda row: row[0])],
+        by=decision.by,
+        urgent=rings(drafted),
+        asks=_asks(drafted),
         supersedes=supersedes,
         devices=event.sounds_devices,
+        payload={other_threats.NAMED: named} if named else None,
     )
-
-
-def heading(event: Event, action: str) -> str:
-    """What a partner reads above the script. `title` is worded for the officer."""
-    if event.mode in (Mode.DRILL, Mode.EXERCISE):
-        return _("National tsunami drill")
-    headings: dict[str, str] = {
-        Action.REPORT_FINAL: _("Final message from the warning centre"),
-        Action.REPORT_TEST: _("Communications test"),
-        Action.RETRACTION: _("False alarm"),
-    }
-    return headings.get(action) or title(action)

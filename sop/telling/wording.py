@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from django.utils import timezone
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 
 from bulletins.model import Level, Mode, Threat
+from contacts.levels import level_values
 from contacts.models import Country
 from sop.models import Action, Event, Sop, Source
+from sop.rules.position import LEVEL_OF, PublicLevel
 
 LEVELS: dict[str, Any] = {
     Level.UP_TO_1M: gettext_lazy("waves of 0.3 to 1 m"),
@@ -34,6 +36,13 @@ THREATS: dict[str, Any] = {
     Threat.NOT_THREATENED: gettext_lazy("Not threatened"),
     Threat.PASSED: gettext_lazy("Threat has passed"),
 }
+COLOURS: dict[str, Any] = {
+    "green": gettext_lazy("green"),
+    "yellow": gettext_lazy("yellow"),
+    "orange": gettext_lazy("orange"),
+    "red": gettext_lazy("red"),
+}
+TIME_TO_REACH_DEEP_WATER = timedelta(hours=1)  # for a crew to board, cast off and get clear of the shelf
 _SMALL_WORDS = re.compile(r"(?<= )(?:Of|The|And|De|Del)\b|'S\b")
 
 
@@ -71,23 +80,16 @@ def name(event: Event) -> str:
     if event.location:
         return " ".join([f"M{event.magnitude}" if event.magnitude else "", place(event.location)]).strip()
     if event.source != Source.BULLETIN:
-        return event.get_source_display()
+        return str(event.volcano.get("volcano") or event.get_source_display())
     if event.mode == Mode.TEST:
         return _("Communications test")
     return _("Message with no earthquake") if event.routed_sop else _("Unreadable message")
 
 
-def guarded(short: str, full: str) -> tuple[str, str]:
-    """Say that another threat stands: in front, where fitting the text into one SMS cannot cut it off."""
-    lead = _("Other tsunami threat STILL STANDS.")
-    caution = _("A separate tsunami threat still stands, and so do its orders. This is about another event only.")
-    return f"{lead} {short}", f"{caution} {full}"
-
-
 def staff_summary(event: Event, country: Country) -> str:
     parts = [_("Unverified:") if event.unverified else "", f"{headline(event, country)}."]
     if event.threat == Threat.THREATENED:
-        parts.append(_arrival(event.first_arrival, country)["eta"])
+        parts.append(arrival_values(event.first_arrival, country)["eta"])
     return " ".join(filter(None, parts))
 
 
@@ -103,19 +105,42 @@ def script_values(
         "country": country.name,
         "dmo": country.dmo_name,
         "focal_point": country.focal_point_name,
-        "coasts": _("listed areas") if listed else _("all coasts"),
+        "coasts": zone_count(len(areas)) if listed else _("all coasts"),
         "areas": ", ".join(area["name"] for area in areas) if listed else _("all coasts and outlying islands"),
         "level": level,
         "waves": _("Forecast: %(level)s.") % {"level": forecast} if has_forecast else "",
-        "source": _source(event),
-        **_arrival(event.first_arrival, country),
+        "source": " ".join(filter(None, [_source(event), _volcano_in_full(event)])),
+        "volcano": _volcano_in_short(event),
+        "notice": _("The notice says: %(words)s") % {"words": sentence(event.note)} if _has_notice(event) else "",
+        **level_values(country, LEVEL_OF.get(action, PublicLevel.WARNING).key),
+        **arrival_values(event.first_arrival, country),
     }
+
+
+def zone_count(count: int) -> str:
+    return ngettext("%(count)d zone", "%(count)d zones", count) % {"count": count}
+
+
+def sentence(text: str) -> str:
+    """Someone's own words, closed so that the next sentence does not run into them."""
+    text = " ".join(text.split())
+    return text if not text or text[-1] in ".!?…" else f"{text}."
+
+
+def clock_time(moment: datetime, country: Country) -> str:
+    return f"{moment.astimezone(country.zone):%H:%M}"
+
+
+def arrival_values(moment: datetime | None, country: Country) -> dict[str, str]:
+    """The placeholders that go by the first wave's time."""
+    left = moment - timezone.now() if moment else timedelta()
+    return _arrival(moment, country) | _for_vessels(has_time=left >= TIME_TO_REACH_DEEP_WATER)
 
 
 def _arrival(moment: datetime | None, country: Country) -> dict[str, str]:
     if moment is None:
         return {"eta": _("Waves may come soon."), "arrival": _("Waves may arrive at any time.")}
-    times = {"time": f"{moment.astimezone(country.zone):%H:%M}", "utc": f"{moment.astimezone(UTC):%H:%M}"}
+    times = {"time": clock_time(moment, country), "utc": f"{moment.astimezone(UTC):%H:%M}"}
     if moment <= timezone.now():
         return {
             "eta": _("Waves due since %(time)s.") % times,
@@ -125,6 +150,54 @@ def _arrival(moment: datetime | None, country: Country) -> dict[str, str]:
         "eta": _("First wave %(time)s.") % times,
         "arrival": _("The first wave is expected at %(time)s local time (%(utc)s UTC).") % times,
     }
+
+
+def _for_vessels(*, has_time: bool) -> dict[str, str]:
+    if has_time:
+        return {
+            "boats": _("Make for water over 100 m deep."),
+            "vessels": _(
+                "If you can get there before the wave, make for water over 100 m deep, and stay there. "
+                "If you cannot, leave the vessel and go to high ground."
+            ),
+        }
+    return {
+        "boats": _("In port: leave boats. At sea: stay out."),
+        "vessels": _(
+            "There is no time to put to sea. If you are in harbour or close to the shore, leave the vessel and go to "
+            "high ground. If you are already well out, stay out."
+        ),
+    }
+
+
+def _has_notice(event: Event) -> bool:
+    return event.source == Source.VOLCANO and bool(event.note)
+
+
+def _volcano_values(event: Event) -> dict[str, object]:
+    radius = event.volcano.get("radius_km")
+    return {
+        "volcano": event.volcano.get("volcano") or _("Volcano"),
+        "colour": COLOURS.get(event.volcano.get("colour", ""), ""),
+        "radius": number_format(f"{radius:g}") if radius else "",
+    }
+
+
+def _volcano_in_short(event: Event) -> str:
+    if not event.volcano:
+        return sentence(event.note) if _has_notice(event) else ""
+    values = _volcano_values(event)
+    named = f"{values['volcano']} {str(values['colour']).upper()}".strip()
+    return " ".join([f"{named}.", _("Keep %(radius)s km away.") % values if values["radius"] else ""]).strip()
+
+
+def _volcano_in_full(event: Event) -> str:
+    if not event.volcano:
+        return ""
+    values = _volcano_values(event)
+    named = _("The alert colour for %(volcano)s is %(colour)s.") if values["colour"] else _("It is %(volcano)s.")
+    radius = _("Keep at least %(radius)s km away from it.") if values["radius"] else ""
+    return f"{named} {radius}".strip() % values
 
 
 def _source(event: Event) -> str:

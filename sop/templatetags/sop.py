@@ -12,7 +12,7 @@ from django.utils.safestring import mark_safe
 
 from bulletins.model import Threat
 from sop.console.live import Console
-from sop.console.summary import tone
+from sop.console.summary import position_headline, tone
 from sop.models import Event
 from sop.telling import wording
 
@@ -20,6 +20,7 @@ register = template.Library()
 register.filter("event_name", wording.name)
 register.filter("headline", wording.headline)
 register.filter("place", wording.place)
+register.filter("position_headline", position_headline)
 register.filter("remark", wording.remark)
 register.filter("tone", tone)
 

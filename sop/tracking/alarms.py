@@ -3,22 +3,28 @@
 from datetime import timedelta
 
 from django.db import models
-from django.utils import timezone, translation
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.text import format_lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from django_fsm import can_proceed
 
 from bulletins.model import Mode
 from contacts.models import Country, Staff
-from contacts.roster import call_order
+from contacts.roster import call_order, duty_staff
 from core.containment import each
+from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.releases import Message, release, withdraw
 from logbook.log import record
 from sop.locking import exclusive
 from sop.models import Event, Sop
-from sop.telling import wording
+from sop.telling import other_threats, wording
+from sop.tracking import holds, positions
 
 PURPOSE = "duty_alarm"
 START_OVER_AFTER = timedelta(minutes=10)  # from ringing the last on the roster, while a real threat has no decision
+REMIND_AGAIN_AFTER = timedelta(minutes=15)  # while the public's update is overdue
 
 
 class Cause(models.TextChoices):
@@ -32,46 +38,64 @@ class Cause(models.TextChoices):
     REMINDER = "reminder", gettext_lazy("Still standing by: look again")
     UNDECIDED = "undecided", gettext_lazy("Nobody has decided yet")
     BULLETIN_GONE = "bulletin_gone", gettext_lazy("The bulletin behind this alert was misread")
+    UNMET = "unmet", gettext_lazy("A new bulletin calls for more than is in force")
+    FALL = "fall", gettext_lazy("The forecast has fallen")
+    LEAD_TIME = "lead_time", gettext_lazy("The lead time has come: decide on the evacuation")
+    UPDATE_DUE = "update_due", gettext_lazy("The public's next update is due")
+    UPDATE_LATE = "update_late", gettext_lazy("The public's next update is overdue")
+
+
+_ROUTINE = (Cause.UNVERIFIED, Cause.FALL, Cause.UPDATE_DUE)
+_NAMED_IN_TEXT = (Cause.FALL, Cause.LEAD_TIME, Cause.UPDATE_DUE, Cause.UPDATE_LATE)  # the verdict would not explain it
 
 
 def sound(event: Event, cause: Cause, *, force_urgent: bool = False) -> None:
     """Sound the consoles and tell the duty staff. A routine matter sends a text, and rings nobody."""
     now, country = timezone.now(), Country.current()
-    grave = bool(event.severity or event.is_alerting or event.sop == Sop.F)
-    urgent = force_urgent or (grave and cause != Cause.UNVERIFIED)
+    grave = bool(event.severity or event.in_force or event.sop == Sop.F)
+    urgent = force_urgent or (grave and cause not in _ROUTINE)
     event.alarm_urgent = urgent or (event.alarm_at is not None and event.alarm_urgent)
-    event.alarm_at, event.alarm_cause, event.remind_at = event.alarm_at or now, cause, None
+    event.alarm_at, event.alarm_cause = event.alarm_at or now, cause
+    if event.needs_decision:
+        event.remind_at = None
     if urgent and event.needs_decision and event.chase_at is None:
         event.chase_at, event.chased = now + timedelta(seconds=country.chase_officer_after), 0
     event.save()
     record("event.alarmed", cause.label, topic=event.topic, cause=cause, urgent=urgent)
-    staff = next(iter(call_order(now)), [])
+    staff = duty_staff(now)
     if event.is_alerting and event.sop == Sop.D:
-        staff += [one for one in Staff.objects.filter(is_active=True) if one.may_give_all_clear and one not in staff]
-    _tell(event, staff, country, urgent=urgent, chasing=False)
+        staff += [one for one in directors() if one not in staff]
+    lead = gettext_lazy("Open the TWFP console now.") if urgent else gettext_lazy("Open the TWFP console.")
+    tell(event, staff, country, format_lazy("{}. {}", cause.label, lead) if cause in _NAMED_IN_TEXT else lead, urgent)
 
 
-def _tell(event: Event, staff: list[Staff], country: Country, *, urgent: bool, chasing: bool) -> None:
+def directors() -> list[Staff]:
+    """Those who may step an alert down."""
+    return [one for one in Staff.objects.filter(is_active=True) if one.may_give_all_clear]
+
+
+def tell(
+    event: Event, staff: list[Staff], country: Country, lead: object, urgent: bool = True, purpose: str = PURPOSE
+) -> None:
+    """Send staff the verdict, after `lead`, which is translated for each of them."""
     if not staff or event.mode == Mode.PRACTICE:
         return
     messages = []
-    is_calm = not (event.severity or event.is_rehearsal)
-    guard = is_calm and Event.objects.standing().exclude(pk=event.pk).exists()
+    others = [] if event.severity or event.is_rehearsal else other_threats.besides(event)
     for person in staff:
         language = person.language or country.language
-        with translation.override(language):
-            lead = _("NO DECISION YET. Open the console.") if chasing else _("Open the TWFP console now.")
-            lead = lead if urgent else _("Open the TWFP console.")
+        with country.localised(language):
             short = f"{lead} {wording.staff_summary(event, country)}"
             full = f"{short} {wording.script_values(event, country)['source']}"
-            if guard:
-                short, full = wording.guarded(short, full)
+            if others:
+                short = f"{other_threats.lead(others, country)} {short}"
+                full = f"{other_threats.in_full(others, country)} {full}"
             messages.append(Message(person, short, full, language, headline=_("Duty alarm")))
     release(
-        key=f"{event.topic}:alarm:{event.version}",
+        key=f"{event.topic}:{purpose}:{event.version}",
         topic=event.topic,
         mode=event.mode,
-        purpose=PURPOSE,
+        purpose=purpose,
         title=_("Duty alarm"),
         messages=messages,
         urgent=urgent,
@@ -93,20 +117,42 @@ def stand_down(event: Event) -> None:
 
 
 def chase() -> None:
-    """Ring the alternate and then the Director while no decision is recorded, and end a long stand-by."""
+    """Ring the next on the roster while no decision is recorded, and sound each alarm that goes by the clock."""
     now = timezone.now()
-    each(Event.objects.open().filter(models.Q(chase_at__lte=now) | models.Q(remind_at__lte=now)), _chase)
+    due = Q(chase_at__lte=now) | Q(remind_at__lte=now) | Q(order_at__lte=now) | Q(update_remind_at__lte=now)
+    each(Event.objects.open().filter(due), _chase)
 
 
 def _chase(event: Event) -> None:
     with exclusive(event) as country:
         now = timezone.now()
-        if event.remind_at and event.remind_at <= now:
+        if event.is_rehearsal and rehearsals_held() and (event.order_at or event.update_remind_at):
+            event.order_at = event.update_remind_at = None  # a rehearsal wakes nobody during a real event
+            event.save()
+        if event.order_at and event.order_at <= now:
+            event.order_at, event.needs_decision, event.revision = None, True, event.revision + 1
+            if can_proceed(event.reassess):
+                event.reassess()
+            sound(event, Cause.LEAD_TIME)
+            holds.keep(event)
+        elif event.remind_at and event.remind_at <= now:
             cause = Cause.UNDECIDED if event.needs_decision and event.chased else Cause.REMINDER
             event.needs_decision = True
             sound(event, cause)
         elif event.chase_at and event.chase_at <= now:
             _ring_next(event, country)
+        elif event.update_remind_at and event.update_remind_at <= now:
+            _remind_of_update(event)
+
+
+def _remind_of_update(event: Event) -> None:
+    now, statement = timezone.now(), positions.statement_of(event)
+    due = statement.next_update if statement else None
+    event.update_remind_at = due and (due if now < due else now + REMIND_AGAIN_AFTER)
+    if due and not (event.alarm_at and event.alarm_urgent):  # a graver alarm keeps its own words
+        sound(event, Cause.UPDATE_DUE if now < due else Cause.UPDATE_LATE)
+    else:
+        event.save()
 
 
 def _ring_next(event: Event, country: Country) -> None:
@@ -120,4 +166,4 @@ def _ring_next(event: Event, country: Country) -> None:
     if waiting:
         summary = _("No decision yet: ringing %(staff)s") % {"staff": ", ".join(map(str, waiting[0]))}
         record("event.chased", summary, topic=event.topic)
-        _tell(event, waiting[0], country, urgent=True, chasing=True)
+        tell(event, waiting[0], country, gettext_lazy("NO DECISION YET. Open the console."))

@@ -12,12 +12,13 @@ from django_fsm import can_proceed
 from bulletins.model import Kind, Level, Mode, Remark, Series, Threat
 from contacts.models import Staff
 from logbook.log import record
+from sop.deciding import decisions
 from sop.locking import Refused, exclusive
-from sop.models import Action, Bulletin, Event, Sop, Source
+from sop.models import Bulletin, Event, Sop, Source
 from sop.receiving.filing import place
+from sop.rules.position import PublicLevel, strongest
 from sop.telling import last_word
-from sop.telling.audiences import alerts_in_force
-from sop.tracking import events
+from sop.tracking import events, positions
 
 
 class Reading(models.TextChoices):
@@ -77,19 +78,19 @@ def joinable(event: Event) -> list[Event]:
 
 
 def merge(one: Event, other: Event, *, by: Staff) -> Event:
-    """Make two events one, and return it. The one with an alert out lives on, so that its partners hear the ending."""
-    with exclusive(one, other):
+    """Make two events one, and return it. Each zone keeps the stronger of its two levels."""
+    with exclusive(one, other) as country:
+        if one == other:
+            return one
         if one.merged_into_id == other.pk or other.merged_into_id == one.pk:
             return other if one.merged_into_id == other.pk else one
         if other not in joinable(one):
             raise Refused(
                 gettext_lazy("Only open events of the same kind can be joined: never a drill and a real one.")
             )
-        if one.is_alerting and other.is_alerting:
-            raise Refused(gettext_lazy("Both events have an alert in force, and each needs its own ending."))
-        kept, gone = sorted(
-            (one, other), key=lambda event: (not event.is_alerting, event.source == Source.BULLETIN, event.pk)
-        )
+        kept, gone = sorted((one, other), key=_seniority)
+        position = strongest(*(positions.position_of(event) for event in (kept, gone) if event.in_force))
+        brings_a_level = gone.in_force
         _inherit(kept, gone)
         gone.bulletins.update(event=kept)
         gone.merged_into = kept
@@ -99,14 +100,22 @@ def merge(one: Event, other: Event, *, by: Staff) -> Event:
         last_word.after_joining(kept, by)
         events.reassess(kept)
         events.close(gone, by=by, reason=summary)
+        if brings_a_level:
+            decisions.restate(kept, country, position, by=by, reason=summary)
         events.take(kept, by)
     return kept
+
+
+def _seniority(event: Event) -> tuple[object, ...]:
+    """The one with the stronger level lives on, so that its partners hear the ending."""
+    return -PublicLevel.of(event.public_level) * event.in_force, event.source == Source.BULLETIN, event.pk
 
 
 def _inherit(kept: Event, gone: Event) -> None:
     """The graver first sign stands, and what was waiting to be done is still waiting."""
     if gone.source != kept.source and (gone.source == Source.FELT or kept.source == Source.BULLETIN):
         kept.source, kept.note = gone.source, " ".join(filter(None, [kept.note, gone.note]))
+    kept.volcano = kept.volcano or gone.volcano
     if gone.severity and (gone.needs_decision or gone.remind_at) and can_proceed(kept.reassess):
         kept.reassess()
         kept.needs_decision = True
@@ -114,7 +123,7 @@ def _inherit(kept: Event, gone: Event) -> None:
     kept.chase_at = kept.chase_at or gone.chase_at
     if not kept.is_alerting:
         kept.remind_at = min(filter(None, [kept.remind_at, gone.remind_at]), default=None)
-    if all(alert.action == Action.CLEAR_BEACHES for alert in alerts_in_force(kept)):
+    if PublicLevel.of(kept.public_level) < PublicLevel.WARNING:
         kept.release_at = min(filter(None, [kept.release_at, gone.release_at]), default=None)
         kept.order_due |= gone.order_due
     kept.answered_severity = max(kept.answered_severity, gone.answered_severity)

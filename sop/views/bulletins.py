@@ -14,8 +14,9 @@ from sop.locking import Refused
 from sop.models import Bulletin, Event, Source, Submission
 from sop.protocol.felt import SCALE
 from sop.receiving import intake
-from sop.tracking import events, regrouping
-from sop.tracking.verdict import in_order
+from sop.tracking import regrouping
+from sop.tracking.first_signs import start_without_bulletin
+from sop.tracking.verdicts import in_order
 from sop.views.forms import BulletinForm, ClassifyForm, FeltForm, VolcanoForm
 
 
@@ -43,7 +44,8 @@ def start(request: StaffRequest, source: Source) -> HttpResponse:
     """A strong earthquake felt, or a volcano notice."""
     form = (FeltForm if source == Source.FELT else VolcanoForm)(request.POST or None)
     if form.is_valid():
-        return redirect(events.start_without_bulletin(source, by=request.user, note=form.description()))
+        volcano = form.details() if isinstance(form, VolcanoForm) else None
+        return redirect(start_without_bulletin(source, by=request.user, note=form.description(), volcano=volcano))
     return render(request, f"sop/{source.value}.html", {"form": form, "scale": SCALE})
 
 
@@ -92,7 +94,7 @@ def regroup(request: StaffRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event, pk=pk)
     if request.method == "POST":
         try:
-            if "join" in request.POST:
+            if "join" in request.POST or "join" in request.GET:
                 other = get_object_or_404(Event, pk__in=_ids(request, "join")[:1])
                 return redirect(regrouping.merge(event, other, by=request.user))
             return redirect(regrouping.split(event, _ids(request, "bulletins"), by=request.user))
@@ -103,4 +105,5 @@ def regroup(request: StaffRequest, pk: int) -> HttpResponse:
 
 
 def _ids(request: StaffRequest, name: str) -> list[int]:
-    return [int(value) for value in request.POST.getlist(name) if value.isdecimal() and len(value) < 16]
+    given = request.POST.getlist(name) or request.GET.getlist(name)
+    return [int(value) for value in given if value.isdecimal() and len(value) < 16]

@@ -5,17 +5,21 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from contacts.access import StaffRequest, for_officers, for_staff
 from core import head_start
+from core.pages import form_page, posted
 from sop.console.live import FOLLOW, Console
 from sop.deciding import standing_order
 from sop.locking import Refused
 from sop.models import Event, Step
-from sop.protocol import checklists
+from sop.protocol import checklists, procedures
+from sop.protocol.steps import CALLS
 from sop.tracking import events
+from sop.views.forms import AnswerForm
 
 
 @for_staff
@@ -71,3 +75,19 @@ def tick(request: StaffRequest, pk: int, skip: bool = False) -> HttpResponse:
         messages.error(request, str(refusal))
     anchor = f"#step-{step.pk}" if "stay" in request.POST else ""
     return redirect(step.checklist.event.get_absolute_url() + anchor)
+
+
+@for_officers
+def answer(request: StaffRequest, pk: int) -> HttpResponse:
+    """Tick a call, with what the other end said."""
+    step = get_object_or_404(Step, pk=pk, key__in=CALLS)
+    form = AnswerForm(posted(request), initial={"answer": step.answer})
+    return form_page(
+        request,
+        form,
+        lambda: checklists.tick(step, request.user, answer=form.cleaned_data["answer"]),
+        title=_("Record the answer"),
+        intro=procedures.step_text(step.text, request.country),
+        submit=_("The call is made"),
+        back=step.checklist.event.get_absolute_url(),
+    )

@@ -43,6 +43,7 @@ PUBLIC = {
     "operations:proof": "says only that this is the same installation",
     "publish:status": "holds only what was released to the public",
     "publish:status_in": "the same, in another language",
+    "publish:now": "the same, for programs",
     "publish:style": "a style sheet",
     "publish:script": "a script that is the same for everyone",
     "publish:feed": "holds only what was released to the public",

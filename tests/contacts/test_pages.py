@@ -11,7 +11,7 @@ from contacts.models import Contact, Country, Role, Staff
 from logbook.models import Entry
 from tests.conftest import PASSWORD, make_staff
 
-READ_BY_ALL = {"directory", "partner", "history", "areas", "scripts", "staff", "roster"}
+READ_BY_ALL = {"groups", "directory", "partner", "history", "areas", "scripts", "staff", "roster"}
 
 
 def submit(client, url, **changed):

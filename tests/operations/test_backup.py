@@ -114,6 +114,33 @@ def test_every_release_restores_migrates_and_opens(release, target, request):
     assert "append-only" in target.run("shell", "-c", tamper, check=False).stderr
 
 
+STEP_DOWN = """
+from django.test import Client
+from contacts.models import Country, Staff
+from publish import memory
+from sop.deciding.decisions import decide
+from sop.models import Event
+def now():
+    memory.held.forget()
+    return [zone["level"] for zone in Client(HTTP_HOST="localhost").get("/status/now.json").json()["zones"]]
+result = {"lead_time": Country.current().lead_time, "levels": [now()], "sent": []}
+for action in ("clear_beaches", "cancel"):
+    event, director = Event.objects.get(state="alerting"), Staff.objects.get(username="director")
+    release = decide(event, action, by=director, revision=event.revision, reason="Fell").release
+    result["levels"].append(now())
+    result["sent"].append({row.attachment: [row.own_purpose, row.short[:8]] for row in release.notifications.all()})
+"""
+
+
+def test_an_alert_in_force_under_the_first_release_can_be_stepped_down_and_cancelled(target):
+    target.run("restore", RELEASES[0])
+    found = target.shell(STEP_DOWN)
+    # Another event of that backup is still being assessed.
+    assert found["levels"] == [["warning", "assessing"], ["advisory", "advisory"], ["assessing", "assessing"]]
+    assert (found["sent"][0]["C"], found["sent"][0]["D"]) == (["step_down", "LOWERED:"],) * 2
+    assert (found["sent"][1]["C"][0], found["lead_time"]) == ("all_clear", 0)
+
+
 @pytest.mark.slow
 def test_data_from_before_a_migration_is_carried_through_it(installation, target, fresh_backup, tmp_path):
     installation.run("restore", fresh_backup)

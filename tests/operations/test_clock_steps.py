@@ -47,7 +47,17 @@ def work(clock):
 
 
 def test_no_stored_deadline_is_forgotten(country):
-    names = ("due_at", "poll_at", "climb_at", "chase_at", "remind_at", "release_at", "renew_at", "free_at")
+    names = (
+        "due_at",
+        "poll_at",
+        "climb_at",
+        "chase_at",
+        "remind_at",
+        "update_remind_at",
+        "release_at",
+        "renew_at",
+        "free_at",
+    )
     stored = {
         f"{model.__name__}.{field.name}"
         for model in apps.get_models()
@@ -64,7 +74,7 @@ def test_queued_and_leased_messages_go_and_the_ladder_reaches_its_top(clock, wor
     claims.claim({"sms": 3})
     clock.shift(step)
     work(25)
-    assert {text.to for text in twilio.texts()} == {partner.mobile for partner in partners.values()}
+    assert {text.to for text in twilio.texts()} - {officer.mobile} == {partner.mobile for partner in partners.values()}
     work(100)
     assert all(row.needs_officer for row in order.notifications.all())
 

@@ -19,8 +19,8 @@ TIME = r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d-00:00"
 CHILDREN = {
     "alert": "identifier sender sent status msgType scope (note )?(references )?incidents (info )+",
     "info": "language category event responseType urgency severity certainty effective (onset )?expires senderName "
-    "headline (description )?instruction (web )?(parameter )*(area )+",
-    "area": "areaDesc (polygon )*(geocode )*",
+    "headline description instruction (web )?(parameter )*(area )+",
+    "area": "areaDesc ((polygon )+(geocode )*|(geocode )+)",
     "parameter": "valueName value ",
     "geocode": "valueName value ",
 }
@@ -30,10 +30,10 @@ VALUES = {
     "status": "Actual|Exercise",
     "msgType": "Alert|Update|Cancel",
     "references": rf"([^\s,]+,[^\s,]+,{TIME}( |$))+",
-    "responseType": "Evacuate|Avoid|AllClear|None",
-    "urgency": "Immediate|Past|Unknown",
+    "responseType": "Evacuate|Avoid|Prepare|Monitor|AllClear|None",
+    "urgency": "Immediate|Expected|Future|Past|Unknown",
     "severity": "Extreme|Severe|Minor",
-    "certainty": "Observed|Likely|Unlikely|Unknown",
+    "certainty": "Observed|Likely|Possible|Unlikely|Unknown",
     "headline": ".{1,160}",
     "polygon": r"(-?[\d.]+,-?[\d.]+)( -?[\d.]+,-?[\d.]+){2,} \1",
 } | dict.fromkeys(("sent", "effective", "onset", "expires"), TIME)
@@ -51,6 +51,7 @@ class Cap:
             assert re.fullmatch(VALUES.get(name.localname, "(?s:.+)"), element.text), (name, element.text)
         assert (self["msgType"] == "Alert") == (self["references"] is None)
         assert self["expires"] > max(self["sent"], self["onset"] or "")
+        assert all(onset >= self["sent"] for onset in self.all("onset"))
 
     def __getitem__(self, name):
         return next(iter(self.all(name)), None)
@@ -76,6 +77,11 @@ def status_page(path="/status/"):
     response = Client().get(path)
     assert response.status_code == 200
     return response.text
+
+
+def now_json():
+    memory.held.forget()
+    return Client().get("/status/now.json").json()
 
 
 def decided(event, action, by, **options):

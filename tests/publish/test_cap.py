@@ -11,6 +11,7 @@ from publish import issuing, territory
 from publish.models import CapMessage
 from sop.models import Event, Sop
 from sop.tracking import events
+from sop.tracking.first_signs import start_without_bulletin
 from tests.publish.helpers import EXERCISE_FEED, SCHEMA, Cap, decided, published, rehearsal, warned
 from tests.sop.helpers import NOW, arrive
 
@@ -48,7 +49,11 @@ def test_only_the_chosen_areas_are_outlined_with_latitude_first(officer, areas):
     assert alert.all("areaDesc") == ["Harbour", "Unmapped village"]
     assert alert.all("polygon") == ["13.09000,-59.63000 13.09000,-59.61000 13.11000,-59.61000 13.09000,-59.63000"]
     assert "Leave Harbour, Unmapped village now." in alert["instruction"]
-    assert alert["geocode"] is None
+    # A receiver that goes by shapes and codes must not miss the area that has no outline.
+    assert [area.findall("{*}geocode/{*}value")[-1].text == "BB" for area in alert.root.iter("{*}area")] == [
+        False,
+        True,
+    ]
 
 
 def test_each_language_has_a_block_in_the_directors_own_words(director):
@@ -90,7 +95,8 @@ def test_the_chain_runs_through_update_renewal_all_clear_and_cancel(director, ar
     assert "On all other coasts, stay out of the water" in update["instruction"]
     assert "other coasts" not in again["instruction"]
     assert renewal.all("polygon") == update.all("polygon")
-    assert wider.all("areaDesc") == ["Harbour", "East bay"]
+    assert wider.all("responseType") == ["Evacuate", "Avoid"]
+    assert wider.all("areaDesc") == ["East bay", "Harbour", "Unmapped village", "The rest of the coast"]
     # The beaches were cleared everywhere, so the all clear is for everywhere.
     assert (all_clear["responseType"], all_clear["areaDesc"]) == ("AllClear", beaches["areaDesc"])
     assert cancel.all("areaDesc") == ["Harbour"] and "sent in error" in cancel["instruction"]
@@ -131,7 +137,7 @@ def test_a_clock_set_back_does_not_reverse_the_chain(officer, clock):
 
 
 def test_a_felt_earthquake_has_its_onset_at_once_and_keeps_the_officers_note_private(officer):
-    event = events.start_without_bulletin("felt", by=officer, note="Rang the Director at home")
+    event = start_without_bulletin("felt", by=officer, note="Rang the Director at home")
     decided(event, "evacuate_all", officer)
     [alert] = published()
     assert alert["onset"] == alert["sent"] and b"at home" not in alert.xml

@@ -62,12 +62,12 @@ def test_the_folder_holds_what_twfp_serves_and_all_that_it_links_to(sweep, offic
     decided(rehearsal("drill"), "evacuate_all", officer)
     decided(warned(officer), "retraction", officer)
     sweep()
-    held, linked = folder.addresses(), {"/status/", EXERCISE_FEED, "/status/es/"}
+    held, linked = folder.addresses(), {"/status/", "/status/now.json", EXERCISE_FEED, "/status/es/"}
     for address in held:
         body = folder.path_of(address).read_bytes()
         assert body == client.get(address).content, address
         linked |= set(re.findall(r'(?:href|src)="(?:http://localhost:8123)?(/[^"?]*)', body.decode()))
-    assert held == linked and len(held) == 10
+    assert held == linked and len(held) == 11
 
 
 def test_it_follows_each_decision_and_is_written_again_every_minute(sweep, officer, clock):

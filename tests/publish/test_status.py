@@ -37,7 +37,8 @@ def test_it_shows_no_contact_no_staff_and_no_forecast(officer):
     assert [word for word in [*private, officer.name, "private reason", "3 m", "/a/"] if word in page] == []
 
 
-def test_a_bulletin_or_a_stand_by_publishes_nothing(officer):
+def test_a_bulletin_or_a_stand_by_publishes_nothing_if_the_director_has_switched_the_notice_off(officer):
+    Country.objects.update(shows_assessing=False)
     quiet = status_page()
     decided(arrive("threat"), "stand_by", officer)
     assert status_page() == quiet
@@ -64,15 +65,14 @@ def test_an_ending_is_never_shown_beside_an_alert(officer):
     assert "False alarm" in status_page()
 
 
-def test_an_all_clear_is_guarded_by_an_older_threat_and_taken_down_by_a_newer_one(director, clock):
+@pytest.mark.parametrize(("notice", "section"), [(True, "assessing"), (False, "guarded")])
+def test_an_all_clear_is_plain_only_while_no_other_threat_stands(director, notice, section):
+    Country.objects.update(shows_assessing=notice)
     event, other = warned(director), arrive("minor")
     decided(event, "all_clear", director)
-    assert '<section class="guarded">' in status_page() and "still stands" in status_page()
-    events.close(other, by=director, reason="Over")
+    assert f'<section class="{section}">' in status_page() and "go back" not in status_page()
+    decided(other, "no_threat", director)
     assert '<section class="all_clear">' in status_page()
-    clock.shift(timedelta(hours=1))
-    arrive("distant")
-    assert "All clear" not in status_page() and "still stands" not in status_page()
 
 
 def test_the_all_clear_goes_when_the_same_event_threatens_again(director):

@@ -13,6 +13,7 @@ from drills.models import Drill
 from reports import charts, figures, subjects
 from reports.figures import Figures
 from sop.tracking import events, regrouping
+from sop.tracking.first_signs import start_without_bulletin
 from tests.reports.conftest import ANSWERS, START, figures_of
 from tests.sop.helpers import arrive, confirm
 
@@ -171,9 +172,9 @@ def test_a_scripted_exercise_runs_from_its_first_bulletin(clock, answer, officer
 
 
 def test_joined_events_share_one_clock(clock, partners, officer):
-    felt = events.start_without_bulletin("felt", by=officer)
+    felt = start_without_bulletin("felt", by=officer)
     clock(200)
-    other = events.start_without_bulletin("volcano", by=officer)
+    other = start_without_bulletin("volcano", by=officer)
     confirm(other, "evacuate_all", officer, reason="To be safe")
     kept = regrouping.merge(felt, other, by=officer)
     assert (kept, figures_of(kept).take, figures_of(kept).release) == (other, 0, 200)

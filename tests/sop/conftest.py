@@ -11,6 +11,13 @@ def desk(clock, officer, director, partners):  # noqa: F811
 
 
 @pytest.fixture
+def at_once(country):
+    """No lead time, as in the protocol and in an upgraded installation."""
+    country.lead_time = 0
+    country.save()
+
+
+@pytest.fixture
 def areas(partners):
     """Two vulnerable areas, each with a siren of its own, in a list that is marked complete."""
     harbour, bay = (VulnerableArea.objects.create(name=name) for name in ("Harbour", "North Bay"))

@@ -49,6 +49,11 @@ def final(number=9, *, quake=QUAKE, **fields):
     return write(Message(Kind.FINAL, timezone.now(), number, quake, **fields))
 
 
+def corrected(message, letter="A"):
+    heading, rest = message.split("\n", 1)
+    return f"{heading} CC{letter}\n{rest}"
+
+
 def send(message, **options):
     """Receive a message, and give its event as it now stands."""
     event = post(message, **options).bulletin.event

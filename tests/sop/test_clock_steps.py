@@ -59,7 +59,7 @@ def test_a_step_forward_does_not_cut_the_hold_off_short(time_machine):
     assert (purposes(event), Event.objects.get().release_at) == (["heads_up"], timezone.now() + timedelta(seconds=30))
 
 
-def test_the_call_to_ptwc_gets_no_extra_hour(time_machine, officer, country):
+def test_the_call_to_ptwc_gets_no_extra_hour(at_once, time_machine, officer, country):
     event = send(threat(quake=GIBRALTAR, arrival=440))
     confirm(event, "stand_by", officer)
     assert recommend(event, country) == "no_change"

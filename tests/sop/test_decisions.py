@@ -13,6 +13,7 @@ from sop.deciding.recommendation import choices, recommend
 from sop.locking import Refused
 from sop.protocol import checklists, procedures
 from sop.tracking import events
+from sop.tracking.first_signs import start_without_bulletin
 from tests.sop.helpers import AUTHORITIES, EVERYONE, NOW, arrive, confirm, releases, steps, told, words
 from tests.sop.messages import GIBRALTAR, safe, send, threat
 
@@ -39,7 +40,7 @@ def test_the_recommendation_for_each_level(level, action):
         ("threat", "evacuate_all", EVERYONE),
         ("minor", "clear_beaches", [name for name in EVERYONE if name != "Harbour siren"]),
         ("statement", "stand_by", AUTHORITIES),
-        ("distant", "stand_by", AUTHORITIES),
+        ("distant", "watch", [name for name in EVERYONE if name != "Harbour siren"]),
         ("no_threat", "no_threat", AUTHORITIES),
         ("final", "report_final", ["Emergency Management"]),
         ("test", "report_test", AUTHORITIES),
@@ -173,7 +174,7 @@ def test_the_first_tick_stands(clock, officer, director):
 
 
 @pytest.mark.parametrize("skip", [False, True])
-def test_sop_b_stands_by_for_its_call_and_then_evacuates(officer, skip):
+def test_sop_b_stands_by_for_its_call_and_then_evacuates(at_once, officer, skip):
     event = send(threat(quake=GIBRALTAR, arrival=440))
     confirm(event, "stand_by", officer)
     assert (event.remind_at - NOW).seconds == 20 * 60
@@ -183,7 +184,7 @@ def test_sop_b_stands_by_for_its_call_and_then_evacuates(officer, skip):
 
 
 def test_a_felt_earthquake_is_evacuated_with_no_forecast_made_up(officer):
-    event = events.start_without_bulletin("felt", by=officer)
+    event = start_without_bulletin("felt", by=officer)
     police = words(confirm(event, "evacuate_all", officer).release, "Police Force")
     assert "A strong earthquake has been felt" in police.full
     assert "Forecast" not in police.full

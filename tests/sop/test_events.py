@@ -8,10 +8,11 @@ from django.db import transaction
 from django_fsm import TransitionNotAllowed
 
 from bulletins.writer import Outlook
-from sop.console.summary import is_overdue
+from sop.console.next_action import is_overdue
 from sop.locking import Refused
 from sop.models import Event
 from sop.tracking import events, regrouping
+from sop.tracking.first_signs import start_without_bulletin
 from tests.sop.helpers import NOW, arrive, confirm, duty_alarms, post, releases, steps
 from tests.sop.messages import (
     GIBRALTAR,
@@ -82,7 +83,7 @@ def test_a_statement_becomes_a_threat_and_then_a_final_message(clock, officer):
         ({"level": "possible", "arrival": 25}, "earlier"),
         ({"level": "possible"}, None),
         ({"level": "possible", "arrival": 40}, None),
-        ({"level": "0.3-1m"}, None),
+        ({"level": "0.3-1m"}, "fall"),
     ],
 )
 def test_a_rise_or_an_earlier_arrival_alarms_again_and_a_repeat_does_not(officer, later, cause):
@@ -214,13 +215,14 @@ def test_a_test_cannot_be_moved_to_a_threats_sop(officer):
 
 @pytest.mark.parametrize(("source", "sop", "verdict"), [("felt", "A", "threatened"), ("volcano", "B", "undetermined")])
 def test_an_event_can_start_with_no_bulletin_and_a_second_press_makes_no_other(officer, source, sop, verdict):
-    event = events.start_without_bulletin(source, by=officer)
-    assert events.start_without_bulletin(source, by=officer) == event
+    event = start_without_bulletin(source, by=officer)
+    assert start_without_bulletin(source, by=officer) == event
     assert (event.mode, event.sop, event.threat, releases(event)) == ("live", sop, verdict, [])
 
 
-def test_a_bulletin_joins_a_felt_earthquake_whose_alert_lives_on(officer):
-    felt = events.start_without_bulletin("felt", by=officer)
+def test_a_bulletin_joins_a_felt_earthquake_whose_alert_lives_on(clock, officer):
+    clock.move_to(at(45))  # too late for the filing to take them for the same
+    felt = start_without_bulletin("felt", by=officer)
     confirm(felt, "evacuate_all", officer)
     reported = send(threat())
     joined = regrouping.merge(reported, felt, by=officer)

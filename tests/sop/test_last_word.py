@@ -9,11 +9,13 @@ from dispatch.sending.outbox import send_due
 from sop.deciding.recommendation import recommend
 from sop.locking import Refused
 from sop.tracking import events, regrouping
+from sop.tracking.first_signs import start_without_bulletin
 from tests.sop.helpers import AUTHORITIES, arrive, confirm, duty_alarms, releases, told, words
 from tests.sop.messages import at, final, moved, safe, send, statement, threat
 
 pytestmark = pytest.mark.usefixtures("desk")
 AFTERSHOCK = moved(origin=at(9))
+REPORTED_LATE = at(45)  # so that the filing does not join a felt earthquake to its bulletin
 
 
 def page(client, release):
@@ -25,9 +27,10 @@ def is_chased(release):
     return release.notifications.exclude(climb_at=None).exists()
 
 
-def test_a_heads_up_from_an_event_that_is_joined_to_an_alert_gives_way_to_it(twilio, client, officer, director):
+def test_a_heads_up_from_an_event_that_is_joined_to_an_alert_gives_way_to_it(twilio, client, clock, officer, director):
+    clock.move_to(REPORTED_LATE)
     Country.objects.update(standing_order="authorities")
-    felt = events.start_without_bulletin("felt", by=officer)
+    felt = start_without_bulletin("felt", by=officer)
     order = confirm(felt, "evacuate_all", officer).release
     reported = send(threat())
     (heads_up,) = releases(reported)
@@ -39,8 +42,9 @@ def test_a_heads_up_from_an_event_that_is_joined_to_an_alert_gives_way_to_it(twi
     assert page(client, heads_up) == all_clear
 
 
-def test_a_stand_by_from_a_joined_event_is_chased_until_the_next_decision(twilio, client, officer):
-    felt, reported = events.start_without_bulletin("felt", by=officer), send(statement())
+def test_a_stand_by_from_a_joined_event_is_chased_until_the_next_decision(twilio, client, clock, officer):
+    clock.move_to(REPORTED_LATE)
+    felt, reported = start_without_bulletin("felt", by=officer), send(statement())
     stand_by = confirm(reported, "stand_by", officer).release
     regrouping.merge(reported, felt, by=officer)
     assert (is_chased(stand_by), page(client, stand_by)) == (True, stand_by)
@@ -126,14 +130,14 @@ def test_an_all_clear_that_is_being_chased_says_so_once_a_new_threat_opens(twili
         climb_due()
     since = [sms.body for sms in twilio.texts(partners["police"].mobile)[before:]]
     assert since
-    assert all(body.startswith("Other tsunami threat STILL STANDS. ALL CLEAR") for body in since)
+    assert all(body.startswith("Other tsunami threat STILL STANDS. M8.4 Leeward Islands (03:01)") for body in since)
 
 
-def test_no_threat_still_in_the_queue_does_not_follow_an_evacuation_unguarded(twilio, officer, partners):
+def test_no_threat_still_in_the_queue_does_not_follow_an_evacuation(twilio, officer, partners):
     confirm(send(statement(Outlook.NO_THREAT, quake=AFTERSHOCK)), "no_threat", officer)
     confirm(send(threat()), "evacuate_all", officer)
     send_due()
-    assert sorted(sms.body[:8] for sms in twilio.texts(partners["police"].mobile)) == ["EVACUATE", "Other ts"]
+    assert sorted(sms.body[:8] for sms in twilio.texts(partners["police"].mobile)) == ["EVACUATE"]
 
 
 def test_the_link_to_an_all_clear_shows_the_alert_that_came_after_it(client, officer, director):

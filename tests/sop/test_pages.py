@@ -182,7 +182,8 @@ def test_an_unreadable_text_is_shown_as_text_and_classified(browse):
     assert Event.objects.values_list("sop", "first_arrival").get() == ("A", at(31))
 
 
-def test_a_felt_earthquake_offers_to_join_the_bulletin_that_follows(browse):
+def test_an_earthquake_that_was_reported_late_offers_to_join_its_bulletin(browse, clock):
+    clock.shift(3600)
     browse.post("/events/felt/", {"signs": ["walls"]})
     felt, reported = Event.objects.get(), send(threat())
     assert "chimneys" in felt.note

@@ -10,6 +10,7 @@ from sop.deciding.decisions import Overtaken, decide
 from sop.deciding.recommendation import recommend
 from sop.models import Event
 from sop.tracking import events, regrouping
+from sop.tracking.first_signs import start_without_bulletin
 from tests.sop.helpers import NOW, confirm, post, releases, wait
 from tests.sop.messages import GIBRALTAR, at, bare_cancellation, final, moved, send, statement, threat
 
@@ -70,7 +71,7 @@ def test_the_first_current_bulletin_after_old_ones_alarms_though_it_repeats_them
         events.close(event, by=officer)
     event = send(threat(8, quake=GIBRALTAR, arrival=500))
     assert (event.is_open, event.old, event.alarm_urgent, bool(event.chase_at)) == (True, False, True, True)
-    events.take(event, officer)
+    confirm(event, "evacuate_all", officer)
     assert send(threat(9, quake=GIBRALTAR, arrival=500)).alarm_at is None
 
 
@@ -90,7 +91,7 @@ def test_an_earlier_arrival_that_makes_the_source_near_opens_sop_a_and_its_count
 
 
 @pytest.mark.parametrize(("arrival", "minutes"), [(440, 20), (260, 8)])
-def test_sop_b_stands_by_for_20_minutes_and_never_into_the_last_hour(clock, officer, arrival, minutes):
+def test_sop_b_stands_by_for_20_minutes_and_never_into_the_last_hour(at_once, clock, officer, arrival, minutes):
     clock.move_to(at(192))
     event = send(threat(quake=GIBRALTAR, arrival=arrival))
     confirm(event, "stand_by", officer)
@@ -106,7 +107,7 @@ def test_sop_b_evacuates_at_once_when_the_wave_is_within_the_hour(clock):
     assert (event.sop, recommended(event)) == ("B", "evacuate_all")
 
 
-def test_the_time_for_the_call_runs_from_the_threat_and_not_from_the_doubt_before_it(clock, officer):
+def test_the_time_for_the_call_runs_from_the_threat_and_not_from_the_doubt_before_it(at_once, clock, officer):
     confirm(send(statement(quake=GIBRALTAR)), "stand_by", officer)
     clock.shift(3600)
     event = send(threat(quake=GIBRALTAR, arrival=440))
@@ -155,18 +156,18 @@ def test_a_follow_up_cut_before_its_earthquake_opens_no_second_event(clock, numb
 
 
 def test_a_felt_earthquake_is_still_a_threat_when_joined_to_a_volcano_notice(officer):
-    volcano, felt = (events.start_without_bulletin(source, by=officer) for source in ("volcano", "felt"))
+    volcano, felt = (start_without_bulletin(source, by=officer) for source in ("volcano", "felt"))
     event = regrouping.merge(volcano, felt, by=officer)
     assert (event.sop, event.threat) == ("A", "threatened")
 
 
 def test_a_new_felt_earthquake_is_not_filed_under_one_whose_threat_has_passed(officer):
-    first = regrouping.merge(events.start_without_bulletin("felt", by=officer), send(final()), by=officer)
-    assert events.start_without_bulletin("felt", by=officer) != first
+    first = regrouping.merge(start_without_bulletin("felt", by=officer), send(final()), by=officer)
+    assert start_without_bulletin("felt", by=officer) != first
 
 
 def test_an_undecided_threat_is_not_lost_by_joining_it_to_a_retracted_alert(officer):
-    felt = events.start_without_bulletin("felt", by=officer)
+    felt = start_without_bulletin("felt", by=officer)
     confirm(felt, "evacuate_all", officer)
     confirm(felt, "retraction", officer)
     assert recommended(regrouping.merge(felt, send(threat(1, "possible")), by=officer)) == "evacuate_all"

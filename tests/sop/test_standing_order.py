@@ -11,6 +11,7 @@ from sop.deciding import standing_order
 from sop.models import Event
 from sop.receiving import intake
 from sop.tracking import events
+from sop.tracking.first_signs import start_without_bulletin
 from tests.conftest import make_staff
 from tests.sop.helpers import AUTHORITIES, EVERYONE, NOW, confirm, duty_alarms, releases, text, told, wait, words
 from tests.sop.messages import GIBRALTAR, final, safe, send, silent, statement, threat
@@ -59,7 +60,7 @@ def test_a_repeat_tells_nobody_and_a_rise_tells_them_again():
         lambda officer: send(statement()),
         lambda officer: send(text("threat", now=NOW - timedelta(hours=7))),
         lambda officer: send(text("threat", now=NOW + timedelta(minutes=15))),
-        lambda officer: events.start_without_bulletin("felt", by=officer),
+        lambda officer: start_without_bulletin("felt", by=officer),
     ],
     ids=["unverified", "pasted", "exercise", "undetermined", "old", "ahead", "felt"],
 )

@@ -33,8 +33,9 @@ def test_the_order_reaches_everyone_first_and_nobody_under_it_is_told_to_get_rea
         to_partners = [item for item in items if item.to != officer.mobile]
         assert len(to_partners) == order.notifications.count() + heads_up.notifications.count() == 13
         assert [item.body[:4] in ("KEEP", "GET ") for item in to_partners] == [False] * 8 + [True] * 5
-        assert [item.to for item in items if "get ready" in item.body.lower()] == [late.mobile]
-    assert words(heads_up, "Police Force").short.endswith("a second, separate threat: waves over 3 m.")
+        assert [item.to for item in items if "get ready" in item.body.lower()] == []
+        assert [item.body[:4] for item in items if item.to == late.mobile] == ["KEEP"]
+    assert words(heads_up, "Police Force").short.endswith("tsunami warning. M8.7 West of Gibraltar: waves over 3 m.")
 
 
 def test_an_order_withdraws_another_events_get_ready_and_its_link_shows_the_order(twilio, clock, officer, client):

@@ -8,7 +8,7 @@ from contacts.models import Contact, Country
 from dispatch.sending.outbox import send_due
 from sop.deciding.all_clear import grounds
 from sop.deciding.decisions import NeedsReason
-from sop.deciding.recommendation import choices, recommend
+from sop.deciding.recommendation import recommend
 from sop.locking import Refused
 from sop.tracking import events
 from tests.sop.helpers import EVERYONE, confirm, duty_alarms, releases, told, wait, words
@@ -54,10 +54,6 @@ def test_an_update_keeps_the_areas_that_are_already_evacuating(officer, areas):
     assert {"Harbour siren", "Bay siren"} < set(told(update.release))
 
 
-def test_an_alert_cannot_be_made_smaller(alert):
-    assert choices(send(threat(2, "0.3-1m"))) == ["evacuate_all", "no_change"]
-
-
 def test_a_final_message_tells_the_director_and_ends_nothing(clock, officer, director, alert):
     event = send(final())
     assert {row.staff for row in duty_alarms(event)[-1].notifications.all()} == {officer, director}
@@ -82,8 +78,8 @@ def test_only_the_director_or_a_named_deputy_gives_the_all_clear(officer, alert)
     ("has_final", "wave", "minutes", "early"),
     [
         (False, None, 300, True),
-        (True, None, 150, True),
-        (True, None, 151, False),
+        (True, 0.2, 150, True),
+        (True, None, 300, True),
         (True, 0.3, 219, True),
         (True, 0.3, 220, False),
         (True, 0.2, 151, False),

@@ -49,7 +49,7 @@ MOVED_MODULES = {
     "sop.regrouping": "sop.tracking.regrouping",
     "sop.standing_order": "sop.deciding.standing_order",
     "sop.steps": "sop.protocol.steps",
-    "sop.verdict": "sop.tracking.verdict",
+    "sop.verdict": "sop.tracking.verdicts",
     "sop.wording": "sop.telling.wording",
 }
 
@@ -76,8 +76,36 @@ OLD_NAMES = {
         "Memory.unchecked": "twfp.compat.wrappers:unchecked",
         "Memory.version": "twfp.compat.wrappers:version",
     },
+    "publish.issuing": {"ACTIONS": "twfp.compat.publishing:ACTIONS"},
+    "publish.status": {"ENDING_SHOWN_FOR": "sop.tracking.nation:SHOWN_FOR"},
+    "publish.wording": {name: f"twfp.compat.publishing:{name}" for name in ("alerts_before", "areas_of", "words")},
+    "sop.console.preview": {"preview": "twfp.compat.events:preview"},
     "sop.console.readings": {"queued_for": "twfp.compat.wrappers:queued_for"},
+    "sop.console.summary": {name: f"sop.console.next_action:{name}" for name in ("NextAction", "is_awaiting_partners")},
+    "sop.deciding.decisions": {name: f"twfp.compat.events:{name}" for name in ("areas_for", "carry_out")},
     "sop.models": {"Mode": "twfp.compat.wrappers:ModeChoices"},
-    "sop.models.event": {"Mode": "twfp.compat.wrappers:ModeChoices"},
+    "sop.models.event": {"Mode": "twfp.compat.wrappers:ModeChoices", "Event.route": "twfp.compat.wrappers:route"},
     "sop.signals": {"threat_opened": "sop.signals:threat_standing"},
+    "sop.telling.audiences": {
+        "HEADS_UP_UNDER_ALERT": "sop.rules.audience:HEADS_UP_UNDER_ALERT",
+        "UNDER_OTHER_ORDER": "twfp.compat.events:UNDER_OTHER_ORDER",
+        "authorities_are_waiting": "sop.telling.audiences:partners_are_waiting",
+        **{name: f"twfp.compat.events:{name}" for name in ("alerts_in_force", "other_alerts", "plan", "warned")},
+    },
+    "sop.telling.last_word": {
+        name: f"twfp.compat.events:{name}" for name in ("overtake_joined", "withdraw_keeping_in_force")
+    },
+    "sop.telling.messages": {
+        "heading": "sop.telling.statements:heading",
+        **{
+            name: f"twfp.compat.events:{name}"
+            for name in ("Areas", "another_threat_stands", "is_urgent", "send", "words")
+        },
+    },
+    "sop.telling.wording": {"guarded": "twfp.compat.events:guarded"},
+    "sop.tracking.events": {
+        "is_late": "sop.tracking.verdicts:is_late",
+        "start_without_bulletin": "sop.tracking.first_signs:start_without_bulletin",
+    },
+    "sop.tracking.verdicts": {name: f"twfp.compat.events:{name}" for name in ("Verdict", "weigh")},
 }

@@ -2,6 +2,7 @@
 
 from contextlib import nullcontext
 from contextvars import ContextVar
+from typing import Any
 
 from django.db import models
 
@@ -26,3 +27,9 @@ def version(self: object) -> None:
 
 def unchecked(self: object) -> nullcontext[None]:
     return nullcontext()
+
+
+def route(self: Any, sop: str) -> str:
+    """A method of `sop.models.Event`."""
+    self.way_to(sop)()
+    return sop

@@ -1,0 +1,21 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("publish", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="SigningKey",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("private_key", models.TextField()),
+                ("certificate", models.TextField()),
+                ("subject", models.TextField()),
+                ("expires", models.DateTimeField()),
+                ("failure", models.TextField(blank=True)),
+            ],
+        ),
+    ]
