@@ -68,30 +68,30 @@ class _Orders:
     """Which of the steps' orders still stand."""
 
     def __init__(self, event: Event, lists: list[Checklist]) -> None:
-        level = PublicLevel.of(event.public_level) if event.in_force else PublicLevel.NONE
-        self.may_follow = event.is_open and event.state not in (*ENDED, State.MONITORING)
-        self.newest = next(iter(lists), None)
+        self.event, self.newest = event, next(iter(lists), None)
+        self.level = PublicLevel.of(event.public_level) if event.in_force else PublicLevel.NONE
         self.alerted = next((each for each in lists if each.branch == Branch.ALERT), None)
-        self.has_order = level >= PublicLevel.ADVISORY
+        self.may_follow = event.is_open and event.state not in (*ENDED, State.MONITORING)  # an alert may yet come
         replacing = Release.objects.filter(topic=event.topic, supersedes=True, to_staff=False)
         self.releases = list(replacing.order_by("-pk").values_list("pk", flat=True))
-        to_devices = Notification.objects.filter(release__in=self.releases, step=Audience.DEVICES)
-        self.devices_sound = (
-            to_devices.values_list("purpose", flat=True).last() in (None, "", *ALERTS) or level == PublicLevel.WARNING
-        )
-        self.is_waiting = event.state == State.STANDING_BY or level == PublicLevel.WATCH
-        self.is_calm = event.state in (State.MONITORING, State.CLOSED)
 
     def replaced(self, step: Step, checklist: Checklist) -> bool:
-        if step.branch == Branch.ALERT and checklist.branch == Branch.ALERT:
-            stands = self.has_order and checklist == self.alerted
-            is_order = step.audience or not step.outcome
-            return bool(is_order) and not (stands and (self.devices_sound or step.audience != Audience.DEVICES))
-        if step.branch and step.audience and step.outcome:
-            return not (self.is_waiting if step.branch == Branch.STAND_BY else self.is_calm)
-        return not step.outcome and (
-            checklist != self.newest or (bool(step.branch) and step.branch != checklist.branch and not self.may_follow)
-        )
+        if step.outcome and not (step.branch and step.audience):
+            return False  # it is done, and gave no order
+        if step.branch == checklist.branch == Branch.ALERT:
+            stands = self.level >= PublicLevel.ADVISORY and checklist == self.alerted
+            return not stands or (step.audience == Audience.DEVICES and self._devices_were_stopped())
+        if step.outcome and step.branch == Branch.STAND_BY:
+            return self.event.state != State.STANDING_BY and self.level != PublicLevel.WATCH
+        if step.outcome:
+            return self.event.state not in (State.MONITORING, State.CLOSED)
+        is_other_branch = step.branch not in ("", checklist.branch)
+        return checklist != self.newest or (is_other_branch and not self.may_follow)
+
+    def _devices_were_stopped(self) -> bool:
+        to_devices = Notification.objects.filter(release__in=self.releases, step=Audience.DEVICES)
+        last = to_devices.values_list("purpose", flat=True).last()
+        return self.level < PublicLevel.WARNING and bool(last) and last not in ALERTS
 
 
 def _row(

@@ -14,7 +14,7 @@ from sop.rules.position import Change, Order, PublicLevel
 from sop.telling import messages
 from sop.telling.audiences import Group
 from sop.telling.drafts import draft
-from sop.telling.statements import as_sms
+from sop.telling.fitting import as_sms
 from sop.tracking import positions
 
 

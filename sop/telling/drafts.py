@@ -13,8 +13,10 @@ from sop.models import Action, Decision, Event, Source, arrival_rows
 from sop.rules.audience import Setting
 from sop.rules.position import LEVEL_OF, Change, Order, PublicLevel
 from sop.rules.verdict import Verdict
+from sop.telling import fitting
 from sop.telling.audiences import Group, groups_for
-from sop.telling.statements import Statement, Words
+from sop.telling.partner_words import Words, words_for
+from sop.telling.statements import Statement
 from sop.tracking import positions
 
 
@@ -32,7 +34,8 @@ class Draft:
 
     @cached_property
     def worded(self) -> list[tuple[Group, Words]]:
-        return [(group, self.statement.to(group)) for group in self.groups if group.contacts]
+        room = fitting.room()
+        return [(group, words_for(self.statement, group, room)) for group in self.groups if group.contacts]
 
     @property
     def notified(self) -> dict[str, int]:

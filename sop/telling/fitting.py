@@ -7,6 +7,8 @@ from enum import IntEnum
 from django.utils.translation import gettext as _
 
 from contacts.scripts import fill
+from dispatch.config import public_url
+from dispatch.models.outbox import TOKEN_LENGTH
 from dispatch.wording import sms
 
 _SENTENCE_END = re.compile(r"(?<=[.!?])(?<!\bSt\.)\s+")
@@ -30,7 +32,7 @@ def of_script(short: str, values: Mapping[str, str]) -> Phrases:
     ]
 
 
-def fit(phrases: Callable[[bool], Phrases], own_words: str, room: int, *, is_update: bool) -> str:
+def fit(phrases: Callable[[bool], Phrases], own_words: str, space: int, *, is_update: bool) -> str:
     """The fullest text that fits. `phrases(True)` names zones and places, and `phrases(False)` counts them."""
     named, counted = phrases(True), phrases(False)
 
@@ -42,8 +44,24 @@ def fit(phrases: Callable[[bool], Phrases], own_words: str, room: int, *, is_upd
             for need in dict.fromkeys((Need.USUALLY, least)):
                 yield from (_joined(version, need, tail) for version in (named, counted))
 
-    return next((text for text in texts() if sms.length(sms.plain(text)) <= room), _joined(counted, Need.ALWAYS, ""))
+    return next((text for text in texts() if sms.length(sms.plain(text)) <= space), _joined(counted, Need.ALWAYS, ""))
 
 
 def _joined(phrases: Phrases, most: Need, tail: str) -> str:
     return " ".join(filter(None, [*(text for need, text in phrases if need <= most), tail]))
+
+
+def as_sms(short: str) -> str:
+    """A short form as it is sent, without its link."""
+    link = _sample_link()
+    return sms.compose(short, link).removesuffix(link).strip()
+
+
+def room() -> int:
+    """How many characters a text has beside its link."""
+    return sms.room(_sample_link())
+
+
+def _sample_link() -> str:
+    address = public_url()
+    return address and f"{address}/a/{'x' * TOKEN_LENGTH}"

@@ -17,7 +17,7 @@ from dispatch.wording.marking import marked
 from sop.locking import Refused
 from sop.models import Announcement, Event
 from sop.telling import announcements
-from sop.telling.statements import as_sms
+from sop.telling.fitting import as_sms
 from sop.views.forms import AnnouncementForm
 
 

@@ -135,8 +135,7 @@ for action in ("clear_beaches", "cancel"):
 def test_an_alert_in_force_under_the_first_release_can_be_stepped_down_and_cancelled(target):
     target.run("restore", RELEASES[0])
     found = target.shell(STEP_DOWN)
-    # Another event of that backup is still being assessed.
-    assert found["levels"] == [["warning", "assessing"], ["advisory", "advisory"], ["assessing", "assessing"]]
+    assert found["levels"] == [["warning", "none"], ["advisory", "advisory"], ["none", "none"]]
     assert (found["sent"][0]["C"], found["sent"][0]["D"]) == (["step_down", "LOWERED:"],) * 2
     assert (found["sent"][1]["C"][0], found["lead_time"]) == ("all_clear", 0)
 

@@ -143,11 +143,15 @@ class Desk(RuleBasedStateMachine):
             self.decide(event, pick(actions, choice), zones and {pick(self.zones, each) for each in zones}, extras)
 
     @any_alert
-    @rule(index=which, action=st.sampled_from(["all_clear", "retraction"]), zone=st.none() | which)
-    def an_alert_is_ended(self, index, action, zone):
+    @rule(index=which, action=st.sampled_from(["all_clear", "retraction"]), zone=st.none() | which, again=st.booleans())
+    def an_alert_is_ended(self, index, action, zone, again):
         event = pick(Event.objects.filter(state="alerting"), index)
         if self.may_send(event):
             self.decide(event, action, None if zone is None else {pick(self.zones, zone)}, False)
+        if again:  # the centre still says what it said
+            self.the_next_bulletin_comes(
+                {"possible": "possible", "0.3-1m": "minor"}.get(event.level, "over 3 m"), QUAKES[0]
+            )
 
     @any_open
     @rule(index=which)

@@ -71,7 +71,7 @@ def test_the_first_current_bulletin_after_old_ones_alarms_though_it_repeats_them
         events.close(event, by=officer)
     event = send(threat(8, quake=GIBRALTAR, arrival=500))
     assert (event.is_open, event.old, event.alarm_urgent, bool(event.chase_at)) == (True, False, True, True)
-    confirm(event, "evacuate_all", officer)
+    confirm(event, "evacuate_all", officer, reason="No time for the call")
     assert send(threat(9, quake=GIBRALTAR, arrival=500)).alarm_at is None
 
 

@@ -19,9 +19,10 @@ from sop.models import ALERTS, Action, Bulletin, Decision, Event, State
 from sop.rules import verdict as rules
 from sop.rules.audience import DRILL_SCRIPTS, Audience, Told
 from sop.rules.position import Order, PublicLevel
-from sop.telling import last_word, messages
+from sop.telling import fitting, last_word, messages
 from sop.telling.audiences import Group, told
 from sop.telling.drafts import Draft, draft
+from sop.telling.partner_words import words_for
 from sop.tracking import positions, verdicts
 
 Areas = Sequence[Mapping[str, Any]]
@@ -74,7 +75,7 @@ def words(event: Event, country: Country, action: str, script: str, areas: Areas
     drafted = _draft(event, country, action, areas)
     audience = next((each for each, key in DRILL_SCRIPTS.items() if key == script), Audience.AUTHORITIES)
     group = Group(audience, script, [], action, drafted.change.level, language=translation.get_language())
-    said = drafted.statement.to(group)
+    said = words_for(drafted.statement, group, fitting.room())
     return said.short, said.full
 
 

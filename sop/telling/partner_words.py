@@ -1,0 +1,165 @@
+"""One partner's message: the script for the strongest level in their zones, and sentences for what it leaves out."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from bulletins.model import Mode, Threat
+from contacts.levels import level_name
+from contacts.script_texts import SCRIPTS
+from contacts.scripts import fill
+from sop.models import Action
+from sop.rules.audience import DRILL_SCRIPTS, HEADS_UP, HEADS_UP_UNDER_ALERT, Audience
+from sop.rules.position import PublicLevel
+from sop.telling import differences, fitting, other_threats, wording
+from sop.telling.audiences import GET_READY, Group
+from sop.telling.fitting import Need, Phrases
+from sop.telling.statements import NEWS_OF, Statement, heading, title
+from sop.tracking import positions
+
+_ORDERS_NO_EVACUATION = ("stand_by", "watch_authorities", "clear_authorities", "clear_devices")
+
+
+@dataclass(frozen=True)
+class Words:
+    short: str
+    full: str
+    headline: str
+
+
+def words_for(statement: Statement, group: Group, room: int) -> Words:
+    """In the group's language. `room` is the length that an SMS has for the short form."""
+    with statement.country.localised(group.language):
+        message, own = _Message(statement, group), wording.sentence(statement.decision.message)
+        if statement.event.mode in (Mode.DRILL, Mode.EXERCISE):  # a real script must never leave in a rehearsal
+            short, full, headline = *message.rehearsed(), heading(statement.event, statement.decision.action)
+        elif guarded := message.under_other_threat():
+            short, full, headline = *guarded, _("Another tsunami threat still stands")
+        else:
+            short = fitting.fit(message.phrases, own, room, is_update=message.is_update)
+            return Words(short, " ".join(filter(None, message.sentences())), message.headline())
+        return Words(f"{short} {own}".strip(), f"{full} {own}".strip(), headline)
+
+
+class _Message:
+    def __init__(self, statement: Statement, group: Group) -> None:
+        self.statement, self.decision, self.group = statement, statement.decision, group
+        self.was, self.now = statement.before.top(group.zones), statement.after.top(group.zones)
+        self.about = self._zones()
+        self.is_for_some = self.about != statement.names.keys()
+        had_level = group.had_alert and self.was >= PublicLevel.WATCH
+        self.is_update = bool(group.level) and (had_level or self.decision.action == Action.UPDATE)
+        self.is_threatened = self.decision.threat == Threat.THREATENED
+
+    def _zones(self) -> frozenset[int]:
+        """Those that the script speaks of."""
+        before, after, everywhere = self.statement.before, self.statement.after, frozenset(self.statement.names)
+        own = self.group.zones or everywhere
+        if self.group.level == PublicLevel.NONE and after.top():
+            return own & before.above(after)
+        return own & after.at(self.group.level) if self.group.level else everywhere
+
+    def _script(self) -> dict[str, str]:
+        group, occasion = self.group, ""
+        if group.script.startswith("all_clear") and self.decision.is_ending:
+            occasion = "all_clear"
+        elif group.level and group.script != "update":
+            occasion = group.level.key
+        member_of = group.partner_groups if group.audience != Audience.DEVICES else ()
+        return self.statement.script(group.script, member_of, occasion)
+
+    def _must_name_zones(self, script: str) -> bool:
+        return self.is_for_some and "{coasts}" not in script and "{areas}" not in script
+
+    def phrases(self, named: bool) -> Phrases:
+        statement, group, script = self.statement, self.group, self._script()["short"]
+        values = statement.values(self.about, group.level, named=named)
+        phrases = fitting.of_script(script, values)
+        if self._must_name_zones(script):
+            phrases.insert(1, (Need.ALWAYS, _("For %(zones)s.") % {"zones": values["coasts"]}))
+        if self.is_update:
+            phrases.insert(0, (Need.ALWAYS, _("LOWERED:") if self.now < self.was else _("UPDATE:")))
+            news = [
+                fill(each.short, {"zones": differences.in_few_words(each.zones, statement.names, named=named)})
+                for each in statement.changes(group.zones)
+            ]
+            first, *more = dict.fromkeys(news or [_("No change.")])
+            phrases += [(Need.ALWAYS, first), *((Need.IF_ROOM, each) for each in more)]
+        # The protocol's stand-by gives the arrival time and the height (its section 5.3).
+        if group.script == "stand_by" and self.is_threatened:
+            height = values["waves"] and f"{values['level'][:1].upper()}{values['level'][1:]}."
+            phrases += [(Need.ALWAYS, "" if "{eta}" in script else values["eta"]), (Need.ALWAYS, height)]
+        if group.level == PublicLevel.WATCH:
+            phrases.append((Need.ALWAYS, statement.order_time()[0]))
+        # The Director's own short form goes as its preview showed it, with nothing added that could be left out.
+        is_ours = script == str(SCRIPTS[group.script].short)
+        if self.decision.next_update and group.level and self.decision.in_doubt and is_ours:
+            time = {"time": wording.clock_time(self.decision.next_update, statement.country)}
+            phrases.append((Need.IF_ROOM, _("Next update %(time)s.") % time))
+        return phrases
+
+    def sentences(self) -> Iterator[str]:
+        statement, group, script = self.statement, self.group, self._script()["full"]
+        values = statement.values(self.about, group.level)
+        if self.is_update:
+            yield _("This is an update.")
+            yield from [each.full for each in statement.changes(group.zones)] or [_("Nothing has changed.")]
+        if self._must_name_zones(script):
+            yield _("This is for %(zones)s.") % {"zones": values["areas"]}
+        yield fill(script, values)
+        if group.script == "update" and group.level:
+            yield str(other_threats.ADVICE[group.level])
+        if group.script in ("stand_by", "update") and self.is_threatened:
+            yield from (values[name] for name in ("arrival", "waves") if f"{{{name}}}" not in script)
+        for level, zones in positions.by_level(statement.after, group.zones or statement.names):
+            if PublicLevel.WATCH <= level < (group.level or PublicLevel.NONE):
+                yield other_threats.level_sentence(level, zones, statement.names, statement.country)
+        strongest = max(statement.national(statement.after).top(), statement.before.top())
+        if group.script in _ORDERS_NO_EVACUATION and strongest < PublicLevel.WARNING:
+            yield _("No evacuation has been ordered.")
+        yield from statement.outlook(group.script, group.level)
+        yield wording.sentence(self.decision.message)
+        yield other_threats.in_full(statement.others, statement.country)
+        yield statement.next_update() if group.level else ""
+
+    def headline(self) -> str:
+        group, action = self.group, self.decision.action
+        if group.script in NEWS_OF:
+            return heading(self.statement.event, NEWS_OF[group.script])
+        if group.script in ("stand_by", "volcano_authorities", "volcano_mariners"):
+            return title(Action.STAND_BY)
+        is_the_order = group.purpose == action != Action.UPDATE and group.level == self.statement.after.top()
+        if group.level and (group.level < PublicLevel.ADVISORY or not is_the_order):
+            return level_name(self.statement.country, group.level.key)
+        return heading(self.statement.event, action)
+
+    def under_other_threat(self) -> tuple[str, str] | None:
+        """In place of words that say less than another event has said, or than it may."""
+        statement, group, action = self.statement, self.group, self.decision.action
+        if statement.others and group.script in NEWS_OF:
+            return other_threats.in_place_of(
+                statement.event, NEWS_OF[group.script], statement.others, statement.country
+            )
+        own = max(self.now, PublicLevel.INFORMATION)
+        graver = [other for other in statement.others if other.position.top(group.zones) > own]
+        if not graver:
+            return None
+        values = statement.values(self.about, group.level)
+        news = values["alert"] if group.level and own >= PublicLevel.WATCH else _("being assessed")
+        if action in (HEADS_UP, HEADS_UP_UNDER_ALERT):  # with no time, which could be taken for the first event's
+            news = values["level"]
+        keep = action in GET_READY
+        short, full = other_threats.in_place_of(statement.event, news, graver, statement.country, keep=keep)
+        return short, " ".join(
+            filter(None, [full, *((values["waves"], values["arrival"]) if self.is_threatened else ())])
+        )
+
+    def rehearsed(self) -> tuple[str, str]:
+        script = self.statement.script(DRILL_SCRIPTS.get(self.group.audience, "drill_notice"))
+        values = self.statement.values(self.about, self.group.level)
+        short, full = fill(script["short"], values), fill(script["full"], values)
+        if self.decision.action == Action.DRILL:
+            return short, full
+        step = self.statement.practised()
+        return f"{short} {step}.", " ".join([full, _("The step being practised is: %(action)s.") % {"action": step}])
