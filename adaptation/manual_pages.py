@@ -54,7 +54,7 @@ _SCRIPT_PAGES = [
     ),
     (
         gettext_lazy("Scripts: update, step down and cancel"),
-        ["update", "lowered_devices", "all_clear_zones", "cancel", "cancel_media"],
+        ["update", "lowered_devices", "all_clear_zones", "cancel", "cancel_media", "threats_over"],
     ),
     (
         gettext_lazy("Scripts: no threat, reports and drills"),

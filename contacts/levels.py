@@ -1,5 +1,7 @@
 """What the public levels are called. The Director can rename them, because countries rank the names differently."""
 
+import re
+
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
@@ -7,6 +9,7 @@ from contacts.models import Country
 
 LONGEST_NAME = 25  # it goes in every text
 LONGEST_BETWEEN_UPDATES = 360  # minutes
+_NAMES_THE_HAZARD = re.compile("tsunami|maremoto", re.IGNORECASE)
 
 LEVEL_NAMES = {
     "information": _("Tsunami information"),
@@ -25,6 +28,8 @@ LEVEL_MEANINGS = {
 def level_name(country: Country, level: str) -> str:
     """In the active language, as it begins a sentence."""
     name = str(country.level_names.get(level, {}).get(translation.get_language()) or LEVEL_NAMES.get(level, ""))
+    if name and not _NAMES_THE_HAZARD.search(name):  # "Red alert" does not say what to run from
+        name = f"{name} (tsunami)"
     return name[:1].upper() + name[1:]
 
 

@@ -123,7 +123,7 @@ SCRIPTS = {
     ),
     "information": Script(
         _("Information statement while a threat is being assessed: broadcast"),
-        _("BROADCAST: a possible tsunami threat to {country} is being assessed."),
+        _("BROADCAST: a possible tsunami threat to {country} is being assessed. {volcano}"),
         _(
             "{Alert} for {country}. {source} A possible tsunami threat is being assessed. Keep listening for news. "
             "If you felt strong or long shaking, or the sea draws back, go inland or to high ground at once."
@@ -245,6 +245,14 @@ SCRIPTS = {
         _(
             "The tsunami alert for {country} is cancelled. The forecast has changed, and no tsunami is expected. "
             "If you left the coast, you may go back."
+        ),
+    ),
+    "threats_over": Script(
+        _("The last threat is over, for those whose all clear was held back"),
+        _("NO THREAT REMAINS: people may return. No tsunami alert is in force."),
+        _(
+            "The other tsunami threat is over too. No tsunami alert is in force for {country}, and people may return, "
+            "except where there is damage."
         ),
     ),
     "retraction": Script(

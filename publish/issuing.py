@@ -21,6 +21,7 @@ from publish import cap, memory, pushing, signing, territory
 from publish.models import ENDINGS, CapMessage, CapStatus, Kind, SigningKey
 from sop.locking import exclusive
 from sop.models import Action, Decision, Event, State
+from sop.telling import other_threats
 
 logger = logging.getLogger(__name__)
 
@@ -70,9 +71,15 @@ def due_for_renewal() -> QuerySet[CapMessage]:
     return CapMessage.objects.filter(_may_publish(), renew_at__lte=timezone.now(), event__in=Event.objects.in_force())
 
 
+def outdated() -> QuerySet[CapMessage]:
+    """Messages still in date that say another threat stands, when none does."""
+    naming = CapMessage.objects.filter(names_threat=True, expires__gt=timezone.now(), event__merged_into=None)
+    return naming.exclude(Exists(Event.objects.threats().exclude(pk=OuterRef("event"))))
+
+
 def sweep() -> None:
     """Every worker runs it. What is due is read again under the events' lock, so only one of them acts."""
-    due = {*unpublished().values_list("event", flat=True), *due_for_renewal().values_list("event", flat=True)}
+    due = {pk for rows in (unpublished(), due_for_renewal(), outdated()) for pk in rows.values_list("event", flat=True)}
     each(Event.objects.filter(pk__in=due), _catch_up)
 
 
@@ -94,11 +101,18 @@ def _catch_up(event: Event) -> None:
             pushing.push_late(_issue(decision, country), country)
         elif standing := due_for_renewal().filter(event=event).first():
             pushing.push_renewal(_issue(standing.decision, country, Kind.RENEWAL), country)
+        elif old := outdated().filter(event=event).first():
+            if event.in_force or not Event.objects.threats().filter(pk=event.pk).exists():
+                _issue(old.decision, country, Kind.RENEWAL if event.in_force else None, corrects=old)
+            event.cap_messages.filter(pk=old.pk).update(names_threat=False)
 
 
-def _issue(decision: Decision, country: Country, kind: Kind | None = None) -> CapMessage:
+def _issue(
+    decision: Decision, country: Country, kind: Kind | None = None, corrects: CapMessage | None = None
+) -> CapMessage:
     """Store the event's next message. Call it inside `exclusive`."""
     event, address, chain = decision.event, public_url(), _chain(decision.event)
+    chain = chain or list(filter(None, [corrects]))
     if kind is None and decision.is_ending:
         kind = Kind.ALL_CLEAR if decision.action == Action.ALL_CLEAR else Kind.CANCEL
     kind = kind or (Kind.UPDATE if chain else Kind.ALERT)
@@ -123,11 +137,13 @@ def _issue(decision: Decision, country: Country, kind: Kind | None = None) -> Ca
         sender=chain[0].sender if chain else _sender(address, country),
         sent=sent,
         expires=expires,
+        names_threat=bool(other_threats.besides(event)),
         renew_at=expires - RENEW_AHEAD if stands else None,
     )
     message.headline = cap.words_of(message, country).headline
     message.xml = _with_signature(cap.document(message, chain, country, address), event)
     event.cap_messages.exclude(renew_at=None).update(renew_at=None)
+    event.cap_messages.filter(names_threat=True).update(names_threat=False)
     message.save()
     summary = _("CAP message published: %(kind)s.") % {"kind": message.get_kind_display()}
     record("cap.published", summary, topic=event.topic, identifier=message.identifier, kind=str(kind))

@@ -22,7 +22,7 @@ ENDINGS = (Kind.ALL_CLEAR, Kind.CANCEL)
 
 
 class CapMessage(models.Model):
-    """One CAP message as it was published. Only `renew_at` ever changes."""
+    """One CAP message as it was published. Only `renew_at` and `names_threat` ever change."""
 
     event = models.ForeignKey(Event, models.PROTECT, related_name="cap_messages")
     decision = models.ForeignKey(Decision, models.PROTECT, related_name="cap_messages")
@@ -35,6 +35,7 @@ class CapMessage(models.Model):
     sent = models.DateTimeField(db_index=True)
     expires = models.DateTimeField()
     renew_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    names_threat = models.BooleanField(default=False)  # it says that another event's threat stands
     headline = models.TextField()  # in the country's main language, for the feed
     xml = models.TextField()
 

@@ -7,5 +7,6 @@ from publish.models import CapMessage, Withheld
 def never_resend() -> None:
     """Alerts in the backup may have ended since, so renew none and issue no missing CAP message."""
     CapMessage.objects.exclude(renew_at=None).update(renew_at=None)
+    CapMessage.objects.filter(names_threat=True).update(names_threat=False)
     waiting = issuing.without_message()
     Withheld.objects.bulk_create(Withheld(decision_id=pk) for pk in waiting.values_list("pk", flat=True))

@@ -120,5 +120,6 @@ def practice(request: StaffRequest) -> HttpResponse:
             "its alarm. A real threat suspends it."
         ),
         submit=_("Start the practice"),
+        template="drills/practice.html",
         back=reverse("drills:calendar"),
     )

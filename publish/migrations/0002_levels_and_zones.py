@@ -7,6 +7,7 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.AddField(model_name="capmessage", name="names_threat", field=models.BooleanField(default=False)),
         migrations.CreateModel(
             name="SigningKey",
             fields=[

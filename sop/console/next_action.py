@@ -111,7 +111,7 @@ def _alert_for_the_same_earthquake(event: Event) -> Event | None:
 
 def _recommended(event: Event, country: Country, change: Change) -> NextAction:
     action, label = change.order.action, label_of(change, country)
-    if event.is_alerting and change.level and not change.lowered:
+    if action in ALERTS and change.before.top() >= PublicLevel.ADVISORY and not change.lowered:
         label = _("Send an update: %(action)s") % {"action": label}
     return NextAction(
         label,

@@ -172,8 +172,7 @@ def _publish(decision: Decision, *, with_words: bool = True) -> Decision:
         top = decision.after.top()
         event.public_level = top.key if top else ""
         event.lapses_at = decision.at + NO_THREAT_STANDS_FOR if top and not decision.in_doubt else None
-        due = decision.next_update if event.in_force else None
-        event.update_remind_at = due and due - rules.REMIND_AHEAD
+        event.update_remind_at = decision.remind_at if event.in_force else None
         if with_words:
             _show_words(decision)
     event.revision += 1

@@ -52,7 +52,7 @@ def situation(event: Event, country: Country) -> Situation:
         ordered_on=ordered[-1].forecast if ordered else Forecast(),
         order_at=lead_time_begins(event, event.first_arrival),
         call_until=call_deadline(event) if threatened and call_to_ptwc(event) else None,
-        update_due=statement.next_update if statement else None,
+        update_from=statement.remind_at if statement else None,
     )
 
 

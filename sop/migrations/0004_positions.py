@@ -46,6 +46,10 @@ def fill_in(apps, schema_editor):
         unsettled = event.state in ("assessing", "standing_by") and (event.routed_sop or event.location)
         if event.state != "alerting" and (event.old or not unsettled):
             apps.get_model("dispatch", "Hold").objects.filter(topic=f"event:{event.pk}").delete()
+    # The first releases were all stored as orders.
+    releases = apps.get_model("dispatch", "Release").objects.filter(topic__startswith="event:")
+    releases.filter(purpose__in=["heads_up", "stand_by"]).update(asks=1)
+    releases.filter(purpose__in=["no_threat", "report_final", "report_test", *public[3:]]).update(asks=2)
     for bulletin in apps.get_model("sop", "Bulletin").objects.filter(text__icontains=" CC").exclude(heading=""):
         if found := CORRECTION.search(bulletin.text):
             bulletin.correction = ord(found[1].upper()) - ord("A") + 1
@@ -53,6 +57,6 @@ def fill_in(apps, schema_editor):
 
 
 class Migration(migrations.Migration):
-    dependencies = [("sop", "0003_levels_and_zones")]
+    dependencies = [("sop", "0003_levels_and_zones"), ("dispatch", "0004_levels_and_zones")]
 
     operations = [migrations.RunPython(fill_in, migrations.RunPython.noop)]

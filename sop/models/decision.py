@@ -1,3 +1,4 @@
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import models
@@ -9,6 +10,8 @@ from dispatch.models import Release
 from sop.models.event import Event
 from sop.rules.position import REST, Act, Position, PublicLevel
 from sop.rules.recommendation import Forecast
+
+REMIND_AHEAD = timedelta(minutes=5)  # of the public's next update
 
 
 class Action(models.TextChoices):
@@ -87,6 +90,13 @@ class Decision(models.Model):
     def is_ending(self) -> bool:
         """An all clear for only some zones is none."""
         return self.action in ENDINGS and self.after.top() == PublicLevel.NONE
+
+    @property
+    def remind_at(self) -> datetime | None:
+        """Where the next statement is to be the order itself, the lead time's alarm comes first."""
+        if self.next_update is None:
+            return None
+        return self.next_update + (REMIND_AHEAD if self.next_update == self.order_at else -REMIND_AHEAD)
 
     @property
     def forecast(self) -> Forecast:

@@ -91,7 +91,7 @@ _ENDINGS: dict[str, dict[Audience, str]] = {
     Act.RETRACTION: _scripts("retraction", "retraction", "retraction", "retraction"),
 }
 # The checklist has a step for each authority where these go out, and one for them all otherwise.
-_STEP_FOR_EACH = ("no_threat", "final_report", "test_report", "drill_notice")
+_STEP_FOR_EACH = ("no_threat", "threats_over", "final_report", "test_report", "drill_notice")
 
 
 def purpose_of(change: Change) -> str:
@@ -102,7 +102,7 @@ def address(change: Change, partner: Partner, setting: Setting) -> Line | None:
     """The message that a partner gets, if anything has changed for them. Whoever was told hears the rest."""
     if partner.retired and not partner.told:
         return None
-    if not change.is_public:
+    if not change.is_public or (partner.audience == Audience.DEVICES and change.order.action == Act.NO_THREAT):
         return _notice(change.order.action, partner, setting)
     if partner.audience == Audience.DEVICES:
         return _to_device(change, partner)
@@ -139,9 +139,12 @@ def _line(partner: Partner, script: str, purpose: str, level: PublicLevel | None
 
 
 def _notice(action: str, partner: Partner, setting: Setting, level: PublicLevel | None = None) -> Line | None:
-    if action == Act.NO_THREAT and partner.told == Told.AN_ALERT:
+    if action == Act.NO_THREAT and partner.audience == Audience.DEVICES:
+        # Its keeper was told that this threat stood. One that this event sounded has been stopped, or is another's now.
+        return _line(partner, "threats_over", action) if partner.told == Told.TO_WAIT else None
+    if action == Act.NO_THREAT and partner.told == Told.AN_ALERT and not partner.held_by_other:
         # They were kept under another event's alert for the sake of this one, and may now stand down.
-        return _line(partner, _ENDINGS[Act.CANCEL][partner.audience], Act.ALL_CLEAR, level)
+        return _line(partner, "threats_over", Act.ALL_CLEAR, level)
     scripts = _VOLCANO if action == Act.STAND_BY and setting.volcano else _NOTICES[action]
     script = scripts.get(partner.audience)
     if script is None and action == Act.NO_THREAT and partner.told:
@@ -168,6 +171,10 @@ def _in_force(change: Change, partner: Partner, setting: Setting) -> Line | None
     sounds = after == PublicLevel.WARNING and before < after
     purpose = change.order.action if sounds else purpose_of(change)
     if after > PublicLevel.INFORMATION:
+        # Giving the order again, because some other zone was lowered, would read as a new one.
+        is_same = change.lowered and change.after.at(after) <= change.before.at(after) and after == before
+        if is_same and partner.told == Told.AN_ALERT:
+            return _line(partner, "update", purpose, after)
         return _line(partner, _LEVELS[after][partner.audience], purpose, after)
     if not setting.in_doubt:  # no ending follows a statement of no threat
         purpose = Act.ALL_CLEAR if before >= PublicLevel.ADVISORY and not partner.held_by_other else Act.NO_THREAT
@@ -183,7 +190,8 @@ def _in_force(change: Change, partner: Partner, setting: Setting) -> Line | None
 def _to_device(change: Change, partner: Partner) -> Line | None:
     """A device can only sound or stop, so it goes by the strongest level in the zones that it covers."""
     before, after = change.before.top(partner.zones), change.after.top(partner.zones)
-    if partner.told and (after < before or change.ends_all):
+    sounded = partner.told == Told.AN_ALERT
+    if (sounded and after < before) or (partner.told and change.ends_all):
         if partner.held_by_other:
             return None  # that event's ending will stop it
         if after == PublicLevel.NONE:
@@ -191,7 +199,7 @@ def _to_device(change: Change, partner: Partner) -> Line | None:
         return _line(partner, "lowered_devices", STEP_DOWN if after >= PublicLevel.ADVISORY else Act.ALL_CLEAR, after)
     if after != change.level or (partner.zones and not partner.zones & change.zones):
         return None
-    asked = change.order.with_devices or partner.told
+    asked = change.order.with_devices or (sounded and before >= PublicLevel.ADVISORY)
     evacuates = after == PublicLevel.WARNING and (before < after or not change.lowered)
     if evacuates or (after == PublicLevel.ADVISORY and asked and not change.lowered):
         return _line(partner, _LEVELS[after][Audience.DEVICES], change.order.action, after)

@@ -1,12 +1,10 @@
 """What may be decided, and what we recommend: the difference between the position and what the verdict calls for."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from bulletins.model import Threat, severity
 from sop.rules.position import LEVEL_OF, REST, Act, Change, Order, Position, PublicLevel
-
-REMIND_AHEAD = timedelta(minutes=5)  # of the public's next update
 
 _ONLY = {"C": Act.NO_THREAT, "D": Act.REPORT_FINAL, "E": Act.REPORT_TEST, "F": Act.DRILL}
 _EVACUATIONS = (Act.EVACUATE_AREAS, Act.EVACUATE_ALL)
@@ -46,7 +44,7 @@ class Situation:
     ordered_on: Forecast = Forecast()  # at the last such decision that could have lowered it
     order_at: datetime | None = None  # for a distant wave, when the lead time begins
     call_until: datetime | None = None  # while SOP B's call to PTWC is still to be made
-    update_due: datetime | None = None
+    update_from: datetime | None = None  # when to offer the public's next update
 
 
 def choices(situation: Situation) -> list[Act]:
@@ -78,7 +76,7 @@ def recommend(situation: Situation) -> Order | None:
 
 
 def update_is_due(situation: Situation) -> bool:
-    return bool(situation.update_due and situation.update_due - REMIND_AHEAD <= situation.now)
+    return bool(situation.update_from and situation.update_from <= situation.now)
 
 
 def called_for(situation: Situation) -> str:

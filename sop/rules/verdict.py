@@ -63,6 +63,7 @@ class Verdict:
 
 FELT = Verdict("A", Threat.THREATENED, Level.POSSIBLE)
 VOLCANO = Verdict("B", Threat.UNDETERMINED)
+QUIET_VOLCANO = Verdict("B", Threat.NOT_THREATENED)
 
 
 def in_order(reports: Iterable[Report]) -> list[Report]:

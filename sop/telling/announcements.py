@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cache
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
@@ -13,11 +14,13 @@ from dispatch.models import Asks
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.later_messages import OWN_WORDS
 from dispatch.releasing.releases import Message, release
+from dispatch.wording.marking import marked
 from logbook.log import record
 from sop.deciding.decisions import restate
 from sop.locking import Refused, exclusive
 from sop.models import Announcement, Event
 from sop.rules.audience import EACH_AUTHORITY, Audience
+from sop.telling import fitting
 from sop.telling.audiences import audience_of, priority
 from sop.tracking import positions
 
@@ -68,7 +71,7 @@ def announce(
                 mode=mode,
                 purpose=OWN_WORDS,
                 title=_("Message from the duty officer"),
-                messages=[message_to(person, text, country) for person in people],
+                messages=messages_to(people, text, country, mode),
                 by=by,
                 urgent=urgent,
                 supersedes=False,
@@ -85,11 +88,20 @@ def check_addressed(people: list[Contact | Staff], to: Addressees) -> None:
         raise Refused(gettext_lazy("Nobody would get this message. Choose who it is for."))
 
 
-def message_to(person: Contact | Staff, text: str, country: Country) -> Message:
-    language = person.language or country.language
-    with country.localised(language):
-        short = _("Tsunami duty officer: %(text)s") % {"text": text}
-        return Message(person, short, text, language, headline=_("Message from the duty officer"))
+def messages_to(people: list[Contact | Staff], text: str, country: Country, mode: str) -> list[Message]:
+    room = fitting.room()
+
+    @cache
+    def worded(language: str) -> tuple[str, str]:
+        with country.localised(language):
+            short = marked(_("Tsunami duty officer: %(text)s") % {"text": text}, mode, language)
+            return fitting.cut_to_fit(short, room), _("Message from the duty officer")
+
+    languages = [person.language or country.language for person in people]
+    return [
+        Message(person, worded(language)[0], text, language, headline=worded(language)[1])
+        for person, language in zip(people, languages, strict=True)
+    ]
 
 
 def take_down(announcement: Announcement, by: Staff) -> None:

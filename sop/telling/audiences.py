@@ -19,7 +19,7 @@ from sop.telling import other_threats
 GET_READY = (HEADS_UP, Action.STAND_BY)
 # These could be taken to mean that all is well, and so could a statement that asks for nothing.
 CALMING = (Action.NO_THREAT, Action.REPORT_FINAL, Action.REPORT_TEST, *ENDINGS)
-GOOD_NEWS = Q(purpose__in=CALMING) | Q(purpose=Action.INFORM, asks=Asks.NOTHING)
+GOOD_NEWS = Q(purpose__in=CALMING) | Q(purpose__in=(Action.INFORM, STEP_DOWN), asks=Asks.NOTHING)
 
 LABELS = {
     Audience.DMO: _("Disaster management"),
@@ -78,28 +78,37 @@ def told(event: Event) -> dict[int, Told]:
     topics, began = {each.topic for each in family}, min(each.opened_at for each in family)
     others = Q(GOOD_NEWS, payload__has_key=other_threats.NAMED, released_at__gte=began)
     releases = Release.objects.filter(Q(topic__in=topics, purpose__in=_LEAVES) | others)
+    columns = "pk", "topic", "purpose", "asks", f"payload__{other_threats.NAMED}"
     found: dict[int, tuple[Told, str]] = {}
-    for pk, topic, purpose, named in releases.values_list("pk", "topic", "purpose", f"payload__{other_threats.NAMED}"):
+    for pk, topic, purpose, asks, named in releases.values_list(*columns):
         rows = Notification.objects.filter(release=pk).exclude(contact=None).order_by()
-        if topic not in topics:
-            if topics.intersection(named or ()):  # their good news was held back for this event
-                left = Told.AN_ALERT if purpose in ENDINGS else Told.TO_WAIT
-                for contact in rows.exclude(attachment=Attachment.C).values_list("contact", flat=True):
-                    found[contact] = max(left, found.get(contact, (left,))[0]), event.topic
-            continue
-        if purpose in ENDINGS:
-            found = {contact: state for contact, state in found.items() if state[1] != topic}
-        for contact, own in rows.values_list("contact", "purpose"):
-            left = Told.NOTHING if purpose in ENDINGS else _LEAVES.get(own or purpose, Told.NOTHING)
-            found[contact] = max(left, found.get(contact, (left,))[0]) if left else left, topic
+        is_over = asks == Asks.NOTHING
+        if topic in topics:
+            if purpose in ENDINGS:
+                found = {contact: state for contact, state in found.items() if state[1] != topic}
+            for contact, own in rows.values_list("contact", "purpose"):
+                found[contact] = _left(own or purpose, found.get(contact, (Told.NOTHING,))[0], is_over), topic
+        if is_over and topics.intersection(named or ()):  # their good news was held back for this event
+            for contact, attachment in rows.values_list("contact", "attachment"):
+                left = Told.AN_ALERT if purpose in ENDINGS and attachment != Attachment.C else Told.TO_WAIT
+                found[contact] = max(left, found.get(contact, (left,))[0]), event.topic
     return {contact: state for contact, (state, _topic) in found.items() if state}
+
+
+def _left(purpose: str, before: Told, is_over: bool) -> Told:
+    """What a message leaves a partner with. One whose own zones are cleared first still hears the end."""
+    if is_over:
+        return Told.NOTHING
+    left = _LEAVES.get(purpose, Told.NOTHING)
+    return max(left, before) if left else Told.TO_WAIT
 
 
 def partners_are_waiting(event: Event) -> bool:
     """Whether, with no alert in force, the last that some partner heard of a real event was to wait for more."""
     if event.mode != Mode.LIVE or event.is_alerting or not (waiting := told(event)):
         return False
-    return not waiting.keys().isdisjoint(Contact.objects.active().values_list("pk", flat=True))
+    people = Contact.objects.active().exclude(attachment=Attachment.C)  # a device is stopped, and never waits
+    return not waiting.keys().isdisjoint(people.values_list("pk", flat=True))
 
 
 def groups_for(
@@ -108,7 +117,7 @@ def groups_for(
     """Whom an order addresses, in the protocol's order of priority."""
     line_for = cache(lambda partner: address(change, partner, setting))
     groups: dict[object, Group] = {}
-    for contact, partner, member_of in _directory(event, others if change.lowered else []):
+    for contact, partner, member_of in _directory(event, others):
         if line := line_for(partner):
             language, had_alert = contact.language or country.language, partner.told == Told.AN_ALERT
             key = line, partner.zones, had_alert, language, member_of
@@ -131,7 +140,9 @@ def _directory(event: Event, others: list[other_threats.Threat]) -> Iterator[tup
     for contact in sorted(Contact.objects.defer("created_at", "confirmed_at"), key=priority):  # dates are slow to load
         pk, audience = contact.pk, audience_of(contact.attachment, contact.role)
         own = zones.get(pk, frozenset())
-        held = any(pk in under and position.top(own) >= PublicLevel.ADVISORY for position, under in holds)
+        held = any(
+            under.get(pk) == Told.AN_ALERT and position.top(own) >= PublicLevel.ADVISORY for position, under in holds
+        )
         partner = partner_like(audience, own, heard.get(pk, Told.NOTHING), contact.retired_at is not None, held)
         yield contact, partner, groups.get(pk, ())
 

@@ -11,7 +11,10 @@ from contacts.models import Country
 from sop.rules.position import REST, Position, PublicLevel
 from sop.rules.recommendation import Forecast
 from sop.telling import wording
+from sop.telling.fitting import Detail
 from sop.tracking import positions
+
+SHORT_NAME = 28
 
 
 @dataclass(frozen=True)
@@ -21,11 +24,12 @@ class Difference:
     zones: frozenset[int] = frozenset()
 
 
-def in_few_words(zones: Collection[int], names: Mapping[int, str], *, named: bool) -> str:
+def in_few_words(zones: Collection[int], names: Mapping[int, str], detail: Detail) -> str:
     if names.keys() <= set(zones):
         return _("all coasts")
-    if named:
-        return positions.in_words(zones, names)
+    named = positions.in_words(zones, names)
+    if detail == Detail.NAMES or (detail == Detail.SHORT_NAMES and len(named) <= SHORT_NAME):
+        return named
     return _("other coasts") if set(zones) == {REST} else wording.zone_count(len(zones))
 
 

@@ -1,8 +1,10 @@
 """Choosing what goes in a text, when not everything fits in one SMS."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
+from functools import cache
+from itertools import product
 
 from django.utils.translation import gettext as _
 
@@ -21,6 +23,12 @@ class Need(IntEnum):
     IF_ROOM = 2
 
 
+class Detail(IntEnum):
+    COUNTS = 0
+    SHORT_NAMES = 1  # zones by name where that is little longer than their number
+    NAMES = 2
+
+
 Phrases = list[tuple[Need, str]]
 
 
@@ -32,19 +40,35 @@ def of_script(short: str, values: Mapping[str, str]) -> Phrases:
     ]
 
 
-def fit(phrases: Callable[[bool], Phrases], own_words: str, space: int, *, is_update: bool) -> str:
-    """The fullest text that fits. `phrases(True)` names zones and places, and `phrases(False)` counts them."""
-    named, counted = phrases(True), phrases(False)
+def fit(phrases: Callable[[Detail], Phrases], own_words: str, space: int, *, is_update: bool) -> str:
+    """The fullest text that fits. Where the officer's words do not, it points to the link."""
+    version, link = cache(phrases), _("See link.") if own_words else ""
+    # A first message keeps all of its script, however much the officer has written.
+    with_words = Need.ALWAYS if is_update else Need.USUALLY
+    tries = [
+        *product(
+            [own_words], [Detail.NAMES, Detail.SHORT_NAMES], [need for need in reversed(Need) if need >= with_words]
+        ),
+        *product([link], [Detail.NAMES, Detail.SHORT_NAMES], [Need.USUALLY]),
+        *product([link], [Detail.SHORT_NAMES, Detail.COUNTS], [Need.ALWAYS]),
+        ("", Detail.COUNTS, Need.ALWAYS),
+    ]
+    return first_that_fits([_joined(version(detail), need, tail) for tail, detail, need in tries], space)
 
-    def texts() -> Iterator[str]:
-        for tail in (own_words, _("Note at the link.")) if own_words else ("",):
-            # A first message keeps all of its script, however much the officer has written.
-            least = Need.USUALLY if tail and tail == own_words and not is_update else Need.ALWAYS
-            yield _joined(named, Need.IF_ROOM, tail)
-            for need in dict.fromkeys((Need.USUALLY, least)):
-                yield from (_joined(version, need, tail) for version in (named, counted))
 
-    return next((text for text in texts() if sms.length(sms.plain(text)) <= space), _joined(counted, Need.ALWAYS, ""))
+def first_that_fits(texts: Sequence[str], space: int) -> str:
+    """Or else the last, which is cut when it is sent."""
+    return next((text for text in texts if sms.length(sms.plain(text)) <= space), texts[-1])
+
+
+def cut_to_fit(text: str, space: int) -> str:
+    """Free words could lose their sense with their end, so a cut is always shown."""
+    plain, more = sms.plain(text), "... " + _("MORE AT THE LINK")
+    if sms.length(plain) <= space:
+        return text
+    while sms.length(sms.plain(plain + more)) > space and plain:
+        plain = plain[:-1].rpartition(" ")[0] or plain[:-1]
+    return plain.rstrip(".,;: ") + more
 
 
 def _joined(phrases: Phrases, most: Need, tail: str) -> str:

@@ -17,7 +17,7 @@ from dispatch.models import Asks, Delivery, Notification, Release, Status
 from dispatch.models.outbox import ROUTINE_LIFE
 from dispatch.releasing.releases import Message, release, stop
 from sop.models import Action, Event
-from sop.telling import other_threats
+from sop.telling import fitting, other_threats
 from sop.telling.audiences import CALMING, GET_READY, GOOD_NEWS
 from sop.telling.other_threats import NAMED
 
@@ -98,7 +98,8 @@ def _reword(old: Release, rows: list[Notification]) -> None:
         with country.localised(language):
             news = old.purpose if old.purpose in CALMING else Action.NO_THREAT
             headline = _("Another tsunami threat still stands")
-            words[language] = *other_threats.in_place_of(event, news, others, country), headline
+            shorts, full = other_threats.in_place_of(event, news, others, country)
+            words[language] = fitting.first_that_fits(shorts, fitting.room()), full, headline
     with store.writing():
         stop(Notification.objects.filter(pk__in=[row.pk for row in rows]))
     release(

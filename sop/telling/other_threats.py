@@ -25,11 +25,11 @@ ADVICE: dict[PublicLevel, Any] = {
 # What is said of an event's own good news while another threat stands. None of it lets anyone go back.
 _GOOD_NEWS: dict[str, Any] = {
     Action.NO_THREAT: gettext_lazy("no added threat"),
-    Action.REPORT_FINAL: gettext_lazy("PTWC's final message has come"),
+    Action.REPORT_FINAL: gettext_lazy("final message"),
     Action.REPORT_TEST: gettext_lazy("it has reached us"),
-    Action.ALL_CLEAR: gettext_lazy("its alert has ended"),
-    Action.CANCEL: gettext_lazy("its alert is cancelled"),
-    Action.RETRACTION: gettext_lazy("its alert was an error"),
+    Action.ALL_CLEAR: gettext_lazy("alert ended"),
+    Action.CANCEL: gettext_lazy("alert cancelled"),
+    Action.RETRACTION: gettext_lazy("false alarm"),
 }
 
 
@@ -64,12 +64,13 @@ def name(event: Event, country: Country, *, with_time: bool) -> str:
     return f"{wording.name(event)} ({wording.clock_time(origin or event.opened_at, country)})"
 
 
-def lead(others: list[Threat], country: Country, *, keep: bool = False) -> str:
+def lead(others: list[Threat], country: Country, *, keep: bool = False, with_level: bool = True) -> str:
     """It goes in front, where fitting the text into one SMS cannot cut it off."""
     first, top = others[0], others[0].position.top()
+    called = name(first.event, country, with_time=first.has_namesake)
     state = level_values(country, top.key)["alert"] if top >= PublicLevel.WATCH else _("being assessed")
     opening = _("KEEP THE TSUNAMI ALERT IN FORCE.") if keep else _("Other tsunami threat STILL STANDS.")
-    return f"{opening} {_about(name(first.event, country, with_time=first.has_namesake), state)}"
+    return f"{opening} {_about(called, state)}" if with_level else f"{opening} {called}."
 
 
 def in_full(others: list[Threat], country: Country) -> str:
@@ -90,14 +91,18 @@ def level_sentence(level: PublicLevel, zones: frozenset[int], names: Mapping[int
 
 
 def in_place_of(
-    event: Event, news: str, others: list[Threat], country: Country, *, keep: bool = False
-) -> tuple[str, str]:
-    """The short and full forms of a message that says less than another event has. `news` is an action, or words."""
-    own = _about(
-        name(event, country, with_time=any(other.has_namesake for other in others)), _GOOD_NEWS.get(news, news)
-    )
-    full = " ".join([in_full(others, country), _("What follows is about another event only."), own])
-    return f"{lead(others, country, keep=keep)} {own}", full
+    event: Event, news: str, others: list[Threat], country: Country, *, keep: bool = False, effect: str = ""
+) -> tuple[list[str], str]:
+    """A message that says less than another event has: its short forms, longest first, and its full form.
+
+    `news` is an action, or words. `effect` is what it changes for the reader, and goes in every short form.
+    """
+    state = _GOOD_NEWS.get(news, news)
+    own = _about(name(event, country, with_time=any(other.has_namesake for other in others)), state)
+    briefly = effect or _about(_("Other event"), state)
+    long, brief = (lead(others, country, keep=keep, with_level=each) for each in (True, False))
+    shorts = [" ".join(filter(None, [long, effect, own])), f"{long} {briefly}", f"{brief} {briefly}"]
+    return shorts, " ".join([in_full(others, country), _("What follows is about another event only."), own])
 
 
 def _about(called: str, state: object) -> str:

@@ -9,16 +9,18 @@ from bulletins.model import Mode, Threat
 from contacts.levels import level_name
 from contacts.script_texts import SCRIPTS
 from contacts.scripts import fill
+from dispatch.wording import marking
 from sop.models import Action
 from sop.rules.audience import DRILL_SCRIPTS, HEADS_UP, HEADS_UP_UNDER_ALERT, Audience
 from sop.rules.position import PublicLevel
 from sop.telling import differences, fitting, other_threats, wording
 from sop.telling.audiences import GET_READY, Group
-from sop.telling.fitting import Need, Phrases
+from sop.telling.fitting import Detail, Need, Phrases
 from sop.telling.statements import NEWS_OF, Statement, heading, title
 from sop.tracking import positions
 
 _ORDERS_NO_EVACUATION = ("stand_by", "watch_authorities", "clear_authorities", "clear_devices")
+_BELOW_EVACUATION = (PublicLevel.WATCH, PublicLevel.ADVISORY)  # under a threat still being assessed, people stay away
 
 
 @dataclass(frozen=True)
@@ -33,13 +35,15 @@ def words_for(statement: Statement, group: Group, room: int) -> Words:
     with statement.country.localised(group.language):
         message, own = _Message(statement, group), wording.sentence(statement.decision.message)
         if statement.event.mode in (Mode.DRILL, Mode.EXERCISE):  # a real script must never leave in a rehearsal
-            short, full, headline = *message.rehearsed(), heading(statement.event, statement.decision.action)
+            shorts, full, headline = *message.rehearsed(), heading(statement.event, statement.decision.action)
+            room -= len(marking.word(statement.event.mode, group.language)) + 2
         elif guarded := message.under_other_threat():
-            short, full, headline = *guarded, _("Another tsunami threat still stands")
+            shorts, full, headline = *guarded, _("Another tsunami threat still stands")
         else:
             short = fitting.fit(message.phrases, own, room, is_update=message.is_update)
             return Words(short, " ".join(filter(None, message.sentences())), message.headline())
-        return Words(f"{short} {own}".strip(), f"{full} {own}".strip(), headline)
+        short = fitting.first_that_fits([f"{shorts[0]} {own}".strip(), *shorts], room)
+        return Words(short, f"{full} {own}".strip(), headline)
 
 
 class _Message:
@@ -72,16 +76,16 @@ class _Message:
     def _must_name_zones(self, script: str) -> bool:
         return self.is_for_some and "{coasts}" not in script and "{areas}" not in script
 
-    def phrases(self, named: bool) -> Phrases:
+    def phrases(self, detail: Detail) -> Phrases:
         statement, group, script = self.statement, self.group, self._script()["short"]
-        values = statement.values(self.about, group.level, named=named)
+        values = statement.values(self.about, group.level, detail)
         phrases = fitting.of_script(script, values)
         if self._must_name_zones(script):
             phrases.insert(1, (Need.ALWAYS, _("For %(zones)s.") % {"zones": values["coasts"]}))
         if self.is_update:
             phrases.insert(0, (Need.ALWAYS, _("LOWERED:") if self.now < self.was else _("UPDATE:")))
             news = [
-                fill(each.short, {"zones": differences.in_few_words(each.zones, statement.names, named=named)})
+                fill(each.short, {"zones": differences.in_few_words(each.zones, statement.names, detail)})
                 for each in statement.changes(group.zones)
             ]
             first, *more = dict.fromkeys(news or [_("No change.")])
@@ -102,14 +106,15 @@ class _Message:
     def sentences(self) -> Iterator[str]:
         statement, group, script = self.statement, self.group, self._script()["full"]
         values = statement.values(self.about, group.level)
-        if self.is_update:
-            yield _("This is an update.")
-            yield from [each.full for each in statement.changes(group.zones)] or [_("Nothing has changed.")]
+        news = [each.full for each in statement.changes(group.zones)] or [_("Nothing has changed.")]
+        if self.is_update:  # a call must come to an order at once, unless the news is that the last one has ended
+            yield from [_("This is an update."), *(news if self.now < self.was else ())]
         if self._must_name_zones(script):
             yield _("This is for %(zones)s.") % {"zones": values["areas"]}
         yield fill(script, values)
         if group.script == "update" and group.level:
             yield str(other_threats.ADVICE[group.level])
+        yield from news if self.is_update and self.now >= self.was else ()
         if group.script in ("stand_by", "update") and self.is_threatened:
             yield from (values[name] for name in ("arrival", "waves") if f"{{{name}}}" not in script)
         for level, zones in positions.by_level(statement.after, group.zones or statement.names):
@@ -134,32 +139,42 @@ class _Message:
             return level_name(self.statement.country, group.level.key)
         return heading(self.statement.event, action)
 
-    def under_other_threat(self) -> tuple[str, str] | None:
-        """In place of words that say less than another event has said, or than it may."""
+    def under_other_threat(self) -> tuple[list[str], str] | None:
+        """In place of words that say less than another event has said, or than it may: short forms, and the full."""
         statement, group, action = self.statement, self.group, self.decision.action
-        if statement.others and group.script in NEWS_OF:
-            return other_threats.in_place_of(
-                statement.event, NEWS_OF[group.script], statement.others, statement.country
-            )
-        own = max(self.now, PublicLevel.INFORMATION)
-        graver = [other for other in statement.others if other.position.top(group.zones) > own]
+        own, news = max(self.now, PublicLevel.INFORMATION), NEWS_OF.get(group.script)
+        graver = [other for other in statement.others if news or other.position.top(group.zones) > own]
         if not graver:
             return None
-        values = statement.values(self.about, group.level)
-        news = values["alert"] if group.level and own >= PublicLevel.WATCH else _("being assessed")
+        values, more = statement.values(self.about, group.level), []
+        if news is None:
+            news = values["alert"] if group.level and own >= PublicLevel.WATCH else _("being assessed")
+            more = [values["waves"], values["arrival"]] if self.is_threatened else []
         if action in (HEADS_UP, HEADS_UP_UNDER_ALERT):  # with no time, which could be taken for the first event's
             news = values["level"]
-        keep = action in GET_READY
-        short, full = other_threats.in_place_of(statement.event, news, graver, statement.country, keep=keep)
-        return short, " ".join(
-            filter(None, [full, *((values["waves"], values["arrival"]) if self.is_threatened else ())])
+        shorts, full = other_threats.in_place_of(
+            statement.event, news, graver, statement.country, keep=action in GET_READY, effect=self._effect()
         )
+        if self.was == PublicLevel.WARNING:
+            more += [each.full for each in statement.changes(group.zones) if each.zones]
+        return shorts, " ".join(filter(None, [self._effect(), full, *more]))
 
-    def rehearsed(self) -> tuple[str, str]:
+    def _effect(self) -> str:
+        """What going down changes for this partner, though another threat stands."""
+        if self.group.audience == Audience.DEVICES and self.now < self.was:
+            return _("STOP THE SIGNAL.")
+        left = self.statement.national(self.statement.after).top(self.group.zones)
+        return _("Evacuation ended.") if self.was == PublicLevel.WARNING and left in _BELOW_EVACUATION else ""
+
+    def rehearsed(self) -> tuple[list[str], str]:
         script = self.statement.script(DRILL_SCRIPTS.get(self.group.audience, "drill_notice"))
         values = self.statement.values(self.about, self.group.level)
         short, full = fill(script["short"], values), fill(script["full"], values)
         if self.decision.action == Action.DRILL:
-            return short, full
-        step = self.statement.practised()
-        return f"{short} {step}.", " ".join([full, _("The step being practised is: %(action)s.") % {"action": step}])
+            return [short], full
+        step, briefly = (
+            _("The step being practised is: %(action)s.") % {"action": self.statement.practised(with_zones=each)}
+            for each in (True, False)
+        )
+        calm = _("There is no tsunami.")
+        return [f"{short} {step}", f"{calm} {step}", f"{calm} {briefly}"], f"{full} {step}"

@@ -15,13 +15,14 @@ from sop.models import Action, Decision, Event, Source, arrival_rows
 from sop.rules.position import Position, PublicLevel, strongest
 from sop.telling import differences, other_threats, wording
 from sop.telling.differences import Difference
+from sop.telling.fitting import Detail
 from sop.tracking import positions
 
 PLACES_NAMED = 6
 
 # The scripts that could be taken to mean that all is well, and the news that each brings.
 NEWS_OF: dict[str, str] = {
-    **dict.fromkeys(("no_threat", "information_no_threat"), Action.NO_THREAT),
+    **dict.fromkeys(("no_threat", "information_no_threat", "threats_over"), Action.NO_THREAT),
     **dict.fromkeys(("all_clear", "all_clear_media", "all_clear_mariners", "all_clear_zones"), Action.ALL_CLEAR),
     **dict.fromkeys(("cancel", "cancel_media"), Action.CANCEL),
     "retraction": Action.RETRACTION,
@@ -61,15 +62,19 @@ class Statement:
         self.event = copy(decision.event)
         self.event.level, self.event.first_arrival = decision.level, decision.first_arrival
 
-    def values(self, zones: Collection[int], level: PublicLevel | None, *, named: bool = True) -> dict[str, str]:
+    def values(
+        self, zones: Collection[int], level: PublicLevel | None, detail: Detail = Detail.NAMES
+    ) -> dict[str, str]:
         """The placeholders, for a message about these zones."""
         zones = zones or self.names
         values = wording.script_values(self.event, self.country, self.decision.action)
         values["areas"] = positions.in_words(zones, self.names)
-        values["coasts"] = differences.in_few_words(zones, self.names, named=named)
+        values["coasts"] = differences.in_few_words(zones, self.names, detail)
         if level:
             values |= level_values(self.country, level.key)
-        return values | (self._arrival_by_place(self.arrivals_in(zones), named) if len(self.arrivals) > 1 else {})
+        return values | (
+            self._arrival_by_place(self.arrivals_in(zones), detail > Detail.COUNTS) if len(self.arrivals) > 1 else {}
+        )
 
     def arrivals_in(self, zones: Collection[int]) -> list[Arrival]:
         """The centre's rows for these zones, earliest first. One that cannot be placed may have any of them."""
@@ -143,11 +148,10 @@ class Statement:
         time = {"time": wording.clock_time(self.decision.order_at, self.country)}
         return _("Orders at %(time)s.") % time, _("Expect the order to leave at about %(time)s local time.") % time
 
-    def practised(self) -> str:
-        """The step that an exercise is rehearsing, with its zones."""
+    def practised(self, *, with_zones: bool = True) -> str:
+        """The step that an exercise is rehearsing."""
         step, changed = title(self.decision.action), self.before.above(self.after) | self.after.above(self.before)
         if self.before.above(self.after) and self.after.top() and self.decision.action != Action.ALL_CLEAR:
             step = _("Step down to %(alert)s") % level_values(self.country, self.after.top(changed).key)
-        return (
-            f"{step} ({positions.in_words(changed, self.names)})" if changed and changed != self.names.keys() else step
-        )
+        is_for_some = with_zones and changed and changed != self.names.keys()
+        return f"{step} ({positions.in_words(changed, self.names)})" if is_for_some else step

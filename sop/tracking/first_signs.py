@@ -1,6 +1,7 @@
 """Starting an event with no bulletin: a strong earthquake felt, or a volcano notice."""
 
 from collections.abc import Mapping
+from uuid import uuid4
 
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -21,25 +22,31 @@ PURPOSE = "first_sign"  # not the duty alarm's, which stops as soon as anyone ha
 
 
 def start_without_bulletin(
-    source: str, *, by: Staff, note: str = "", volcano: Mapping[str, object] | None = None
+    source: str, *, by: Staff, note: str = "", volcano: Mapping[str, object] | None = None, practice: bool = False
 ) -> Event:
     """A felt earthquake starts SOP A, and a volcano notice SOP B. A second report of either gives the same event."""
     volcano = dict(volcano or {})
     with exclusive() as country:
         event = _same_earthquake() if source == Source.FELT else _same_volcano(volcano)
+        if practice:
+            event = Event.objects.open().filter(mode=Mode.PRACTICE, source=source, taken_by=by).first()
         is_news = event is None or event.source != source
         if event is None:
-            event = events.open_event(Mode.LIVE, source=source, note=note)
+            mode, scope = (Mode.PRACTICE, f"practice:{uuid4()}") if practice else (Mode.LIVE, "")
+            event = events.open_event(mode, source=source, scope=scope, note=note)
         elif source == Source.VOLCANO and (volcano or note) and (volcano, note) != (event.volcano, event.note):
             is_news, event.needs_decision, event.revision = True, True, event.revision + 1
             event.notice_revision = event.revision
         if is_news:
             event.source, event.note, event.volcano = source, note, volcano or event.volcano
             events.reassess(event)
-        summary = (
-            f"{Source(source).label}. {wording.script_values(event, country)['volcano'] if volcano else ''} {note}"
+        details = wording.script_values(event, country)["volcano"] if volcano else ""
+        record(
+            "event.reported",
+            " ".join(filter(None, [f"{Source(source).label}.", details, note])),
+            by=by,
+            topic=event.topic,
         )
-        record("event.reported", " ".join(summary.split()), by=by, topic=event.topic)
         events.take(event, by)
         if is_news:
             staff = dict.fromkeys([*duty_staff(timezone.now()), *alarms.directors()])

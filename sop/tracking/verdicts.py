@@ -16,7 +16,10 @@ def in_order(bulletins: Iterable[Bulletin]) -> list[Bulletin]:
 
 
 def of(event: Event, bulletins: Iterable[Bulletin]) -> rules.Verdict:
-    return rules.weigh(FIRST_SIGNS.get(event.source), [bulletin.report for bulletin in bulletins])
+    is_quiet = event.source == Source.VOLCANO and event.volcano.get("colour") == "green"
+    return rules.weigh(
+        rules.QUIET_VOLCANO if is_quiet else FIRST_SIGNS.get(event.source), [bulletin.report for bulletin in bulletins]
+    )
 
 
 def trusted(event: Event, bulletins: list[Bulletin]) -> rules.Verdict:

@@ -13,7 +13,8 @@ from contacts.access import StaffRequest, for_officers, for_staff
 from contacts.models import Contact
 from dispatch.checking.reach import by_hand_only
 from dispatch.console.board import render_board
-from dispatch.wording.marking import marked
+from dispatch.models import Notification
+from dispatch.wording.sms import plain
 from sop.locking import Refused
 from sop.models import Announcement, Event
 from sop.telling import announcements
@@ -38,7 +39,16 @@ def write(request: StaffRequest, pk: int | None = None) -> HttpResponse:
             shown = _consequence(request, event, form)
         except Refused as refusal:
             form.add_error(None, str(refusal))
-    context = {"event": event, "form": form, "on_page": Announcement.objects.beside(event).last(), **shown}
+    partner, notes = request.GET.get("partner", ""), Notification.objects.exclude(note="")
+    is_answer = partner.isdecimal() and len(partner) < 10
+    note = notes.filter(contact=int(partner), release__topic=event.topic).last() if event and is_answer else None
+    context = {
+        "event": event,
+        "note": note,
+        "form": form,
+        "on_page": Announcement.objects.beside(event).last(),
+        **shown,
+    }
     return render(request, "sop/announce.html", context)
 
 
@@ -46,13 +56,13 @@ def _consequence(request: StaffRequest, event: Event | None, form: AnnouncementF
     mode, text = event.mode if event else Mode.LIVE, form.cleaned_data["text"]
     people = form.addressees().people(request.user)
     announcements.check_addressed(people, form.addressees())
-    by_language = {person.language or request.country.language: person for person in people}
-    texts = [announcements.message_to(person, text, request.country) for person in by_language.values()]
+    texts = dict.fromkeys(as_sms(each.short) for each in announcements.messages_to(people, text, request.country, mode))
     partners = (person for person in people if isinstance(person, Contact))
     return {
         "key": secrets.token_hex(12),  # of this confirmation, so that it sends once
         "people": people,
-        "texts": [as_sms(marked(each.short, mode, each.language)) for each in texts],
+        "texts": list(texts),
+        "is_cut": any(plain(text) not in each for each in texts),
         "by_hand": by_hand_only(partners, mode=mode, urgent=form.cleaned_data["urgent"]),
     }
 

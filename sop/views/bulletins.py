@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from bulletins.model import REHEARSALS
 from contacts.access import StaffRequest, for_officers, for_staff
 from core import pages
 from sop.console.evidence import changes_in_words, marked_lines
@@ -43,10 +44,22 @@ def enter(request: StaffRequest) -> HttpResponse:
 def start(request: StaffRequest, source: Source) -> HttpResponse:
     """A strong earthquake felt, or a volcano notice."""
     form = (FeltForm if source == Source.FELT else VolcanoForm)(request.POST or None)
+    practice = "practice" in request.GET
     if form.is_valid():
         volcano = form.details() if isinstance(form, VolcanoForm) else None
-        return redirect(start_without_bulletin(source, by=request.user, note=form.description(), volcano=volcano))
-    return render(request, f"sop/{source.value}.html", {"form": form, "scale": SCALE})
+        return redirect(
+            start_without_bulletin(source, by=request.user, note=form.description(), volcano=volcano, practice=practice)
+        )
+    return render(
+        request,
+        f"sop/{source.value}.html",
+        {
+            "form": form,
+            "scale": SCALE,
+            "practice": practice,
+            "rehearsing": Event.objects.open().filter(mode__in=REHEARSALS).exists(),
+        },
+    )
 
 
 @for_staff

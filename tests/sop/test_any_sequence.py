@@ -147,6 +147,7 @@ class Rules(Desk):
                 may_sound = bool(last and last.own_purpose in (*ALERTS, "step_down"))
                 assert may_sound or level != "warning"
                 assert rank(level) >= 4 or not may_sound
+                assert not (last and is_over and ANOTHER_STANDS.search(last.full))
             elif rank(level) >= 3:
                 assert f"tsunami {level}" in last.full.lower()
             elif last and is_over:
@@ -256,7 +257,7 @@ class Rules(Desk):
         if not self.may_send(event) or event.sop == "F":
             return
         with transaction.atomic():
-            Notification.objects.update(acknowledged_at=timezone.now())
+            self.clock.shift(120)
             if event.sop and event.mode != "test":
                 final = post(
                     messages.final(99, quake=messages.moved(origin=messages.at(-300)), exercise=event.mode != "live")

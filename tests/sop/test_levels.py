@@ -167,14 +167,14 @@ def test_an_all_clear_by_zone_reaches_only_those_whom_it_concerns(director, area
     ]
     assert words(release, "Harbour hotel").short.startswith("ALL CLEAR for Harbour ONLY.")
     police = words(release, "Police Force").short
-    assert police.startswith("UPDATE: EVACUATE North Bay now.") and "All clear: Harbour." in police
+    assert police.startswith("UPDATE: TSUNAMI WARNING still stands for North Bay.") and "All clear: Harbour." in police
     assert zones() == {"Harbour": "none", "North Bay": "warning", "The rest of the coast": "none"}
     assert (event.state, now_json()["ending"]) == ("alerting", None)
     assert (published()[-1]["msgType"], published()[-1].all("responseType")) == ("Update", ["Evacuate", "AllClear"])
     assert "ISO 3166" not in published()[-1].xml.decode().partition("AllClear")[2]
 
     last = decided(event, "all_clear", director).release
-    assert set(told(last)) == {*BUT_DEVICES, "Bay hotel", "Bay siren", "Both"}
+    assert set(told(last)) == {*EVERYONE, "Harbour hotel", "Bay hotel", "Bay siren", "Both"}
 
 
 def test_an_evacuation_of_all_coasts_can_be_narrowed_and_the_rest_keeps_out_of_the_water(director, areas):
@@ -231,9 +231,9 @@ def test_a_group_gets_its_own_wording_and_the_director_can_rename_the_levels(dir
     assert "same name" in client.post("/set-up/levels/", settings | {"watch_en": "red ALERT"}).text
     assert client.post("/set-up/levels/", settings).status_code == 302
     release = confirm(send(threat()), "evacuate_all", director).release
-    assert words(release, "Fire Service").short == "RED ALERT: take guests to floor 4. First wave 03:23."
-    assert "RED ALERT for Barbados" in words(release, "Police Force").short
-    assert "Red alert for Barbados" in status_page() and published()[0]["event"] == "Red alert"
+    assert words(release, "Fire Service").short == "RED ALERT (TSUNAMI): take guests to floor 4. First wave 03:23."
+    assert "RED ALERT (TSUNAMI) for Barbados" in words(release, "Police Force").short
+    assert "Red alert (tsunami) for Barbados" in status_page() and published()[0]["event"] == "Red alert (tsunami)"
     assert (now_json()["level"], now_json()["next_update"]) == ("warning", "2027-03-04T07:24:00Z")
     assert ScriptVersion.objects.get().key == key
 
@@ -297,13 +297,28 @@ def test_a_volcano_notice_reaches_the_authorities_and_the_coast_guard_and_a_new_
     client.post("/events/volcano/", notice | {"colour": "red"})
     assert press(client, event) == "Stand by, and inform the public"
     assert "RED" in words(event.decisions.last().release, "Coast Guard").short
+    assert "Kick 'em Jenny RED" in words(event.decisions.last().release, "National radio").short
+    client.post("/events/volcano/", notice | {"colour": "green"})
+    assert press(client, event) == "Cancel the alert"
+
+
+def test_a_watch_whose_next_statement_is_the_order_asks_for_no_update_before_it(country, clock, officer):
+    event = send(threat(quake=GIBRALTAR, arrival=195))
+    confirm(event, "watch", officer)
+    wait(clock, 10)
+    event.refresh_from_db()
+    assert (event.alarm_at, recommend(event, country), now_json()["next_update"]) == (
+        None,
+        "no_change",
+        "2027-03-04T07:07:00Z",
+    )
 
 
 def test_an_exercise_rehearses_the_steps_down_and_names_them(director, areas):
     event = send(threat(exercise=True))
     confirm(event, "evacuate_areas", director)
     lowered = decided(event, "clear_beaches", director, zone_ids=[areas[0].pk], message="Bridge down").release
-    assert "Step down to tsunami advisory (Harbour)" in words(lowered, "Police Force").full
+    assert "Step down to tsunami advisory (Harbour)" in words(lowered, "Police Force").short
     decided(send(final(exercise=True)), "all_clear", director)
     assert (now_json()["level"], now_json()["message"], published()) == ("none", None, [])
     assert [each["responseType"] for each in published("/cap/exercises/feed.xml")] == [

@@ -11,6 +11,7 @@ from contacts.models import Contact, Country
 from dispatch.models import Notification
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.sending.outbox import send_due
+from publish import issuing
 from sop.deciding.recommendation import recommend
 from sop.models import Announcement, Event
 from sop.tracking import events, regrouping
@@ -95,7 +96,51 @@ def test_those_whose_all_clear_was_held_back_hear_when_the_other_threat_is_over(
     decided(event, "all_clear", director)
     other = send(safe(1, quake=AFTERSHOCK))
     release = confirm(other, recommend(other, country), director).release
-    assert "you may go back" in words(release, "National radio").full
+    assert told(release) == EVERYONE and all("may return" in row.short for row in release.notifications.all())
+    for _sweep in range(2):
+        issuing.sweep()
+    _alert, guarded, plain = published()
+    assert "still stands" in guarded["headline"] and "You may go back" in plain["instruction"]
+    assert (plain["msgType"], plain["references"]) == ("Update", guarded.reference)
+
+
+def test_they_hear_it_too_when_that_threat_has_been_joined_to_their_own_event(country, director):
+    event, doubt = send(threat()), send(statement(quake=AFTERSHOCK))
+    confirm(event, "evacuate_all", director)
+    decided(event, "retraction", director)
+    assert told(decided(regrouping.merge(event, doubt, by=director), "no_threat", director).release) == EVERYONE
+
+
+def test_a_text_has_room_for_both_the_other_threat_and_what_has_ended(twilio, settings, director, partners):
+    settings.TWFP_PUBLIC_URL = "https://tsunami.example.org"
+    decided(send(threat(1, "0.3-1m", quake=AFTERSHOCK)), "clear_beaches", director)
+    event = send(threat())
+    confirm(event, "evacuate_all", director)
+    decided(event, "cancel", director)
+    send_due()
+    lead = "Other tsunami threat STILL STANDS. M7.1 Leeward Islands: tsunami advisory."
+    assert twilio.texts(partners["police"].mobile)[-1].body.startswith(f"{lead} Evacuation ended.")
+    assert twilio.texts(partners["siren"].mobile)[-1].body.startswith(f"{lead} STOP THE SIGNAL.")
+
+
+def test_a_message_that_is_cut_says_so_in_the_text_and_to_the_officer(twilio, signed_in, officer, partners):
+    long = "The harbour road is open again and buses are running from the terminal as normal. " + "Do NOT go back. " * 4
+    promised = send_message(signed_in(officer), "/messages/new/", text=long, audiences=["authorities"])
+    send_due()
+    assert (
+        "... MORE AT THE LINK" in twilio.texts(partners["police"].mobile)[0].body and "Not all of it fits" in promised
+    )
+
+
+@pytest.mark.parametrize("source", ["felt", "volcano"])
+def test_a_first_sign_can_be_practised_and_the_real_form_then_says_that_it_is_real(twilio, signed_in, officer, source):
+    client = signed_in(officer)
+    client.post(f"/events/{source}/?practice", {"note": "For practice"})
+    event = Event.objects.get()
+    assert press(client, event) and "This starts a REAL event" in client.get(f"/events/{source}/").text
+    send_due()
+    assert (event.mode, twilio.items, now_json()["level"], rehearsals_held()) == ("practice", [], "none", False)
+    assert "data-failed" not in client.get(event.get_absolute_url()).text
 
 
 @pytest.mark.parametrize("original_first", [True, False])
@@ -276,3 +321,12 @@ def test_an_exercises_pages_do_not_deny_a_real_threat(signed_in, client, officer
     order = confirm(real, "evacuate_all", officer).release
     assert client.get(link).context["notification"].release == order
     assert Contact.objects.count() == len(told(order))
+
+
+def test_a_device_that_another_event_holds_is_not_stopped_and_does_not_keep_this_one_open(signed_in, director):
+    first, second = send(threat()), send(threat(quake=AFTERSHOCK))
+    for event in (first, second):
+        confirm(event, "evacuate_all", director)
+    decided(send(safe(2)), "inform", director)
+    assert press(signed_in(director), first) == "Close the event"
+    assert Notification.objects.filter(organisation="Harbour siren").last().own_purpose == "evacuate_all"
