@@ -40,6 +40,7 @@ _ALERT_SCRIPTS: dict[str, tuple[str, str]] = {
 }
 _DRILL_SCRIPTS: dict[str, str] = {Audience.MEDIA: "I", Audience.CELL: "I", Audience.COAST_GUARD: "J"}
 _REPORTS: dict[str, str] = {Sop.D: "final_report", Sop.E: "test_report", Sop.F: "drill_notice"}
+_FOR_SOME_ZONES = ("all_clear_zones", "lowered_devices", "update")
 # Scripts of different severity never share a page. The heads-ups are automatic, and are left out.
 _SCRIPT_PAGES = [
     (gettext_lazy("Scripts: evacuate"), ["evacuate_authorities", "evacuate_devices"]),
@@ -171,10 +172,12 @@ def _scripts(manual: Manual, own_language: str) -> dict[str, dict[str, Any]]:
             gaps = _gaps(manual)
             names = {key: _level_names(manual, key) for key in SCRIPTS}
         for key, script in SCRIPTS.items():
-            values = gaps | names[key]
-            text = marking.marked(
-                manual.book[key][language]["full"], Mode.DRILL if script.for_drills else Mode.LIVE, language
-            )
+            values, full = gaps | names[key], manual.book[key][language]["full"]
+            if key in _FOR_SOME_ZONES:
+                values["areas"] = values["coasts"] = values["level"]  # a gap, for the officer to name them
+            if key == "stand_by":  # TWFP adds these itself when it sends it
+                full = " ".join([full, *(each for each in ("{arrival}", "{waves}") if each not in full)])
+            text = marking.marked(full, Mode.DRILL if script.for_drills else Mode.LIVE, language)
             if "{areas}" in text or "{coasts}" in text:
                 scripts[key]["names_areas"] = True
             scripts[key]["texts"].append(

@@ -98,3 +98,20 @@ def test_a_lost_connection_and_a_lost_session_are_announced(page_for, officer):
     expect(page.get_by_text("Connection lost")).to_be_hidden()
     page.context.clear_cookies()
     expect(page.get_by_text("You are signed out")).to_be_visible()
+
+
+def test_the_confirmation_follows_the_ticks_and_the_typing(page_for, officer, areas):
+    event = arrive("threat")
+    page = page_for(officer)
+    page.goto(f"/events/{event.pk}/decide/")
+    chosen = page.locator(".option.recommended")
+    expect(chosen).to_contain_text("Alerting devices: 2")
+    chosen.get_by_text("Choose the areas").click()
+    chosen.get_by_label("Harbour").uncheck()
+    page.get_by_text("Add your own words").click()
+    page.get_by_label("Your own words").fill("Use Highway 2")
+    expect(chosen).to_contain_text("Alerting devices: 1")
+    expect(chosen.locator(".sms").first).to_contain_text(re.compile("EVACUATE North Bay now.*Use Highway 2"))
+    with page.expect_navigation():
+        page.get_by_role("button", name="Confirm").click()
+    assert "Harbour siren" not in told(releases(event)[0])
