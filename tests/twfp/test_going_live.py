@@ -120,11 +120,11 @@ def test_from_empty_to_wholly_green(site):
 
     set_up_people(site)
     set_up_and_test_the_channels(site)
-    set_up_the_mailbox(site)
     site.submit("/readiness/monitor/", url=site.monitor.url)
     plan = {"title": "First drill", "minutes": 60, "trigger": "time", "type": "drill"}
     drill = site.submit("/drills/add/", **plan, scheduled_at=datetime.now(UTC).date() + timedelta(days=3))
     site.submit(drill.url.removeprefix(site.public_url) + "start/")
+    set_up_the_mailbox(site)  # only now, because its threat would keep the drill from starting
     site.submit("/manual/print/")
     site.run("backup", site.folder / "first.twfp")
 
