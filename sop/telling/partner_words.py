@@ -42,7 +42,8 @@ def words_for(statement: Statement, group: Group, room: int) -> Words:
         else:
             short = fitting.fit(message.phrases, own, room, is_update=message.is_update)
             return Words(short, " ".join(filter(None, message.sentences())), message.headline())
-        short = fitting.first_that_fits([f"{shorts[0]} {own}".strip(), *shorts], room)
+        tails = (own, _("See link."), "") if own else ("",)
+        short = fitting.first_that_fits([f"{each} {tail}".strip() for tail in tails for each in shorts], room)
         return Words(short, f"{full} {own}".strip(), headline)
 
 

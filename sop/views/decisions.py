@@ -127,9 +127,6 @@ def decide(request: StaffRequest, pk: int) -> HttpResponse:
     # After the event has changed, the choice starts again from what is recommended now.
     typed = form.order() if form.is_bound else Order("")
     chosen = advised if form.overtaken or not typed.action else typed
-    selected = (
-        request.GET.get("action") if request.GET.get("action") in allowed and not form.is_bound else chosen.action
-    )
     allowed.sort(key=lambda action: action != advised.action)  # so that a phone shows its consequence above the button
     starts = {advised.action: advised, chosen.action: chosen}
     orders = [
@@ -143,7 +140,7 @@ def decide(request: StaffRequest, pk: int) -> HttpResponse:
         form,
         options=[_option(request, event, order, now.position) for order in orders],
         recommended=advised.action,
-        selected=selected,
+        selected=chosen.action,
         devices=Contact.objects.active().filter(attachment=Attachment.C).exists(),
     )
 

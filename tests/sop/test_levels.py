@@ -12,6 +12,8 @@ from dispatch.sending.outbox import send_due
 from dispatch.wording import sms
 from sop.deciding.recommendation import recommend
 from sop.locking import Refused
+from sop.protocol import procedures
+from sop.protocol.steps import SHIPPED
 from sop.tracking.first_signs import start_without_bulletin
 from tests.publish.conftest import hooks  # noqa: F401
 from tests.publish.helpers import decided, now_json, published, status_page
@@ -326,3 +328,21 @@ def test_an_exercise_rehearses_the_steps_down_and_names_them(director, areas):
         "Evacuate",
         "AllClear",
     ]
+
+
+def test_an_event_whose_copy_of_the_procedures_predates_the_levels_gets_todays_steps_and_scripts(officer):
+    event = send(threat(quake=GIBRALTAR, arrival=440))
+    content = event.procedure.content
+    content["steps"]["B"] = [step for step in content["steps"]["B"] if step["key"] != "call_observatory"]
+    content["scripts"] = {key: each for key, each in content["scripts"].items() if not key.startswith("watch")}
+    event.procedure.save()
+    assert words(confirm(event, "watch", officer).release, "Police Force").short.startswith("GET READY: TSUNAMI WATCH")
+    assert procedures.of(event).steps["B"] == SHIPPED["B"]
+
+
+def test_a_text_about_another_threat_points_to_the_officers_words_that_do_not_fit(director):
+    decided(send(threat(1, "0.3-1m", quake=moved(origin=at(9), magnitude=7.1))), "clear_beaches", director)
+    event = send(threat())
+    confirm(event, "evacuate_all", director)
+    police = words(decided(event, "cancel", director, message="Keep off the bridge. " * 9).release, "Police Force")
+    assert police.short.endswith("See link.") and "Keep off the bridge." in police.full
