@@ -1,7 +1,7 @@
 """Keeping an older message, still on its way or behind a link, from being a partner's last word.
 
-An order is replaced only by its own event. Anything less gives way to a later order, or to news of an event
-that it names.
+An evacuation is replaced only by its own event. An advisory also gives way to another event's evacuation.
+Anything less gives way to any later order, or to news of an event that it names.
 """
 
 from collections.abc import Collection
@@ -20,6 +20,8 @@ from sop.models import Action, Event
 from sop.telling import fitting, other_threats
 from sop.telling.audiences import CALMING, GET_READY, GOOD_NEWS
 from sop.telling.other_threats import NAMED
+
+OUTRANKED = "advisories_outranked"  # in an evacuation's payload: the topics of other events that had only an advisory
 
 
 def _to_partners() -> QuerySet[Release]:
@@ -41,7 +43,8 @@ def successors(release: Release, **_signal: object) -> list[int]:
     elif event.is_rehearsal:  # a rehearsal's link must not hide a real threat
         found = replacing.filter(topic__in=[threat.topic for threat in Event.objects.threats()])
     elif release.asks == Asks.ACTION:
-        return []
+        outranking = replacing.filter(later, payload__has_key=OUTRANKED).values_list("pk", f"payload__{OUTRANKED}")
+        return [pk for pk, topics in outranking if release.topic in topics]
     else:
         named = Q(topic__in=release.payload.get(NAMED, ())) & ~Q(asks=Asks.READINESS)
         found = replacing.filter(later, Q(asks__lt=release.asks) | named, mode=Mode.LIVE)
@@ -58,6 +61,13 @@ def overtake(event: Event, contacts: Collection[Contact | int], purpose: str, by
     if stale:
         with store.writing():
             stop(Notification.objects.filter(stale, contact__in=contacts), by=by)
+
+
+def outrank(topics: Collection[str], contacts: Collection[Contact], by: Staff | None) -> None:
+    """These partners are being told to evacuate. An advisory would go on saying that nobody has ordered it."""
+    advisories = Notification.objects.filter(release__topic__in=topics, release__asks=Asks.ACTION)
+    with store.writing():
+        stop(advisories.filter(contact__in=contacts), by=by)
 
 
 def after_joining(kept: Event, by: Staff | None) -> None:

@@ -10,6 +10,7 @@ from bulletins.writer import Outlook
 from contacts.models import Contact, Country
 from dispatch.models import Notification
 from dispatch.releasing.holds import rehearsals_held
+from dispatch.releasing.later_messages import latest_for
 from dispatch.sending.outbox import send_due
 from publish import issuing
 from sop.deciding.recommendation import recommend
@@ -121,6 +122,20 @@ def test_a_text_has_room_for_both_the_other_threat_and_what_has_ended(twilio, se
     lead = "Other tsunami threat STILL STANDS. M7.1 Leeward Islands: tsunami advisory."
     assert twilio.texts(partners["police"].mobile)[-1].body.startswith(f"{lead} Evacuation ended.")
     assert twilio.texts(partners["siren"].mobile)[-1].body.startswith(f"{lead} STOP THE SIGNAL.")
+
+
+def test_another_events_advisory_never_follows_an_evacuation(twilio, director, partners, areas):
+    harbour, bay = areas
+    hotel = Contact.objects.create(attachment="A", organisation="Bay Hotel", mobile="+12465550177")
+    bay.partners.add(hotel)
+    advisory = decided(send(threat(1, "0.3-1m", quake=AFTERSHOCK)), "clear_beaches", director).release
+    evacuation = confirm(send(threat()), "evacuate_areas", director, area_ids=[harbour.pk]).release
+    send_due()
+    assert [each.body[:8] for each in twilio.texts(partners["police"].mobile)] == ["EVACUATE"]
+    shown = latest_for(advisory.notifications.get(contact=partners["police"]))
+    assert shown.release == evacuation and "stands: M7.1 Leeward Islands. Tsunami advisory for" in shown.full
+    assert twilio.texts(hotel.mobile)[-1].body.startswith("CLEAR BEACHES")
+    assert latest_for(advisory.notifications.get(contact=hotel)).release == advisory
 
 
 def test_a_message_that_is_cut_says_so_in_the_text_and_to_the_officer(twilio, signed_in, officer, partners):
