@@ -140,8 +140,9 @@ def _line(partner: Partner, script: str, purpose: str, level: PublicLevel | None
 
 def _notice(action: str, partner: Partner, setting: Setting, level: PublicLevel | None = None) -> Line | None:
     if action == Act.NO_THREAT and partner.audience == Audience.DEVICES:
-        # Its keeper was told that this threat stood. One that this event sounded has been stopped, or is another's now.
-        return _line(partner, "threats_over", action) if partner.told == Told.TO_WAIT else None
+        # Its keeper was told that this threat stood. One that is sounding hears nothing until it must stop.
+        waits = partner.told == Told.TO_WAIT and not partner.held_by_other
+        return _line(partner, "threats_over", action) if waits else None
     if action == Act.NO_THREAT and partner.told == Told.AN_ALERT and not partner.held_by_other:
         # They were kept under another event's alert for the sake of this one, and may now stand down.
         return _line(partner, "threats_over", Act.ALL_CLEAR, level)

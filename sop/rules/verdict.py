@@ -81,8 +81,9 @@ def in_order(reports: Iterable[Report]) -> list[Report]:
         sent = min([times[report.id], *(at for number, at in numbered if own is not None and number > own)])
         # Statements are numbered apart from threat messages, and come before them.
         number = 0 if report.kind == Kind.INFORMATION else report.number or 10**6
-        # Of two that nothing else tells apart, the graver has the last word.
-        gravity = severity(report.threat, report.level), -(report.first_arrival or sent).timestamp()
+        # Of two that nothing else tells apart, the graver has the last word. What they say settles any tie left.
+        said = severity(report.threat, report.level), -(report.first_arrival or sent).timestamp()
+        gravity = *said, report.kind == Kind.FINAL, report.threat, report.explicit
         return sent, number, not report.trusted, report.number or 0, report.correction, times[report.id], gravity
 
     return sorted(rows, key=key)

@@ -1,5 +1,6 @@
 """Nothing that TWFP says or shows contradicts the centre, the position, or itself."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -15,6 +16,7 @@ from dispatch.sending.outbox import send_due
 from publish import issuing
 from sop.deciding.recommendation import recommend
 from sop.models import Announcement, Event
+from sop.rules.verdict import Report, weigh
 from sop.tracking import events, regrouping
 from sop.tracking.first_signs import start_without_bulletin
 from tests.publish.helpers import decided, now_json, published, rehearsal, status_page
@@ -345,3 +347,23 @@ def test_a_device_that_another_event_holds_is_not_stopped_and_does_not_keep_this
     decided(send(safe(2)), "inform", director)
     assert press(signed_in(director), first) == "Close the event"
     assert Notification.objects.filter(organisation="Harbour siren").last().own_purpose == "evacuate_all"
+
+
+def test_a_sounding_device_gets_no_good_news_of_another_event(director, partners):
+    event, volcano = send(threat()), start_without_bulletin("volcano", by=director)
+    for action in ("evacuate_all", "retraction", "evacuate_all"):
+        decided(event, action, director)
+    sirens = {"contact": partners["siren"]}
+    assert not decided(volcano, "no_threat", director).release.notifications.filter(**sirens).exists()
+    ending = decided(event, "all_clear", director).release.notifications.get(**sirens)
+    assert ending.own_purpose == "all_clear" and "STILL STANDS" not in ending.short
+
+
+@pytest.mark.parametrize("final_first", [True, False])
+def test_two_unverified_messages_of_one_minute_and_number_give_one_verdict(final_first):
+    pair = [
+        Report(0, NOW, "caribbean", kind, trusted=False, issued=NOW, number=4, threat=said)
+        for kind, said in (("final", "passed"), ("threat", "not_threatened"))
+    ]
+    reports = [replace(each, id=place) for place, each in enumerate(pair if final_first else reversed(pair))]
+    assert weigh(None, reports).threat == "not_threatened"
