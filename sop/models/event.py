@@ -87,7 +87,7 @@ class EventQuerySet(models.QuerySet["Event"]):
 
     def standing(self) -> "EventQuerySet":
         """Live events with a level in force, or with a current threat that could be read and is not yet settled."""
-        unread = models.Q(routed_sop="", location="")
+        unread = models.Q(source=Source.BULLETIN, routed_sop="", location="")
         threat = models.Q(threat__in=[Threat.THREATENED, Threat.UNDETERMINED], state__in=_UNSETTLED, old=False)
         return self.open().filter(_IN_FORCE | (threat & ~unread), mode=Mode.LIVE)
 

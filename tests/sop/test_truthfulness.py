@@ -367,3 +367,9 @@ def test_two_unverified_messages_of_one_minute_and_number_give_one_verdict(final
     ]
     reports = [replace(each, id=place) for place, each in enumerate(pair if final_first else reversed(pair))]
     assert weigh(None, reports).threat == "not_threatened"
+
+
+def test_a_volcano_notice_still_stands_when_an_unreadable_text_is_joined_to_it(officer):
+    volcano = start_without_bulletin("volcano", by=officer)
+    regrouping.merge(volcano, post("Service unavailable").bulletin.event, by=officer)
+    assert rehearsals_held() and list(Event.objects.threats()) == [volcano]
