@@ -40,6 +40,7 @@ _ALERT_SCRIPTS: dict[str, tuple[str, str]] = {
 }
 _DRILL_SCRIPTS: dict[str, str] = {Audience.MEDIA: "I", Audience.CELL: "I", Audience.COAST_GUARD: "J"}
 _REPORTS: dict[str, str] = {Sop.D: "final_report", Sop.E: "test_report", Sop.F: "drill_notice"}
+_WIDE_GAP = '<span class="gap wide"></span>'
 _FOR_SOME_ZONES = ("all_clear_zones", "lowered_devices", "update")
 # Scripts of different severity never share a page. The heads-ups are automatic, and are left out.
 _SCRIPT_PAGES = [
@@ -174,7 +175,7 @@ def _scripts(manual: Manual, own_language: str) -> dict[str, dict[str, Any]]:
         for key, script in SCRIPTS.items():
             values, full = gaps | names[key], manual.book[key][language]["full"]
             if key in _FOR_SOME_ZONES:
-                values["areas"] = values["coasts"] = values["level"]  # a gap, for the officer to name them
+                values["areas"] = values["coasts"] = _WIDE_GAP  # for the officer to name them
             if key == "stand_by":  # TWFP adds these itself when it sends it
                 full = " ".join([full, *(each for each in ("{arrival}", "{waves}") if each not in full)])
             text = marking.marked(full, Mode.DRILL if script.for_drills else Mode.LIVE, language)
@@ -201,14 +202,13 @@ def _gaps(manual: Manual) -> dict[str, str]:
     coasts = ", ".join(map(str, manual.areas)) if listed else _("all coasts and outlying islands")
     coasts = format_html("<mark>[{}]</mark>", coasts) if manual.areas else escape(coasts)
     arrival = escape(_("The first wave is expected at %(time)s local time.")) % {"time": gap}
-    wide_gap = '<span class="gap wide"></span>'
     return {name: escape(value) for name, value in procedures.names(manual.country).items()} | {
         "areas": coasts,
         "coasts": coasts,
         "arrival": arrival,
         "eta": arrival,
-        "waves": escape(_("Forecast: %(level)s.")) % {"level": wide_gap},
-        "level": wide_gap,
+        "waves": escape(_("Forecast: %(level)s.")) % {"level": _WIDE_GAP},
+        "level": _WIDE_GAP,
         "vessels": escape(
             _(
                 "Make for water over 100 m deep only if you can get there before the wave. "
@@ -216,8 +216,8 @@ def _gaps(manual: Manual) -> dict[str, str]:
             )
         ),
         "boats": escape(_("Make for water over 100 m deep only if there is time.")),
-        "volcano": wide_gap,
-        "notice": escape(_("The notice says: %(words)s")) % {"words": wide_gap},
-        **dict.fromkeys(("alert", "Alert", "ALERT"), wide_gap),
-        "source": escape(_("Source: %(place)s.")) % {"place": wide_gap},
+        "volcano": _WIDE_GAP,
+        "notice": escape(_("The notice says: %(words)s")) % {"words": _WIDE_GAP},
+        **dict.fromkeys(("alert", "Alert", "ALERT"), _WIDE_GAP),
+        "source": escape(_("Source: %(place)s.")) % {"place": _WIDE_GAP},
     }

@@ -17,8 +17,10 @@ from dispatch.models import Asks, Delivery, Notification, Release, Status
 from dispatch.models.outbox import ROUTINE_LIFE
 from dispatch.releasing.releases import Message, release, stop
 from sop.models import Action, Event
+from sop.rules.position import PublicLevel
 from sop.telling import fitting, other_threats
 from sop.telling.audiences import CALMING, GET_READY, GOOD_NEWS
+from sop.telling.drafts import Draft
 from sop.telling.other_threats import NAMED
 
 OUTRANKED = "advisories_outranked"  # in an evacuation's payload: the topics of other events that had only an advisory
@@ -63,11 +65,19 @@ def overtake(event: Event, contacts: Collection[Contact | int], purpose: str, by
             stop(Notification.objects.filter(stale, contact__in=contacts), by=by)
 
 
-def outrank(topics: Collection[str], contacts: Collection[Contact], by: Staff | None) -> None:
-    """These partners are being told to evacuate. An advisory would go on saying that nobody has ordered it."""
-    advisories = Notification.objects.filter(release__topic__in=topics, release__asks=Asks.ACTION)
+def outrank_advisories(drafted: Draft) -> list[str]:
+    """Stop other events' advisories for those now told to evacuate, and return those events' topics.
+
+    An advisory would go on saying that no evacuation has been ordered.
+    """
+    told = [contact for group in drafted.groups if group.level == PublicLevel.WARNING for contact in group.contacts]
+    topics = [other.event.topic for other in drafted.statement.others if other.position.top() == PublicLevel.ADVISORY]
+    if not (told and topics):
+        return []
+    advisories = Notification.objects.filter(release__topic__in=topics, release__asks=Asks.ACTION, contact__in=told)
     with store.writing():
-        stop(advisories.filter(contact__in=contacts), by=by)
+        stop(advisories, by=drafted.decision.by)
+    return topics
 
 
 def after_joining(kept: Event, by: Staff | None) -> None:

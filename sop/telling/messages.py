@@ -56,12 +56,7 @@ def send_draft(drafted: Draft) -> Release | None:
             event, [contact for group in drafted.groups for contact in group.contacts], purpose, decision.by
         )
     named = [other.event.topic for other in drafted.statement.others]
-    evacuating = [
-        contact for group in drafted.groups if group.level == PublicLevel.WARNING for contact in group.contacts
-    ]
-    advisories = [other for other in drafted.statement.others if other.position.top() == PublicLevel.ADVISORY]
-    if outranked := [other.event.topic for other in advisories if supersedes and evacuating]:
-        last_word.outrank(outranked, evacuating, decision.by)
+    outranked = last_word.outrank_advisories(drafted) if supersedes else []
     payload = {other_threats.NAMED: named, last_word.OUTRANKED: outranked}
     return release(
         key=f"{event.topic}:{decision.action}:{event.version}",

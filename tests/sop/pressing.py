@@ -3,6 +3,10 @@
 from lxml import html
 
 
+def shown(response):
+    return " ".join(html.fromstring(response.text).text_content().split())
+
+
 def fields_of(page):
     """What the page's confirmation would post as it stands."""
     (form,) = html.fromstring(page.text).xpath("//main//form[@method='post'][.//button]")[:1]
