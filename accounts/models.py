@@ -46,3 +46,25 @@ class Attempt(models.Model):
 
     def __str__(self) -> str:
         return f"attempt {self.pk}"
+
+
+class LastPost(models.Model):
+    """The last form that a person sent, and where its answer led, so that a double click can be given the same."""
+
+    person = models.BigIntegerField(primary_key=True)  # no foreign key, since a restore leaves this table alone
+    digest = models.CharField(max_length=64)
+    at = models.DateTimeField()
+    location = models.TextField(blank=True)
+    notices = models.JSONField(default=list)  # of [level, text]
+
+    def __str__(self) -> str:
+        return f"last post of {self.person}"
+
+
+class Turn(models.Model):
+    """A post that is being handled. Another with the same key waits for it."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+
+    def __str__(self) -> str:
+        return self.key

@@ -40,3 +40,12 @@ def scrub(text: str) -> str:
 class Formatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         return scrub(super().format(record))
+
+
+class NoTracebackForRefusals(logging.Filter):
+    """A request that is refused is no fault of ours, and one line says enough."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if 400 <= getattr(record, "status_code", 0) < 500:
+            record.exc_info = None
+        return True

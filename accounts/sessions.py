@@ -4,6 +4,7 @@ import time
 
 from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.backends.db import SessionStore
+from django.contrib.sessions.models import Session
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
@@ -29,6 +30,13 @@ def opened(request: HttpRequest, user: Staff, **signal: object) -> None:
 def closed(request: HttpRequest, user: Staff | None, **signal: object) -> None:
     if user:
         record("account.signed_out", _("Signed out"), by=user, username=user.username, address=address_of(request))
+
+
+def end_on_switch(instance: Staff, **signal: object) -> None:
+    """Django only ignores the sessions of an account that is off, so they would work again once it was back on."""
+    if instance.pk and Staff.objects.filter(pk=instance.pk, is_active=not instance.is_active).exists():
+        theirs = [one.pk for one in Session.objects.all() if one.get_decoded().get(SESSION_KEY) == str(instance.pk)]
+        Session.objects.filter(pk__in=theirs).delete()
 
 
 def keep_open(get_response: Handler) -> Handler:

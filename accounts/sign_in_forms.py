@@ -1,7 +1,7 @@
 """The forms by which someone proves who they are. Every check in them is throttled."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from django import forms
@@ -13,6 +13,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from accounts import throttle, two_factor
 from accounts.forms import PASSWORD_HINT
+from contacts import passwords
 from contacts.access import StaffRequest
 from contacts.models import Staff
 
@@ -89,7 +90,7 @@ class ConfirmForm(forms.Form):
         self.request = request
 
     def clean_password(self) -> None:
-        _check_own_password(self.request, self.cleaned_data["password"])
+        passwords.check_own(self.request, self.cleaned_data["password"])
 
 
 class EnrolForm(ConfirmForm):
@@ -116,10 +117,8 @@ class ChangePasswordForm(SetPasswordForm):
         self.fields["new_password2"].help_text = ""
 
     def clean_old_password(self) -> None:
-        _check_own_password(self.request, self.cleaned_data["old_password"])
+        passwords.check_own(self.request, self.cleaned_data["old_password"])
 
 
-def _check_own_password(request: StaffRequest, password: str) -> None:
-    with _throttled(request, "password", request.user.username):
-        if not request.user.check_password(password):
-            raise forms.ValidationError(_("That is not your password."))
+def limit_password_tries(request: StaffRequest) -> AbstractContextManager[None]:
+    return _throttled(request, "password", request.user.username)

@@ -25,7 +25,7 @@ NOTE_USE_EVERY = timedelta(hours=1)
 @transaction.atomic
 def issue(name: str, scopes: Iterable[str] = ALL, by: object = None) -> str:
     """Make a token and return its secret, which cannot be retrieved later."""
-    secret = PREFIX + secrets.token_urlsafe(32)
+    secret = _new_secret()
     granted = sorted({Scope(scope).value for scope in scopes})
     token = ApiToken(name=name.strip(), digest=digest(secret), ending=secret[-4:], scopes=granted)
     token.issued_by = str(by or "")
@@ -33,6 +33,17 @@ def issue(name: str, scopes: Iterable[str] = ALL, by: object = None) -> str:
     token.save()
     record("token.issued", _("API token “%(name)s” issued") % {"name": token}, by=by, scopes=granted)
     return secret
+
+
+def replace_unseen(name: str) -> str:
+    """A new secret for the token just issued, whose page a double click has replaced. Empty if it has been used."""
+    secret, newest = _new_secret(), ApiToken.objects.filter(name=name.strip()).values("pk")[:1]
+    unseen = ApiToken.objects.filter(pk__in=newest, used_at=None, revoked_at=None)
+    return secret if unseen.update(digest=digest(secret), ending=secret[-4:]) else ""
+
+
+def _new_secret() -> str:
+    return PREFIX + secrets.token_urlsafe(32)
 
 
 @transaction.atomic

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import asdict
+from datetime import timedelta
 
 from django.db import transaction
 from django.db.models import Prefetch
@@ -19,6 +20,7 @@ from contacts.scripts import languages_in_use, script_book
 from logbook.log import record
 from sop.protocol import procedures
 
+ONE_GO = timedelta(seconds=15)
 PARTS = {
     "country": gettext_lazy("the country's settings"),
     "procedures": gettext_lazy("the procedures"),
@@ -65,7 +67,11 @@ class Manual:
 
 @transaction.atomic
 def record_printing(manual: Manual, by: Staff, language: str) -> None:
-    Printing.objects.create(at=manual.at, by=by, language=language, digests=manual.digests())
+    printing = {"by": by, "language": language, "digests": manual.digests()}
+    # A PDF takes so long that a second click is handled beside the first.
+    if Printing.objects.filter(at__range=(manual.at - ONE_GO, manual.at + ONE_GO), **printing).exists():
+        return
+    Printing.objects.create(at=manual.at, **printing)
     record("manual.printed", _("Printed the manual"), by=by, language=language)
 
 

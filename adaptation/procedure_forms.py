@@ -13,6 +13,7 @@ from adaptation import placeholders
 from adaptation import procedure_editing as editing
 from contacts.models import Country, Staff
 from contacts.text import tidy
+from core.merging import OPENED_WITH
 from sop.locking import exclusive
 from sop.protocol import procedures
 from sop.protocol.steps import END, StepText
@@ -34,7 +35,7 @@ def minutes_field(label: str, initial: int | None = None) -> forms.IntegerField:
 
 
 class RevisionForm(forms.Form):
-    """Carries the version that it was opened on, so that it cannot silently undo another Director's change."""
+    """A page's post is merged with later changes. A program's names its version, and is refused if that is old."""
 
     based_on = forms.IntegerField(widget=forms.HiddenInput, initial=editing.version_in_force)
     note = forms.CharField(label=gettext_lazy("Why you are changing it (optional)"), max_length=200, required=False)
@@ -56,12 +57,13 @@ class RevisionForm(forms.Form):
         return replace(self.current, steps=self.current.steps | {self.sop: steps})
 
     def clean(self) -> None:
-        if self.cleaned_data.get("based_on") != editing.version_in_force():
+        if OPENED_WITH not in self.data and self.cleaned_data.get("based_on") != editing.version_in_force():
             raise ValidationError(_("The procedures have changed since you opened this page. Open it again."))
 
     def save(self, by: Staff) -> None:
         with exclusive():
-            self.clean()  # validate again, now under the lock
+            if procedures.current() != self.current:
+                raise ValidationError(_("The procedures changed just as you saved. Save again."))
             if (new := self.revised()) != self.current:
                 note = self.cleaned_data["note"]
                 procedures.revise(by=by, steps=new.steps, recommendations=new.recommendations, note=note)

@@ -21,15 +21,18 @@ _OWN_NAMES = {
 
 
 def create_country(code: str, **settings: object) -> Country:
-    territory = TERRITORIES[code]
     language = "es" if code in _SPANISH else "fr" if code in _FRENCH else "en"
     defaults = {
-        "name": _OWN_NAMES.get(code, territory.name),
-        "time_zone": territory.time_zone,
+        **name_and_zone(code),
         "languages": [language] if language == "en" else [language, "en"],
         **general_names(language),
     }
     return Country.objects.create(code=code, **defaults | settings)
+
+
+def name_and_zone(code: str) -> dict[str, str]:
+    territory = TERRITORIES[code]
+    return {"name": _OWN_NAMES.get(code, territory.name), "time_zone": territory.time_zone}
 
 
 def general_names(language: str) -> dict[str, str]:

@@ -71,6 +71,9 @@ def _https(host: str) -> dict[str, Any]:
 def _scrub(logging: dict[str, Any]) -> None:
     for formatter in logging["formatters"].values():
         formatter["class"] = "accounts.scrub.Formatter"
+    logging.setdefault("filters", {})["refusals"] = {"()": "accounts.scrub.NoTracebackForRefusals"}
+    for handler in logging.get("handlers", {}).values():
+        handler["filters"] = ["refusals"]
     # Below this level they print whole requests, with the text and the link.
     for name in ("twilio", "urllib3"):
         logging.setdefault("loggers", {})[name] = {"level": "WARNING"}

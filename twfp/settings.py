@@ -161,6 +161,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "contacts.access.AccessMiddleware",
+    "accounts.double_clicks.OncePerPost",
 ]
 
 TEMPLATES = [

@@ -14,12 +14,13 @@ from accounts.forms import DetailsForm
 from accounts.sign_in_forms import ChangePasswordForm
 from contacts.access import StaffRequest, for_own_account
 from contacts.models import Staff
+from core.merging import merged
 from logbook.log import record
 
 
 @for_own_account
 def account(request: StaffRequest) -> HttpResponse:
-    form = DetailsForm(request.POST or None, instance=Staff.objects.get(pk=request.user.pk))
+    form = merged(request, DetailsForm(request.POST or None, instance=Staff.objects.get(pk=request.user.pk)))
     if not form.is_valid():
         second_factor = {
             "two_factor": two_factor.is_on(request.user),

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from accounts import tokens
+from accounts.double_clicks import is_repeat
 from accounts.forms import TokenForm
 from accounts.models import ApiToken
 from contacts.access import StaffRequest, for_director
@@ -18,7 +19,9 @@ from contacts.access import StaffRequest, for_director
 def token_list(request: StaffRequest) -> HttpResponse:
     form, secret = TokenForm(request.POST or None), ""
     if form.is_valid():
-        secret = tokens.issue(form.cleaned_data["name"], form.cleaned_data["scopes"], by=request.user)
+        name, scopes = form.cleaned_data["name"], form.cleaned_data["scopes"]
+        secret = tokens.replace_unseen(name) if is_repeat(request) else ""
+        secret = secret or tokens.issue(name, scopes, by=request.user)
         form = TokenForm()
     return render(request, "accounts/tokens.html", {"form": form, "secret": secret, "tokens": ApiToken.objects.all()})
 

@@ -19,6 +19,7 @@ from contacts import changes
 from contacts.access import StaffRequest, for_director, for_staff, public
 from contacts.forms.directory import DetailsForm
 from contacts.models import Contact, Country
+from core.merging import merge, merged
 from core.pages import bound, form_page, warn
 
 
@@ -55,7 +56,7 @@ def schedule(request: StaffRequest) -> HttpResponse:
     country = Country.current()
     return form_page(
         request,
-        ScheduleForm(*bound(request), instance=country),
+        merged(request, ScheduleForm(*bound(request), instance=country)),
         lambda: changes.save(country, request.user),
         title=_("How partners' details are checked"),
         back=reverse("adaptation:checks"),
@@ -100,6 +101,7 @@ def details(request: HttpRequest, token: str) -> HttpResponse:
             return render(request, "adaptation/details.html", context, status=200 if asked.answered_at else 410)
         correcting = request.method == "POST" and "correct" in request.POST
         form = DetailsForm(request.POST if correcting else None, instance=Contact.objects.get(pk=asked.contact_id))
+        merge(form)
         if "confirm" in request.POST or form.is_valid():
             checks.answer(asked, form.instance if correcting else None)
             return redirect(request.path)

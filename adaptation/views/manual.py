@@ -16,6 +16,7 @@ from adaptation.models import FocalPoint, Printing
 from contacts import changes
 from contacts.access import StaffRequest, for_director, for_officers, for_staff
 from contacts.forms.fields import NumbersForm
+from core.merging import merged
 from core.pages import bound, download, form_page
 from core.pdf import PdfUnavailable
 
@@ -45,10 +46,14 @@ def _edition(request: StaffRequest) -> dict[str, str]:
 
 @for_staff
 def overview(request: StaffRequest, failure: str = "") -> HttpResponse:
+    last = Printing.objects.last()
+    # A download leaves the page as it is, so the page asks whether there has been a printing since.
+    if request.headers.get("HX-Request") and request.GET.get("printing") == str(last.pk if last else 0):
+        return HttpResponse(status=204)
     context = {
         "form": EditionForm(initial=_edition(request)),
         "staleness": manual.staleness(),
-        "last": Printing.objects.last(),
+        "last": last,
         "failure": failure,
     }
     return render(request, "adaptation/manual.html", context, status=503 if failure else 200)
@@ -93,7 +98,7 @@ def focal_point(request: StaffRequest) -> HttpResponse:
     details = FocalPoint.current()
     return form_page(
         request,
-        FocalPointForm(*bound(request), instance=details),
+        merged(request, FocalPointForm(*bound(request), instance=details)),
         lambda: changes.save(details, request.user),
         title=_("The focal point's details"),
         intro=_("They fill in the manual's contact form for PTWC. Send PTWC a new form whenever they change."),

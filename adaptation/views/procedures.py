@@ -14,6 +14,7 @@ from adaptation import manual
 from adaptation import procedure_editing as editing
 from adaptation.procedure_forms import NewStepForm, RecommendationsForm, RevisionForm, StepsForm
 from contacts.access import StaffRequest, for_director, for_staff
+from core.merging import merged
 from core.pages import bound, form_page, warn
 from sop.models import ProcedureVersion, Sop
 from sop.protocol import procedures
@@ -35,7 +36,7 @@ def overview(request: StaffRequest) -> HttpResponse:
 def _revise(request: StaffRequest, kind: type[RevisionForm], sop: str, **page: Any) -> HttpResponse:
     if sop and sop not in Sop.values:
         raise Http404
-    form = kind(*bound(request), sop=sop)
+    form = merged(request, kind(*bound(request), sop=sop))
     return form_page(
         request,
         form,

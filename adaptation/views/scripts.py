@@ -1,5 +1,8 @@
 """The script editor."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from django import forms
 from django.conf import settings
 from django.http import Http404, HttpResponse
@@ -15,6 +18,7 @@ from contacts.models import ScriptVersion
 from contacts.script_texts import PLACEHOLDERS, SCRIPTS, Script
 from contacts.scripts import editable, languages_in_use, script_book
 from contacts.text import tidy
+from core.merging import merged
 from core.pages import bound, form_page
 
 
@@ -34,8 +38,8 @@ def _named(key: str, language: str) -> Script:
     return script
 
 
-def _typed(request: StaffRequest) -> dict[str, str]:
-    return {name: tidy(request.POST.get(name, "")[:5000]) for name in ("short", "full")}
+def _typed(data: Mapping[str, Any]) -> dict[str, str]:
+    return {name: tidy(data.get(name, "")[:5000]) for name in ("short", "full")}
 
 
 @for_director
@@ -47,10 +51,11 @@ def edit(request: StaffRequest, key: str, language: str) -> HttpResponse:
     earlier = {str(version.pk): {"short": version.short, "full": version.full} for version in versions}
     chosen = (earlier | {"original": original}).get(request.GET.get("version", ""))
     in_force = script_book().get(key, {}).get(language, original)
-    wording = _typed(request) if request.method == "POST" else chosen or in_force
+    form = merged(request, ScriptForm(*bound(request), initial=chosen or in_force), in_force)
+    wording = _typed(form.data) if form.is_bound else chosen or in_force
     return form_page(
         request,
-        ScriptForm(*bound(request), initial=wording),
+        form,
         lambda: script_editing.revise(key, language, by=request.user, **wording),
         back=f"{reverse('contacts:scripts')}?language={language}" if key in SCRIPTS else reverse("contacts:groups"),
         template="adaptation/script.html",
@@ -76,5 +81,5 @@ def edit(request: StaffRequest, key: str, language: str) -> HttpResponse:
 @require_POST
 def preview(request: StaffRequest, key: str, language: str) -> HttpResponse:
     _named(key, language)
-    context = {"preview": script_editing.preview(key, language, **_typed(request)), "script_language": language}
+    context = {"preview": script_editing.preview(key, language, **_typed(request.POST)), "script_language": language}
     return render(request, "adaptation/_preview.html", context)

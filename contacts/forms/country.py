@@ -7,6 +7,7 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from bulletins.territories import TERRITORIES
+from contacts.country import name_and_zone
 from contacts.forms.fields import NumbersForm
 from contacts.levels import LEVEL_MEANINGS, LEVEL_NAMES, LONGEST_BETWEEN_UPDATES, LONGEST_NAME, level_name
 from contacts.models import Country, StandingOrder
@@ -25,7 +26,7 @@ class CountryForm(NumbersForm):
     code = forms.ChoiceField(
         label=_("Territory"),
         choices=sorted(((code, territory.name) for code, territory in TERRITORIES.items()), key=lambda row: row[1]),
-        help_text=_("Every bulletin is assessed for this territory."),
+        help_text=_("Every bulletin is assessed for this territory. The name and the time zone change with it."),
     )
     time_zone = forms.ChoiceField(label=_("Time zone"))
     language = forms.ChoiceField(label=_("Main language"), choices=settings.LANGUAGES)
@@ -84,7 +85,18 @@ class CountryForm(NumbersForm):
         data = super().clean()
         if not self.errors:
             self.instance.languages = list(dict.fromkeys([data["language"], *data["other_languages"]]))
+            if "code" in self.changed_data:
+                self._follow_territory(data)
         return data
+
+    def _follow_territory(self, data: dict[str, Any]) -> None:
+        """A name or a time zone that was left as it stood is the old territory's."""
+        data |= {name: value for name, value in name_and_zone(data["code"]).items() if name not in self.changed_data}
+        text = _(
+            "The territory has changed. Messages now say “%(name)s”, and the time zone is %(time_zone)s. Check the "
+            "languages, the agencies' names, the partners and the vulnerable areas."
+        )
+        self.doubts.append(text % data)
 
 
 class LevelsForm(forms.ModelForm):

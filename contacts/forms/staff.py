@@ -6,6 +6,8 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from contacts import passwords
+from contacts.access import StaffRequest
 from contacts.forms.fields import NumbersForm
 from contacts.models import Role, Shift, Staff
 
@@ -23,6 +25,13 @@ class StaffForm(NumbersForm):
     new_password = forms.CharField(
         label=_("Password"), strip=False, widget=forms.PasswordInput({"autocomplete": "new-password"})
     )
+    own_password = forms.CharField(
+        label=_("Your present password"),
+        help_text=_("Needed only to set a Director's password, since a console is often left open."),
+        required=False,
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "off"}),
+    )
 
     class Meta:
         model = Staff
@@ -34,8 +43,11 @@ class StaffForm(NumbersForm):
             "is_active": _("Untick this when someone leaves. Their past records stay."),
         }
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, request: StaffRequest | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.request = request
+        if not (request and self.instance.pk and self.instance.is_director):
+            del self.fields["own_password"]
         if self.instance.pk:
             self.fields["new_password"].required = False
             self.fields["new_password"].help_text = _("Leave it blank to keep the present one.")
@@ -51,6 +63,12 @@ class StaffForm(NumbersForm):
         if password:
             validate_password(password, Staff(username=self.cleaned_data.get("username", "")))
         return password
+
+    def clean_own_password(self) -> None:
+        if self.request and self.cleaned_data.get("new_password"):
+            if not self.cleaned_data["own_password"]:
+                raise ValidationError(_("Enter your present password to set a new one for a Director."))
+            passwords.check_own(self.request, self.cleaned_data["own_password"])
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()

@@ -14,6 +14,7 @@ from contacts.access import StaffRequest, for_director, for_staff
 from contacts.forms.directory import AreaForm
 from contacts.maps import areas_map
 from contacts.models import Contact, VulnerableArea
+from core.merging import merged
 from core.pages import bound, form_page, warn
 
 
@@ -27,7 +28,7 @@ def areas(request: StaffRequest) -> HttpResponse:
 def edit_area(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     area = get_object_or_404(VulnerableArea, pk=pk) if pk else VulnerableArea()
     title = _("Change %(name)s") % {"name": area} if pk else _("Add a vulnerable area")
-    form = AreaForm(*bound(request), instance=area)
+    form = merged(request, AreaForm(*bound(request), instance=area))
     return form_page(
         request,
         form,

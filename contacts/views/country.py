@@ -13,6 +13,7 @@ from contacts.forms.country import CountryForm, LevelsForm
 from contacts.models import Country, ScriptVersion
 from contacts.script_texts import SCRIPTS
 from contacts.scripts import script_book
+from core.merging import merged
 from core.pages import bound, form_page
 
 
@@ -22,7 +23,7 @@ def country(request: StaffRequest) -> HttpResponse:
     edited.reviewed_at = timezone.now()
     return form_page(
         request,
-        CountryForm(*bound(request), instance=edited),
+        merged(request, CountryForm(*bound(request), instance=edited)),
         lambda: changes.save(edited, request.user),
         title=_("The country and the standing order"),
         back=reverse("adaptation:guide"),
@@ -36,7 +37,7 @@ def levels(request: StaffRequest) -> HttpResponse:
     edited = Country.current()
     return form_page(
         request,
-        LevelsForm(*bound(request), instance=edited),
+        merged(request, LevelsForm(*bound(request), instance=edited)),
         lambda: changes.save(edited, request.user),
         title=_("Levels and public updates"),
         back=reverse("adaptation:guide"),

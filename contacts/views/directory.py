@@ -13,6 +13,7 @@ from contacts.access import StaffRequest, for_director, for_staff
 from contacts.forms.directory import ContactForm
 from contacts.models import Attachment, Contact
 from contacts.text import folded
+from core.merging import merged
 from core.pages import bound, form_page
 
 PAGE_ROWS = 100
@@ -72,7 +73,7 @@ def edit_partner(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     contact = get_object_or_404(Contact, pk=pk) if pk else Contact(attachment=request.GET.get("attachment", ""))
     title = _("Change %(name)s") % {"name": contact} if pk else _("Add a partner")
     back = reverse("contacts:partner", args=[pk]) if pk else reverse("contacts:directory")
-    form = ContactForm(*bound(request), instance=contact)
+    form = merged(request, ContactForm(*bound(request), instance=contact))
 
     def save() -> None:
         given = form.cleaned_data

@@ -14,6 +14,7 @@ from contacts.access import StaffRequest, for_director, for_staff
 from contacts.forms.directory import GroupForm
 from contacts.models import Contact, PartnerGroup
 from contacts.scripts import GROUP_OCCASIONS, group_key, languages_in_use, script_book
+from core.merging import merged
 from core.names import named
 from core.pages import bound, form_page
 
@@ -45,7 +46,7 @@ def groups(request: StaffRequest) -> HttpResponse:
 def edit_group(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     group = get_object_or_404(PartnerGroup, pk=pk) if pk else PartnerGroup()
     title = _("Change %(name)s") % {"name": group} if pk else _("Add a group")
-    form = GroupForm(*bound(request), instance=group)
+    form = merged(request, GroupForm(*bound(request), instance=group))
     return form_page(
         request,
         form,

@@ -16,6 +16,7 @@ from contacts import changes, roster, staffing
 from contacts.access import StaffRequest, for_director, for_staff
 from contacts.forms.staff import NewShiftForm, ShiftForm, StaffForm
 from contacts.models import Role, Shift, Staff
+from core.merging import merged
 from core.pages import bound, form_page
 
 
@@ -28,7 +29,7 @@ def staff(request: StaffRequest) -> HttpResponse:
 def edit_staff(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     person = get_object_or_404(Staff, pk=pk) if pk else Staff(role=Role.OFFICER)
     title = _("Change %(name)s") % {"name": person} if pk else _("Add a member of staff")
-    form = StaffForm(*bound(request), instance=person)
+    form = merged(request, StaffForm(*bound(request), instance=person, request=request))
 
     def save() -> None:
         staffing.save_staff(person, request.user, form.cleaned_data["new_password"])
@@ -77,7 +78,7 @@ def edit_shift(request: StaffRequest, pk: int) -> HttpResponse:
     shift = get_object_or_404(Shift, pk=pk)
     return form_page(
         request,
-        ShiftForm(*bound(request), instance=shift),
+        merged(request, ShiftForm(*bound(request), instance=shift)),
         lambda: changes.save(shift, request.user),
         title=_("Change this shift"),
         back=reverse("contacts:roster"),

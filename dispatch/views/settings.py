@@ -10,6 +10,7 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
 from contacts.access import StaffRequest, for_director, for_officers
+from core.merging import merged
 from core.pages import posted
 from dispatch import config
 from dispatch.channels.base import TWILIO
@@ -42,7 +43,7 @@ def channel(request: StaffRequest, section: str) -> HttpResponse:
     if settings.TWFP_DEMO:
         messages.info(request, _("The demo sends only to its simulated phones, so its channels cannot be changed."))
         return redirect("dispatch:channels")
-    form = SECTIONS[section](posted(request), instance=config.entered())
+    form = merged(request, SECTIONS[section](posted(request), instance=config.entered()))
     if form.is_valid():
         with transaction.atomic():
             form.save()
@@ -59,7 +60,7 @@ def channel(request: StaffRequest, section: str) -> HttpResponse:
 
 @for_director
 def ladder(request: StaffRequest) -> HttpResponse:
-    form = LadderForm(posted(request), instance=Ladder.current())
+    form = merged(request, LadderForm(posted(request), instance=Ladder.current()))
     if form.is_valid():
         with transaction.atomic():
             form.save()

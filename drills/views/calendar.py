@@ -17,6 +17,7 @@ from django.views.decorators.http import require_POST
 
 from bulletins.model import Mode
 from contacts.access import StaffRequest, for_director, for_staff
+from core.merging import merged
 from core.pages import download, posted
 from drills import ical, planning, wording
 from drills.forms import CancelForm, DrillForm, ExerciseForm
@@ -145,7 +146,7 @@ def change(request: StaffRequest, uid: UUID) -> HttpResponse:
     kind = ExerciseForm if drill.scenario else DrillForm
     initial = {name: getattr(drill, name, None) for name in kind.base_fields}
     initial["minutes"] = planning.length(drill) // timedelta(minutes=1)
-    form = kind(posted(request), initial=initial, country=request.country)
+    form = merged(request, kind(posted(request), initial=initial, country=request.country))
     return form_page(
         request,
         form,

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 
 from contacts.access import StaffRequest, for_director, for_officers
 from contacts.models import Contact
+from core.merging import merged
 from core.pages import posted
 from dispatch.wording.marking import word
 from drills import running, suspension
@@ -65,7 +66,7 @@ def end(request: StaffRequest, uid: UUID) -> HttpResponse:
 @for_officers
 def pace(request: StaffRequest, uid: UUID) -> HttpResponse:
     drill = controlled(request, uid)
-    form = PaceForm(posted(request), initial={"speed": drill.speed})
+    form = merged(request, PaceForm(posted(request), initial={"speed": drill.speed}))
     return form_page(
         request,
         form,

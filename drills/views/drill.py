@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 from bulletins.model import Mode
 from bulletins.reader import MAX_BYTES
 from contacts.access import StaffRequest, for_director, for_officers, for_staff
+from core.merging import merged
 from core.pages import download, posted
 from dispatch.models import Release
 from drills import panel, planning, running, timeline, uploads, wording
@@ -64,7 +65,7 @@ def figures(request: StaffRequest, uid: UUID) -> HttpResponse:
     if (scenario := SCENARIOS.get(drill.scenario)) is None:
         raise Http404
     initial = {"minutes": drill.our_minutes, "metres": drill.our_height_m}
-    form = FiguresForm(posted(request), initial=initial, scenario=scenario, country=request.country)
+    form = merged(request, FiguresForm(posted(request), initial=initial, scenario=scenario, country=request.country))
     return form_page(
         request,
         form,
@@ -138,7 +139,9 @@ def _national(request: StaffRequest, uid: UUID) -> Drill:
 @for_director
 def press_release(request: StaffRequest, uid: UUID) -> HttpResponse:
     drill = _national(request, uid)
-    form = PressReleaseForm(posted(request), initial={"text": wording.press_release(drill, request.country)})
+    form = merged(
+        request, PressReleaseForm(posted(request), initial={"text": wording.press_release(drill, request.country)})
+    )
     return form_page(
         request,
         form,

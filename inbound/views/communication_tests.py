@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from contacts.access import StaffRequest, for_director, for_officers, for_staff
+from core.merging import merged
 from core.pages import posted
 from inbound.communication_tests import mark_replied
 from inbound.forms import ScheduleForm
@@ -34,7 +35,7 @@ def replied(request: StaffRequest, pk: int) -> HttpResponse:
 
 @for_director
 def schedule(request: StaffRequest) -> HttpResponse:
-    form = ScheduleForm(posted(request), instance=MonthlySchedule.current())
+    form = merged(request, ScheduleForm(posted(request), instance=MonthlySchedule.current()))
     if form.is_valid():
         with transaction.atomic():
             form.instance.not_before = timezone.now()

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 
 from bulletins.text import storable
 from contacts.access import StaffRequest, for_director, for_staff
+from core.merging import merged
 from core.pages import posted
 from inbound import changes, health
 from inbound.forms import FORMS, SECRETS, RouteForm
@@ -52,7 +53,9 @@ def add(request: StaffRequest, kind: str) -> HttpResponse:
 def change(request: StaffRequest, pk: int) -> HttpResponse:
     route = get_object_or_404(Route, pk=pk)
     title = _("Change the route “%(route)s”") % {"route": route}
-    return _edit(request, FORMS[route.kind](posted(request), instance=route), title, route.get_absolute_url())
+    return _edit(
+        request, merged(request, FORMS[route.kind](posted(request), instance=route)), title, route.get_absolute_url()
+    )
 
 
 @for_director

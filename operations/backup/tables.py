@@ -19,8 +19,11 @@ from operations.backup.archive import BackupError
 
 Model = type[models.Model]
 
-# Tables that matter only on the machine that wrote them: sessions, failed tries, worker runs and probes.
-PASSING = {"django_session", "accounts_attempt", "core_workerrun", "operations_probe"}
+# Tables that matter only on the machine that wrote them: sessions, failed tries, posts, worker runs and probes.
+PASSING = {
+    *("django_session", "accounts_attempt", "accounts_lastpost", "accounts_turn"),
+    *("core_workerrun", "operations_probe"),
+}
 BATCH = 100  # small, because a row may hold a 10 MB bulletin
 
 

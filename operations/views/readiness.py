@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 
 from contacts.access import StaffRequest, for_director, for_staff, may_open, public
+from core.merging import merged
 from operations import probes
 from operations.readiness import report
 from operations.readiness.check import Check
@@ -47,7 +48,7 @@ def monitor(request: StaffRequest) -> HttpResponse:
     page = {"title": _("Outside monitor"), "back": reverse("operations:readiness")}
     if settings.TWFP_DEMO or probes.monitor_from_environment():
         return render(request, "operations/monitor_fixed.html", page)
-    form = MonitorForm(request.POST or None, initial={"url": probes.monitor_url()})
+    form = merged(request, MonitorForm(request.POST or None, initial={"url": probes.monitor_url()}))
     if not form.is_valid():
         return render(request, "operations/monitor.html", {"form": form, **page})
     if form.has_changed():

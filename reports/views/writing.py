@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from contacts.access import StaffRequest, for_director, for_officers
 from contacts.models import Contact
+from core.merging import merged
 from core.pages import form_page, posted
 from core.pdf import PdfUnavailable
 from reports import attachment_h, editing, evaluation, forms, mailing, responses, responsibilities, unanswered
@@ -42,7 +43,7 @@ def record(request: StaffRequest, pk: int) -> HttpResponse:
     report = Report.of(subject.event)
     name, title = attachment_h.recorder(report, subject)
     initial = {"recorder_name": name, "recorder_title": title, "comments": report.comments}
-    form = forms.RecordForm(posted(request), initial=initial)
+    form = merged(request, forms.RecordForm(posted(request), initial=initial))
     return _draft_page(
         request,
         report,
@@ -59,7 +60,7 @@ def written_report(request: StaffRequest, pk: int) -> HttpResponse:
     report, [traffic] = Report.of(subject.event), responses.load([subject])
     drafted = unanswered.draft(traffic, attachment_h.deliveries_of(traffic.notifications))
     text = drafted if "afresh" in request.GET else report.unanswered or drafted
-    form = forms.UnansweredForm(posted(request), initial={"text": text})
+    form = merged(request, forms.UnansweredForm(posted(request), initial={"text": text}), {"text": report.unanswered})
     return _draft_page(
         request,
         report,
@@ -78,9 +79,8 @@ def written_report(request: StaffRequest, pk: int) -> HttpResponse:
 def checklist(request: StaffRequest, pk: int) -> HttpResponse:
     subject = subject_or_404(pk)
     report, [traffic] = Report.of(subject.event), responses.load([subject])
-    form = forms.ResponsibilitiesForm(
-        posted(request), rows=responsibilities.checklist(report, traffic, request.country)
-    )
+    rows = responsibilities.checklist(report, traffic, request.country)
+    form = merged(request, forms.ResponsibilitiesForm(posted(request), rows=rows))
     return _draft_page(
         request,
         report,
@@ -97,7 +97,9 @@ def evaluate(request: StaffRequest, pk: int) -> HttpResponse:
     subject = subject_or_404(pk)
     report = Report.of(subject.event)
     findings = evaluation.findings(report, subject)
-    form = forms.EvaluationForm(posted(request), findings=findings, initial={"conclusions": report.conclusions})
+    form = merged(
+        request, forms.EvaluationForm(posted(request), findings=findings, initial={"conclusions": report.conclusions})
+    )
 
     def save() -> None:
         conclusions = form.cleaned_data["conclusions"]
@@ -122,7 +124,7 @@ def add_improvement(request: StaffRequest, pk: int) -> HttpResponse:
 @for_director
 def change_improvement(request: StaffRequest, pk: int) -> HttpResponse:
     improvement = get_object_or_404(Improvement, pk=pk)
-    form = forms.ImprovementForm(posted(request), instance=improvement)
+    form = merged(request, forms.ImprovementForm(posted(request), instance=improvement))
     return _form_page(
         request,
         form,

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from contacts.access import StaffRequest, for_officers, for_staff
 from core import head_start
+from core.merging import merged
 from core.pages import form_page, posted
 from sop.console.live import FOLLOW, Console
 from sop.deciding import standing_order
@@ -81,7 +82,7 @@ def tick(request: StaffRequest, pk: int, skip: bool = False) -> HttpResponse:
 def answer(request: StaffRequest, pk: int) -> HttpResponse:
     """Tick a call, with what the other end said."""
     step = get_object_or_404(Step, pk=pk, key__in=CALLS)
-    form = AnswerForm(posted(request), initial={"answer": step.answer})
+    form = merged(request, AnswerForm(posted(request), initial={"answer": step.answer}))
     return form_page(
         request,
         form,

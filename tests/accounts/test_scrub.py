@@ -59,3 +59,14 @@ def test_a_request_for_a_link_is_logged_without_it(stderr, client, country):
 def test_the_twilio_sdk_stays_quiet_however_much_else_is_logged(caplog):
     caplog.set_level(logging.DEBUG)
     assert not logging.getLogger("twilio.http_client").isEnabledFor(logging.INFO)
+
+
+def test_a_refusal_is_logged_in_one_line_and_a_fault_with_its_traceback(stderr, officer, signed_in, monkeypatch):
+    client = signed_in(officer)
+    assert client.get("/tokens/").status_code == 403
+    assert len(stderr.getvalue().splitlines()) == 1 and "Forbidden" in stderr.getvalue()
+
+    monkeypatch.setattr("adaptation.manual.staleness", lambda: 1 / 0)
+    client.raise_request_exception = False
+    assert client.get("/manual/").status_code == 500
+    assert "Traceback" in stderr.getvalue()

@@ -156,3 +156,15 @@ def test_more_rows_take_no_more_queries(partners):
         device = Contact.objects.create(attachment="C", organisation=f"Siren {number}", radio="VHF 9")
         VulnerableArea.objects.create(name=f"Bay {number}").devices.add(device)
     assert queries() == few
+
+
+@pytest.mark.usefixtures("pdfs_as_html")
+def test_the_open_page_says_that_it_is_printed(officer, page_for):
+    page = page_for(officer)
+    page.goto("/manual/")
+    page.get_by_text("The manual has not been printed.").wait_for()
+    with page.expect_download():
+        page.get_by_role("button", name="Make the PDF").click()
+    page.get_by_text("The last manual printed is up to date.").wait_for()
+    page.get_by_text("Last printed:").wait_for()
+    assert not page.get_by_text("has not been printed").count()

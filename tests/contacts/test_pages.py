@@ -150,7 +150,12 @@ def test_a_new_officer_can_sign_in_and_the_password_is_not_logged(client):
 
 
 def test_the_director_stays_signed_in_after_setting_their_own_password(client, director):
-    submit(client, reverse("contacts:edit_staff", args=[director.pk]), new_password="another long password")
+    submit(
+        client,
+        reverse("contacts:edit_staff", args=[director.pk]),
+        new_password="another long password",
+        own_password=PASSWORD,
+    )
     assert Staff.objects.get().check_password("another long password")
     assert client.get(reverse("contacts:staff")).status_code == 200
 
