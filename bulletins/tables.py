@@ -6,6 +6,7 @@ Rows are found by their figures and not by line or column, because copies from a
 import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from itertools import islice
 
 from bulletins import phrases, times
 from bulletins.framing import Frame
@@ -17,6 +18,7 @@ METRES_PER_FOOT = 0.3048
 LABEL_CHARS = 60
 # Printed coordinates are rounded to a tenth of a degree, and older tables put the points a little further off.
 SAME_POINT_KM, NEAR_POINT_KM, SAME_TERRITORY_KM = 8, 40, 600
+MOST_SENTENCES = 20
 EARLIEST, LATEST = timedelta(hours=-12), timedelta(hours=48)
 
 _COORDINATES = r"(?P<lat>\d\d?\.\d\d?) ?(?P<ns>[NS]) (?P<lon>\d{1,3} ?\.\d\d?) ?(?P<ew>[EW]) "
@@ -69,12 +71,14 @@ def read_arrivals(frame: Frame, origin: datetime | None, issued: datetime | None
 
 def earliest_for_puerto_rico(frame: Frame, listed: tuple[Arrival, ...]) -> tuple[Arrival, ...]:
     """Puerto Rico products can give one earliest arrival in a sentence. Use it for each territory that has no row."""
-    sentence = phrases.EARLIEST_ARRIVAL.search(frame.text)
-    time = times.from_stamp(times.STAMP.match(frame.text, sentence.end())) if sentence else None
-    if not (sentence and time):
+    # A product may have several such sentences, and some with no time.
+    sentences = islice(phrases.EARLIEST_ARRIVAL.finditer(frame.text), MOST_SENTENCES)
+    stamps = [stamp for sentence in sentences if (stamp := times.STAMP.match(frame.text, sentence.end()))]
+    if not (timed := [(time, stamp.start()) for stamp in stamps if (time := times.from_stamp(stamp))]):
         return ()
+    time, at = min(timed)
     missing = sorted(phrases.PUERTO_RICO_TERRITORIES - {arrival.territory for arrival in listed})
-    line = frame.flat.line(sentence.end())
+    line = frame.flat.line(at)
     return tuple(Arrival(TERRITORIES[code].name.upper(), time, territory=code, line=line) for code in missing)
 
 

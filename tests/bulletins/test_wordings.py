@@ -81,11 +81,44 @@ def test_less_formal_names(names, codes):
         (f"...Una Advertencia de Tsunami ahora está en efecto para {LAS_TRES}...", "advisory"),
         (f"Se ha emitido un Aviso de Tsunami para {LAS_TRES}.", "warning"),
         ("El Aviso de Tsunami ha sido cancelado y reemplazado por una Advertencia de Tsunami.", "advisory"),
+        ("...THE TSUNAMI WARNING IS MODIFIED TO INCLUDE...", "warning"),
+        (f"THE WARNING IS MODIFIED TO INCLUDE {ALL_THREE}.", "warning"),
+        (f"THE TSUNAMI ADVISORY HAS BEEN EXPANDED TO INCLUDE {ALL_THREE}.", "advisory"),
+        (f"El Aviso de Tsunami se ha modificado para incluir a {LAS_TRES}.", "warning"),
+        ("THE TSUNAMI WATCH IS IN EFFECT. LISTEN IN CASE... OR UNTIL THE WARNING IS MODIFIED TO INCLUDE YOU.", "watch"),
     ],
-    ids=range(9),
+    ids=range(14),
 )
 def test_ways_to_put_an_alert_in_effect(words, level):
     assert {verdict(code, product(words)) for code in ("PR", "VI", "VG")} == {("A", "threatened", level)}
+
+
+def test_an_alert_that_is_widened_by_name_still_holds_where_it_did():
+    widened = product("THE TSUNAMI WARNING IS MODIFIED TO INCLUDE THE BRITISH VIRGIN ISLANDS.")
+    assert verdict("VG", widened) == ("A", "threatened", "warning")
+    assert verdict("PR", widened)[1] != "not_threatened"
+
+
+@pytest.mark.parametrize(
+    ("words", "clock"),
+    [
+        ("THE HAZARD IS FORECAST TO BEGIN AROUND 905 PM AST ON MONDAY\nMARCH 8 2027 AND IT CAN LAST HOURS.", "01:05"),
+        ("The earliest estimated arrival time for Puerto Rico would be:\n   905 PM AST Monday Mar  8 2027", "01:05"),
+        ("THE ESTIMATED TIME OF ARRIVAL OF THE INITIAL WAVE (ETA) IS:\n\n * 0905 PM AST MON 08 MAR 2027", "01:05"),
+        ("Se pronostica que el peligro comience alrededor de las 905 PM AST el lunes 8 de marzo de 2027.", "01:05"),
+        (
+            "THE EARLIEST IMPACTS MAY BE 1 METER HIGH. THE HAZARD IS FORECAST TO BEGIN AT 920 PM AST MAR 8 2027.\n"
+            "THE EARLIEST ESTIMATED ARRIVAL IS 850 PM AST MAR 8 2027.",
+            "00:50",
+        ),
+        ("THE HAZARD IS FORECAST TO BEGIN SOON. THE EARTHQUAKE OCCURRED AT 758 PM AST MAR 8 2027.", None),
+    ],
+    ids=range(6),
+)
+def test_ways_to_give_puerto_ricos_first_arrival_in_a_sentence(words, clock):
+    for code in ("PR", "VI", "VG"):
+        arrival = for_(code, product(f"...A TSUNAMI ADVISORY IS NOW IN EFFECT...\n\n{words}")).first_arrival
+        assert (arrival and f"{arrival:%H:%M}") == clock
 
 
 def test_a_note_after_the_headline_is_no_unread_name():
