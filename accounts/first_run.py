@@ -7,7 +7,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from contacts.country import create_country
+from contacts.country import create_country, in_main_language
 from contacts.models import Country, Role, Staff
 from logbook.log import record
 
@@ -36,12 +36,9 @@ def opens(token: str) -> bool:
 @transaction.atomic
 def set_up(code: str, username: str, password: str, **settings: object) -> Staff:
     country = create_country(code, **settings)
-    record(
-        "country.created",
-        _("Set up for %(country)s") % {"country": country},
-        standing_order=country.standing_order,
-        hold_off=country.hold_off,
-    )
+    with in_main_language():
+        summary = _("Set up for %(country)s") % {"country": country}
+    record("country.created", summary, standing_order=country.standing_order, hold_off=country.hold_off)
     return add_director(username, password)
 
 
@@ -50,5 +47,6 @@ def add_director(username: str, password: str) -> Staff:
     director = Staff(username=Staff.normalize_username(username), role=Role.DIRECTOR)
     director.set_password(password)
     director.save()
-    record("account.created", _("Director's account “%(name)s” created") % {"name": director.username})
+    with in_main_language():
+        record("account.created", _("Director's account “%(name)s” created") % {"name": director.username})
     return director

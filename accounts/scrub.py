@@ -14,7 +14,7 @@ _SLASH = r"(?:/|%2F)"
 _PATTERNS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
-        rf"({_SLASH}(?:a|c|first-run|gateway{_SLASH}(?:reply|report)){_SLASH})[\w.-]{{6,}}",
+        rf"({_SLASH}(?:a|c|feed|first-run|gateway{_SLASH}(?:reply|report)){_SLASH})[\w.-]{{6,}}",
         r"(\btwfp_)[\w-]{40,}",
         r"(\b(?:Bearer|Basic) )[\w+/=.-]{16,}",
         r"(://[^\s:/@]{0,200}:)[^\s/]{1,500}(?=@)",

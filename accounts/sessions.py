@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from accounts.throttle import address_of
 from accounts.transport import Handler
+from contacts.country import in_main_language
 from contacts.models import Staff
 from logbook.log import record
 
@@ -24,7 +25,8 @@ def _renew(request: HttpRequest) -> None:
 
 def opened(request: HttpRequest, user: Staff, **signal: object) -> None:
     _renew(request)
-    record("account.signed_in", _("Signed in"), by=user, username=user.username, address=address_of(request))
+    with in_main_language():
+        record("account.signed_in", _("Signed in"), by=user, username=user.username, address=address_of(request))
 
 
 def closed(request: HttpRequest, user: Staff | None, **signal: object) -> None:

@@ -20,6 +20,7 @@ from django.utils.translation import gettext as _
 
 from accounts.digests import digest
 from accounts.models import Attempt
+from contacts.country import in_main_language
 from contacts.models import Staff
 from core.times import CLOCKS_MAY_DIFFER
 from logbook.log import record
@@ -115,6 +116,7 @@ def attempt(request: HttpRequest, kind: str, username: str) -> Iterator[None]:
     Attempt.objects.filter(pk__in=counted).delete()
 
 
+@in_main_language()
 def _log_failure(request: HttpRequest, kind: str, username: str, allowances: dict[str, int]) -> None:
     # An unknown name is left out, because it is often a password typed in the wrong box.
     if not Staff.objects.filter(username=username).exists():

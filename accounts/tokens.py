@@ -15,6 +15,7 @@ from ninja.security import HttpBearer
 from accounts.digests import digest
 from accounts.limits import API_REQUESTS_A_MINUTE
 from accounts.models import ApiToken, Scope
+from contacts.country import in_main_language
 from logbook.log import record
 
 ALL = tuple(Scope.values)
@@ -31,7 +32,8 @@ def issue(name: str, scopes: Iterable[str] = ALL, by: object = None) -> str:
     token.issued_by = str(by or "")
     token.full_clean()
     token.save()
-    record("token.issued", _("API token “%(name)s” issued") % {"name": token}, by=by, scopes=granted)
+    with in_main_language():
+        record("token.issued", _("API token “%(name)s” issued") % {"name": token}, by=by, scopes=granted)
     return secret
 
 

@@ -9,6 +9,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from accounts.digests import digest
 from accounts.models import RecoveryCode
+from contacts.country import in_main_language
 from contacts.models import Staff
 from logbook.log import record
 
@@ -78,5 +79,6 @@ def accept(person: Staff, code: str) -> bool:
         return True
     used, _kinds = RecoveryCode.objects.filter(person=person, digest=digest(_tidy(code))).delete()
     if used:
-        record("account.recovery_code_used", _("Used a recovery code"), by=person)
+        with in_main_language():
+            record("account.recovery_code_used", _("Used a recovery code"), by=person)
     return bool(used)

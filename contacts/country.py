@@ -1,5 +1,8 @@
 """Creating the country, with the protocol's general names for its agencies until the Director gives the local ones."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from django.utils import translation
 from django.utils.translation import gettext as _
 
@@ -46,3 +49,11 @@ def general_names(language: str) -> dict[str, str]:
             "coast_guard_name": _("Coast Guard"),
             "operations_centre_name": _("National Emergency Operations Centre"),
         }
+
+
+@contextmanager
+def in_main_language() -> Iterator[None]:
+    """For a log entry that a command or a visitor causes. Neither has chosen a language that the staff read."""
+    country = Country.objects.only("languages").first()
+    with translation.override(country.language if country else translation.get_language()):
+        yield

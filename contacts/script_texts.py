@@ -3,9 +3,11 @@
 Each has a short form for one SMS, which leads with what to do, and a full form for the page, the call and the mail.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from django.utils.functional import Promise
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 PLACEHOLDERS = {
@@ -35,6 +37,13 @@ class Script:
     short: str | Promise
     full: str | Promise
     for_drills: bool = False
+    shorter: str | Promise = ""  # the short form for a country whose name leaves no room for the usual one
+    longest_name: Mapping[str, int] = field(default_factory=dict)  # that the usual one has room for, by language
+
+    def shipped(self, country_name: str) -> dict[str, str]:
+        """Both forms, in the active language."""
+        is_tight = self.shorter and len(country_name) > self.longest_name.get(get_language(), 0)
+        return {"short": str(self.shorter if is_tight else self.short), "full": str(self.full)}
 
 
 SCRIPTS = {
@@ -164,6 +173,8 @@ SCRIPTS = {
             "Get ready. The Pacific Tsunami Warning Center reports a tsunami threat to {country}. {waves} {arrival} "
             "{source} This notice is automatic. The duty officer's decision will follow."
         ),
+        shorter=_("GET READY: tsunami threat to {country}, {level}. {eta}"),
+        longest_name={"en": 14, "es": 21, "fr": 25},
     ),
     "heads_up_under_alert": Script(
         _("Heads-up under the standing order, when an alert is already out"),

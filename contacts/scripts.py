@@ -42,10 +42,11 @@ def editable() -> dict[str, Script]:
 def script_book() -> ScriptBook:
     """Every script in every language: the Director's newest wording, or else ours. A group has only what was saved."""
     book: ScriptBook = {key: {} for key in SCRIPTS}
+    name = Country.objects.values_list("name", flat=True).first() or ""
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
             for key, script in SCRIPTS.items():
-                book[key][language] = {"short": str(script.short), "full": str(script.full)}
+                book[key][language] = script.shipped(name)
     for version in ScriptVersion.objects.filter(key__in=editable()):
         book.setdefault(version.key, {})[version.language] = {"short": version.short, "full": version.full}
     return book

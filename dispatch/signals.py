@@ -4,3 +4,5 @@ from django.dispatch import Signal
 acknowledged = Signal()
 # Sent with `release`. A receiver returns the ids of releases on other topics that replace it.
 find_successors = Signal()
+# Sent with `country`, in the reader's language. A receiver returns sentences on the real threats that stand.
+describe_threats = Signal()

@@ -1,12 +1,16 @@
 from django.apps import AppConfig
+from django.conf import settings
+from django.db.models.signals import post_save
 
 
 class DrillsConfig(AppConfig):
     name = "drills"
 
     def ready(self) -> None:
-        from drills import panel, ptwc, running, suspension
+        from core import notices
+        from drills import panel, ptwc, running, subscriptions, suspension
         from sop import panels, signals
+        from sop.tracking import clocks
 
         signals.listen(signals.threat_standing, suspension.on_threat)
         signals.listen(signals.decision_made, suspension.on_decision)
@@ -14,3 +18,6 @@ class DrillsConfig(AppConfig):
         signals.listen(signals.bulletin_filed, running.on_bulletin)
         signals.listen(signals.event_closed, running.on_closed)
         panels.register("top", panel.controls)
+        clocks.sources.append(running.clock_of)
+        notices.register(panel.awaiting_first_bulletin)
+        post_save.connect(subscriptions.end_when_switched_off, settings.AUTH_USER_MODEL)

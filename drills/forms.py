@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from contacts.models import Country
-from drills import wording
+from drills import planning, wording
 from drills.models import OUTSIDE, STEPPED, Drill, DrillType, Trigger
 from drills.running import PACES
 from drills.scenarios import SCENARIOS, Scenario
@@ -63,8 +63,9 @@ class DrillForm(forms.Form):
         required=False,
     )
 
-    def __init__(self, *args: Any, country: Country, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, country: Country, drill: Drill | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.drill = drill
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
@@ -74,6 +75,9 @@ class DrillForm(forms.Form):
                 self.add_error("scheduled_at", _("That time has passed. Choose a later one."))
             elif moment > now + FURTHEST:
                 self.add_error("scheduled_at", _("That is more than 30 years away. Check the year."))
+            elif trigger == Trigger.TIME and (other := planning.clash(moment, self.drill)):
+                text = _("“%(title)s” starts within ten minutes of that. Choose another time, or cancel that one.")
+                self.add_error("scheduled_at", text % {"title": other.title})
         return data
 
     def values(self) -> dict[str, Any]:
@@ -195,3 +199,7 @@ class PressReleaseForm(forms.Form):
 
 class CancelForm(forms.Form):
     reason = forms.CharField(label=_("Reason (optional)"), required=False, max_length=300)
+
+
+class DiscardForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=300)

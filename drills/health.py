@@ -5,7 +5,13 @@ from drills.models import Drill, DrillState
 
 def last_drill() -> Drill | None:
     """The national drill or exercise that started last. Practices do not count."""
-    return Drill.objects.national().exclude(started_at=None).order_by("started_at").last()
+    return (
+        Drill.objects.national()
+        .exclude(started_at=None)
+        .exclude(state=DrillState.DISCARDED)
+        .order_by("started_at")
+        .last()
+    )
 
 
 def missed_since_last() -> list[Drill]:

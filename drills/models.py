@@ -27,6 +27,7 @@ class DrillState(models.TextChoices):
     MISSED = "missed", _("Missed")
     PREVENTED = "prevented", _("Not started: a real event was open")
     CANCELLED = "cancelled", _("Cancelled")
+    DISCARDED = "discarded", _("Discarded")
 
 
 class Trigger(models.TextChoices):
@@ -173,3 +174,18 @@ class Cue(models.Model):
     @property
     def minutes(self) -> int:
         return int(self.offset.total_seconds() // 60)
+
+
+class Subscription(models.Model):
+    """The secret address from which one person's calendar program reads the schedule."""
+
+    person = models.OneToOneField(Staff, models.CASCADE, related_name="+")
+    token = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"calendar of {self.person}"
+
+    @property
+    def path(self) -> str:
+        return f"/drills/feed/{self.token}.ics"

@@ -1,12 +1,15 @@
 """An exercise's clock, injects and controls, shown on its event's page and on the drill's page."""
 
+from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
 from django.template.loader import render_to_string
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from contacts.models import Staff
+from core.notices import Notice
 from drills import running
 from drills.models import STEPPED, Cue, Drill, DrillState
 from sop.models import Event
@@ -40,3 +43,10 @@ def context(drill: Drill, staff: Staff) -> dict[str, Any]:
         if drill.event and drill.event.severity and (arrival := drill.event.first_arrival):
             shown |= {"wave_in": max(0, -((now - arrival) // MINUTE)), "has_wave": True}
     return shown
+
+
+def awaiting_first_bulletin() -> Iterator[Notice]:
+    """Until then an exercise has no event, and the console would show nothing of it."""
+    for drill in Drill.objects.filter(state=DrillState.RUNNING, event=None):
+        text = _("The exercise “%(title)s” has begun. The console will sound when its first bulletin comes.")
+        yield Notice(text % {"title": drill.title}, drill.get_absolute_url(), for_all_staff=True)

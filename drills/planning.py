@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from bulletins.model import Mode
 from contacts.models import Country, Staff
+from dispatch.models import Notification
 from drills import timeline, wording
 from drills.journal import locked, log
 from drills.models import Drill, DrillState, Trigger
@@ -17,6 +18,7 @@ from drills.rotation import FIRST_YEAR, LAST_YEAR, rotation
 from sop.locking import Refused, exclusive
 
 USUAL_LENGTH = timedelta(hours=1)
+TOO_CLOSE = timedelta(minutes=10)  # for a second drill to start by itself
 _COPIED = (
     *("title", "mode", "type", "objectives", "surprise", "sounds_devices"),
     *("scenario", "our_minutes", "our_height_m", "speed"),
@@ -107,6 +109,24 @@ def plan_again(drill: Drill, *, by: Staff) -> Drill:
                 kind=cue.kind, offset=cue.offset, title=cue.title, text=cue.text, written_origin=cue.written_origin
             )
     return copy
+
+
+def is_empty(drill: Drill) -> bool:
+    """Whether it has started and sent partners nothing, and its report is still a draft."""
+    if drill.mode == Mode.PRACTICE or not drill.started_at or drill.state == DrillState.DISCARDED:
+        return False
+    if drill.event is None:
+        return True
+    sent = Notification.objects.filter(release__topic__in=[drill.event.topic, *drill.event.joined_topics()])
+    report = getattr(drill.event, "report", None)
+    return not (sent.exclude(contact=None).exists() or (report and report.finalised_at))
+
+
+def clash(moment: datetime, besides: Drill | None = None) -> Drill | None:
+    """Another drill that is to start by itself at about this time."""
+    others = Drill.objects.national().filter(state=DrillState.SCHEDULED, trigger=Trigger.TIME)
+    near = others.filter(scheduled_at__gt=moment - TOO_CLOSE, scheduled_at__lt=moment + TOO_CLOSE)
+    return next((other for other in near if other != besides), None)
 
 
 def set_press_release(drill: Drill, text: str, *, by: Staff) -> None:

@@ -5,9 +5,11 @@ from datetime import datetime
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from bulletins.model import Kind, Mode
-from drills import running, sweep
+from contacts.roster import duty_staff
+from drills import messages, running, sweep
 from drills.journal import log
 from drills.models import OUTSIDE, Drill, DrillState, Trigger
 from sop.models import Bulletin, Event, Receipt
@@ -22,22 +24,40 @@ def on_bulletin(bulletin: Bulletin, receipt: Receipt) -> None:
     is_dummy = bulletin.kind == Kind.TEST and bulletin.reading.starts_exercise
     # If the dummy never arrived, the first exercise message starts the exercise.
     if (is_dummy or is_message) and receipt.submission.trusted:
-        _start_waiting(bulletin.origin)
+        started = _start_waiting(bulletin.origin)
+        if is_dummy:
+            _put_dummy_away(bulletin.event, started)
     if is_message:
         _join(bulletin, bulletin.event)
 
 
-def _start_waiting(origin: datetime | None) -> None:
+def _start_waiting(origin: datetime | None) -> Drill | None:
     now, wait = timezone.now(), sweep.WAITS[Trigger.DUMMY]
     today = Drill.objects.filter(
         mode=Mode.EXERCISE, trigger=Trigger.DUMMY, scheduled_at__range=(now - wait, now + wait)
     )
     # The dummy comes by several routes, and its copies must not start a second exercise.
     if today.filter(state=DrillState.RUNNING).exists():
-        return
+        return None
     waiting = today.filter(state=DrillState.SCHEDULED)
     if drill := min(waiting, key=lambda each: abs(each.scheduled_at - now), default=None):
         sweep.start_unattended(drill, origin=origin if origin and now - wait <= origin <= now else now)
+    return drill if drill and drill.is_under_way else None
+
+
+def _put_dummy_away(dummy: Event, started: Drill | None) -> None:
+    """Beside our own exercise the dummy needs no alarm or decision. Closing it in this transaction stops its text."""
+    if not dummy.is_open or not Drill.objects.filter(mode=Mode.EXERCISE, state=DrillState.RUNNING).exists():
+        return
+    events.close(dummy, by=None, reason=_("The exercise that it announces is under way."))
+    if started:
+        messages.tell(
+            started,
+            duty_staff(timezone.now()),
+            purpose=messages.STARTED,
+            title=gettext_lazy("The exercise has begun"),
+            text=gettext_lazy("PTWC has started the tsunami exercise. Open the TWFP console. There is no tsunami."),
+        )
 
 
 def _join(bulletin: Bulletin, event: Event) -> None:

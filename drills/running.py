@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy
 from bulletins.model import Mode, Threat, severity
 from contacts.models import Country, Staff
 from core.times import CLOCKS_MAY_DIFFER
-from drills import planning, timeline, wording
+from dispatch.releasing.releases import withdraw
+from drills import messages, planning, timeline, wording
 from drills.journal import locked, log
 from drills.models import OUTSIDE, STEPPED, Cue, Drill, DrillState, Trigger
 from drills.scenarios import SCENARIOS
@@ -18,6 +19,7 @@ from sop.models import Bulletin, Event, Receipt
 from sop.receiving.filing import announce_drill
 from sop.receiving.intake import receive_rehearsal
 from sop.tracking import events
+from sop.tracking.clocks import Clock
 
 LATE = timedelta(minutes=10)  # anything overdue by more than this is taken to have been missed in an outage
 PACES = {
@@ -89,6 +91,7 @@ def adopt(drill: Drill, event: Event | None) -> None:
     event.save()
     drill.event = event
     drill.save()
+    withdraw(drill.topic, purpose=messages.STARTED)  # the event's own alarm says more
 
 
 def next_cue(drill: Drill) -> Cue | None:
@@ -166,6 +169,13 @@ def _release(drill: Drill, cue: Cue, country: Country, by: Staff | None) -> None
         _finish(drill, None)
 
 
+def clock_of(event: Event) -> Clock | None:
+    drill = Drill.objects.filter(event=event).exclude(scenario="").first()
+    if drill is None or drill.origin is None:
+        return None
+    return Clock(drill.origin + drill.clock, drill.clock_at, drill.speed if drill.clock_at else STEPPED)
+
+
 def set_clock(drill: Drill, *, running: bool, at_least: timedelta = timedelta()) -> None:
     now = timezone.now()
     drill.clock, drill.clock_at = max(drill.elapsed(now), at_least), now if running else None
@@ -198,13 +208,28 @@ def _check_running(drill: Drill) -> None:
 
 def end(drill: Drill, *, by: Staff | None) -> None:
     with locked(drill):
-        if drill.state == DrillState.ENDED:
+        if drill.state in (DrillState.ENDED, DrillState.DISCARDED):
             return
         if not drill.is_under_way:
             raise Refused(gettext_lazy("This drill has not started, so it cannot be ended."))
         _finish(drill, by)
         if drill.event:
             events.close(drill.event, by=by)
+
+
+def discard(drill: Drill, *, by: Staff, reason: str) -> None:
+    """Take a drill that started by mistake out of the results. Its log is kept."""
+    with locked(drill):
+        if drill.state == DrillState.DISCARDED:
+            return
+        if not planning.is_empty(drill):
+            raise Refused(
+                gettext_lazy("Only a drill that sent partners nothing, with no final report, can be discarded.")
+            )
+        end(drill, by=by)
+        drill.state, drill.note, drill.sequence = DrillState.DISCARDED, reason, drill.sequence + 1
+        drill.save()
+        log(drill, "discarded", _("Discarded “%(title)s”: %(reason)s") % {"title": drill.title, "reason": reason}, by)
 
 
 def _finish(drill: Drill, by: Staff | None) -> None:

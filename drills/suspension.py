@@ -1,25 +1,22 @@
 """A real threat stops every drill, and its participants are told."""
 
-from collections.abc import Iterator
-
 from django.db.models import Min, Q
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from bulletins.model import Mode
-from contacts.models import Contact, Country, Staff
-from dispatch.models import Notification
-from dispatch.releasing.releases import Message, release, withdraw
-from dispatch.wording.marking import word
-from drills import running
+from contacts.models import Contact, Staff
+from dispatch.models import Notification, Release
+from dispatch.releasing.releases import withdraw
+from drills import messages, running
 from drills.journal import locked, log
 from drills.models import OUTSIDE, Drill, DrillState, Trigger
 from sop.locking import Refused
 from sop.models import Decision, Event, Sop
 from sop.tracking import alarms
 
-PURPOSE = "drill_suspended"
+PURPOSE, RESUMED = "drill_suspended", "drill_resumed"
 
 
 def on_threat(event: Event) -> None:
@@ -55,26 +52,51 @@ def suspend(drill: Drill) -> None:
 
 
 def tell_participants(drill: Drill) -> None:
-    """Send the suspension notice by text and e-mail. It is not urgent, so real alarms and orders go first.
-
-    It is a live message, so it has no drill prefix.
-    """
-    with locked(drill) as country:
+    """Send the suspension notice. It is a live message, so it has no drill prefix."""
+    with locked(drill):
         if not drill.notice_due:
             return
         drill.notice_due = False
         drill.save()
-        if messages := list(_messages(drill, country)):
-            release(
-                key=f"{drill.topic}:suspended:{drill.suspended_at:%Y%m%d%H%M%S%f}",
-                topic=drill.topic,
-                mode=Mode.LIVE,
-                purpose=PURPOSE,
-                title=_("The tsunami drill is stopped"),
-                messages=messages,
-                urgent=False,
-            )
-            log(drill, "participants_told", _("Told the participants that the drill is stopped"), count=len(messages))
+        if count := messages.tell(
+            drill,
+            _participants(drill),
+            purpose=PURPOSE,
+            mode=Mode.LIVE,
+            title=gettext_lazy("The tsunami drill is stopped"),
+            text=gettext_lazy(
+                "The tsunami drill is STOPPED. Messages that do not begin with %(word)s are REAL: act on them."
+            ),
+            full=gettext_lazy(
+                "The tsunami drill is stopped, because the duty officer has a real event to deal with. Stop any "
+                "drill broadcast. Every message that does not begin with %(word)s is real, whether you have it "
+                "already or it comes later: act on it. This notice gives no order, and cancels none."
+            ),
+        ):
+            log(drill, "participants_told", _("Told the participants that the drill is stopped"), count=count)
+
+
+def last_notice(drill: Drill) -> Release | None:
+    """The latest notice that it was stopped, or that it goes on."""
+    return Release.objects.filter(topic=drill.topic, purpose__in=[PURPOSE, RESUMED]).last()
+
+
+def _tell_of_resuming(drill: Drill) -> None:
+    """Whoever was told to stop would otherwise take no further part."""
+    stopped = last_notice(drill)
+    if stopped is None or stopped.purpose != PURPOSE:
+        return
+    told = stopped.notifications.select_related("contact", "staff").order_by("position")
+    count = messages.tell(
+        drill,
+        filter(None, (each.contact or each.staff for each in told)),
+        purpose=RESUMED,
+        title=gettext_lazy("The tsunami drill goes on"),
+        text=gettext_lazy(
+            "The tsunami drill goes on. Take part again. Messages that begin with %(word)s are not real."
+        ),
+    )
+    log(drill, "participants_told", _("Told the participants that the drill goes on"), count=count)
 
 
 def _participants(drill: Drill) -> list[Staff | Contact]:
@@ -86,20 +108,6 @@ def _participants(drill: Drill) -> list[Staff | Contact]:
     alarmed = set(reached.values_list("staff", flat=True))
     staff = [one for one in Staff.objects.filter(is_active=True) if one.is_director or one.pk in alarmed]
     return [*staff, *Contact.objects.filter(pk__in=reached.values("contact"))]
-
-
-def _messages(drill: Drill, country: Country) -> Iterator[Message]:
-    for who in _participants(drill):
-        language = who.language or country.language
-        with translation.override(language):
-            mark = {"word": word(drill.mode, language)}
-            short = _("The tsunami drill is STOPPED. Messages that do not begin with %(word)s are REAL: act on them.")
-            full = _(
-                "The tsunami drill is stopped, because the duty officer has a real event to deal with. Stop any "
-                "drill broadcast. Every message that does not begin with %(word)s is real, whether you have it "
-                "already or it comes later: act on it. This notice gives no order, and cancels none."
-            )
-            yield Message(who, short % mark, full % mark, language, headline=_("The tsunami drill is stopped"))
 
 
 def resume(drill: Drill, *, by: Staff | None) -> None:
@@ -122,6 +130,7 @@ def _lift(drill: Drill, by: Staff | None) -> None:
     running.set_clock(drill, running=bool(drill.scenario))
     withdraw(drill.topic, purpose=PURPOSE, by=by)
     log(drill, "resumed", _("Resumed “%(title)s”") % {"title": drill.title}, by)
+    _tell_of_resuming(drill)
 
 
 def _call_back(event: Event | None) -> None:

@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.containment import contained, each
-from drills import running, suspension
+from drills import planning, running, suspension
 from drills.journal import locked, log
 from drills.models import Drill, DrillState, Trigger
 from sop.receiving import intake
@@ -54,7 +54,16 @@ def _start_or_miss(drill: Drill) -> None:
             }
             give_up(drill, DrillState.MISSED, causes[drill.trigger])
         elif drill.trigger == Trigger.TIME and drill.scheduled_at <= timezone.now():
-            start_unattended(drill)
+            if other := _just_started():
+                give_up(drill, DrillState.CANCELLED, _("“%(title)s” had just started.") % {"title": other.title})
+            else:
+                start_unattended(drill)
+
+
+def _just_started() -> Drill | None:
+    """Two drills at once would alarm everyone twice, and leave one of them empty."""
+    running_now = Drill.objects.national().filter(state=DrillState.RUNNING)
+    return running_now.filter(started_at__gt=timezone.now() - planning.TOO_CLOSE).first()
 
 
 def start_unattended(drill: Drill, *, origin: datetime | None = None) -> None:

@@ -1,12 +1,14 @@
 from django.urls import path
 
 from bulletins.model import Mode
-from drills.views import calendar, control, drill
+from drills.views import calendar, control, drill, subscription
 
 app_name = "drills"
 urlpatterns = [
     path("drills/calendar/", calendar.calendar, name="calendar"),
     path("drills/calendar.ics", calendar.export, name="export"),
+    path("drills/subscribe/", subscription.page, name="subscribe"),
+    path("drills/feed/<slug:token>.ics", subscription.feed, name="feed"),
     path("drills/accept/", calendar.accept, name="accept"),
     path("drills/add/", calendar.add, name="add"),
     path("drills/add-exercise/", calendar.add, {"mode": Mode.EXERCISE}, name="add_exercise"),
@@ -28,4 +30,5 @@ urlpatterns = [
     path("drills/<uuid:uid>/next/<int:after>/", control.release_next, name="next"),
     path("drills/<uuid:uid>/pace/", control.pace, name="pace"),
     path("drills/<uuid:uid>/end/", control.end, name="end"),
+    path("drills/<uuid:uid>/discard/", control.discard, name="discard"),
 ]

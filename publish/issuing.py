@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bulletins.model import Mode
+from contacts.country import in_main_language
 from contacts.models import Country
 from core.containment import each
 from dispatch.config import public_url
@@ -44,7 +45,8 @@ def on_decision(decision: Decision) -> None:
             pushing.attach(_issue(decision, Country.current()))
     except Exception as error:
         logger.exception("The CAP message of decision %s could not be written", decision.pk)
-        summary = _("The CAP message could not be written, and will be tried again.")
+        with in_main_language():
+            summary = _("The CAP message could not be written, and will be tried again.")
         record("cap.failed", summary, topic=event.topic, decision=decision.pk, error=type(error).__name__)
 
 

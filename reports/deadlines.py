@@ -45,6 +45,8 @@ def business_day(country: Country, start: datetime, count: int) -> date:
 
 def due_on(report: Report, subject: Subject, country: Country) -> date | None:
     """None for an event whose report need not be finalised."""
+    if subject.is_discarded:
+        return None
     if report.due_on or not subjects.owed().filter(pk=subject.event.pk).exists():
         return report.due_on
     return business_day(country, subject.started_at, BUSINESS_DAYS)
@@ -66,7 +68,7 @@ def _set_deadline(event: Event) -> None:
 def remind() -> None:
     """Remind the Directors by text and e-mail, unless a real threat is open."""
     if not rehearsals_held():
-        due = Report.objects.filter(remind_at__lte=timezone.now(), finalised_at=None)
+        due = Report.objects.filter(remind_at__lte=timezone.now(), finalised_at=None, event__in=subjects.owed())
         in_turn(set_deadlines, lambda: each(due, _remind))
 
 

@@ -10,6 +10,7 @@ from django.utils.safestring import mark_safe
 
 from bulletins.model import Mode
 from contacts.models import Country
+from core.names import named
 from core.pdf import render_pdf
 from logbook.models import Entry
 from reports import (
@@ -26,7 +27,7 @@ from reports import (
 )
 from reports.figures import Figures, Result
 from reports.models import FinalCopy, Improvement, Report
-from reports.responses import Response, Traffic
+from reports.responses import Outcome, Response, Traffic
 from reports.subjects import Subject
 from sop.models import Step
 from sop.telling.audiences import LABELS, Audience
@@ -116,6 +117,8 @@ def _partners(traffic: Traffic) -> dict[str, Any]:
     ranked = sorted(answers, key=_rank)
     return {
         "main": traffic.main,
+        "outage": verdict.outage(answers),
+        "untried": named([row.response.partner for row in silent if row.response.outcome == Outcome.UNTRIED]),
         "timeline_is_grouped": len(answers) > charts.MOST_LANES,
         "groups": [(label, figures.tally(rows)) for label, rows in charts.by_audience(answers)],
         "is_crowd": is_crowd,
@@ -155,7 +158,7 @@ def _record(report: Report, traffic: Traffic, country: Country) -> dict[str, Any
         ],
         "happenings": Entry.objects.filter(topic__in=subject.topics, action__in=breaks, director_only=False),
         "notes": attachment_h.notes(traffic),
-        "written_report": report.unanswered or unanswered.draft(traffic, deliveries),
+        "written_report": unanswered.brought_up_to_date(report, traffic) or unanswered.draft(traffic, deliveries),
         "origin": responsibilities.origin(traffic),
         "responsibilities": responsibilities.checklist(report, traffic, country),
     }

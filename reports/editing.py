@@ -6,6 +6,7 @@ from dataclasses import asdict
 from datetime import date
 from typing import Any
 
+from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -114,6 +115,15 @@ def close_improvement(improvement: Improvement, *, by: Staff, outcome: str) -> N
     with exclusive():
         if _if_open(improvement, closed_at=timezone.now(), closed_by=by, outcome=outcome):
             _log("improvement.closed", _("Closed an improvement action: %(action)s"), improvement, by)
+
+
+def remove_improvement(improvement: Improvement, *, by: Staff) -> None:
+    with exclusive():
+        if Improvement.objects.filter(pk=improvement.pk).exclude(closed_at=None).exists():
+            raise Refused(gettext_lazy("This action has been closed, and can no longer be changed."))
+        if Improvement.objects.filter(pk=improvement.pk).delete()[0]:
+            Report.objects.filter(pk=improvement.report_id, finalised_at=None).update(revision=F("revision") + 1)
+            _log("improvement.removed", _("Removed an improvement action: %(action)s"), improvement, by)
 
 
 def _if_open(improvement: Improvement, **fields: object) -> bool:

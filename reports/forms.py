@@ -1,10 +1,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import asdict
+from datetime import date, timedelta
 from typing import Any
 
 from django import forms
 from django.core.validators import validate_email
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
 from contacts.models import Contact
@@ -13,6 +16,7 @@ from reports.models import Improvement
 from reports.responsibilities import Responsibility
 
 MOST_MINUTES = 7 * 24 * 60
+FURTHEST_DUE = timedelta(days=3653)
 
 
 def _prose(label: Any, longest: int, *, rows: int, required: bool = False, help_text: Any = "") -> forms.CharField:
@@ -84,6 +88,19 @@ class ImprovementForm(forms.ModelForm):
         fields = ["action", "owner", "due_on"]
         widgets = {"due_on": forms.DateInput({"type": "date"}, format="%Y-%m-%d")}
         help_texts = {"owner": _("The agency or the post that answers for it.")}
+
+    def __init__(self, *args: Any, since: date | None = None, **kwargs: Any) -> None:
+        """`since` is the day of the drill."""
+        super().__init__(*args, **kwargs)
+        self.earliest, self.latest = since or timezone.localdate(), timezone.localdate() + FURTHEST_DUE
+        self.fields["due_on"].widget.attrs |= {"min": self.earliest.isoformat(), "max": self.latest.isoformat()}
+
+    def clean_due_on(self) -> date:
+        day: date = self.cleaned_data["due_on"]
+        if not self.earliest <= day <= self.latest:
+            days = {"earliest": date_format(self.earliest), "latest": date_format(self.latest)}
+            raise forms.ValidationError(_("Give a day from %(earliest)s to %(latest)s. Check the year.") % days)
+        return day
 
 
 class CloseImprovementForm(forms.Form):

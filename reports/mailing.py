@@ -86,6 +86,8 @@ def _own_result(response: Response) -> str:
     values = {"organisation": response.partner.organisation, "time": duration(response.seconds)}
     if response.acknowledged_at:
         return _("%(organisation)s acknowledged in %(time)s.") % values
+    if response.had_no_chance:
+        return _("The message did not get from us to %(organisation)s. That is not counted against you.") % values
     return _("%(organisation)s did not acknowledge in time. Please check the contact details that we hold.") % values
 
 

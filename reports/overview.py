@@ -12,7 +12,6 @@ from contacts.models import Contact, Country, Staff
 from drills.models import Drill, DrillState
 from reports import deadlines, responses, subjects
 from reports.models import Report
-from reports.responses import Outcome
 from reports.subjects import Subject
 
 MISSES = 2  # a single miss may be chance
@@ -41,11 +40,11 @@ class Due:
 
 
 def absentees(drills: Sequence[Subject]) -> list[Absentee]:
-    """Partners who keep missing `drills` (newest first). A message withdrawn before sending is not a miss."""
+    """Partners who keep missing `drills` (newest first). One that never left our side is not a miss."""
     records = defaultdict(list)
     for traffic in responses.load(drills[::-1]):
         for row in traffic.responses():
-            if row.outcome != Outcome.UNSENT:
+            if not row.had_no_chance:
                 records[row.partner.contact_id].append((traffic.subject, row.acknowledged_at is not None))
     everyone = [Absentee(contact, records[contact.pk]) for contact in Contact.objects.active()]
     return sorted((each for each in everyone if each.missed >= MISSES), key=lambda each: -each.missed)

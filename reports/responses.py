@@ -1,16 +1,18 @@
 """Each partner's response to an event's message. Alarms to our own staff are left out."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
 
 from django.db import models
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from dispatch.models import Notification, Release
+from dispatch.models import Delivery, Notification, Release, Status
 from dispatch.releasing.later_messages import OWN_WORDS
+from dispatch.sending.progress import DEAD_ENDS
 from reports.subjects import Subject
 from sop.models import ALERTS, ENDINGS, Action
 from sop.rules.audience import HEADS_UP, HEADS_UP_UNDER_ALERT, STEP_DOWN, Audience
@@ -18,6 +20,7 @@ from sop.telling.audiences import audience_of
 
 # An officer may end a drill while the phones are still ringing, and that must not count against a partner.
 GRACE = timedelta(hours=1)
+HELD_UP = timedelta(minutes=1)  # a shorter hitch is not worth reporting
 _PURPOSES = (*Action.values, HEADS_UP, HEADS_UP_UNDER_ALERT, STEP_DOWN, OWN_WORDS)
 
 
@@ -27,7 +30,13 @@ class Outcome(models.TextChoices):
     DELIVERED = "delivered", _("Delivered, not acknowledged")
     SENT = "sent", _("Sent, not known to be delivered")
     FAILED = "failed", _("Nothing got through")
+    NO_ANSWER = "no_answer", _("Tried by hand, with no answer")
+    OUR_FAULT = "our_fault", _("Our own sending failed")
+    UNTRIED = "untried", _("To be reached by hand, and nobody tried")
     UNSENT = "unsent", _("Not sent")
+
+
+_NO_CHANCE = (Outcome.OUR_FAULT, Outcome.UNTRIED, Outcome.UNSENT)
 
 
 @dataclass(frozen=True)
@@ -37,6 +46,7 @@ class Response:
     copies: Sequence[Notification]
     released_at: datetime
     counts_until: datetime | None
+    troubled: Sequence[Delivery] = ()  # the tries that met an error or came to nothing
 
     @property
     def partner(self) -> Notification:
@@ -80,7 +90,31 @@ class Response:
             return Outcome.DELIVERED
         if any(copy.sent_at and not copy.failed for copy in self.copies):
             return Outcome.SENT
-        return Outcome.FAILED if any(copy.failed for copy in self.copies) else Outcome.UNSENT
+        return self._why_unreached()
+
+    def _why_unreached(self) -> Outcome:
+        ours = any(each.our_fault and each.error for each in self.troubled)
+        theirs = any(each.status != Status.UNSENT and not each.our_fault for each in self.troubled)
+        if theirs and not ours:
+            return Outcome.FAILED
+        if any(copy.note for copy in self.copies):  # with nothing delivered, only the officer can have written it
+            return Outcome.NO_ANSWER
+        if self.troubled:
+            return Outcome.OUR_FAULT
+        return Outcome.UNTRIED if any(copy.failed for copy in self.copies) else Outcome.UNSENT
+
+    @property
+    def had_no_chance(self) -> bool:
+        """Their silence says nothing about them."""
+        return self.outcome in _NO_CHANCE
+
+    @property
+    def our_failures(self) -> list[Delivery]:
+        """Tries that failed or left late through our own fault. Having no channel at all set up is one."""
+        if not any(copy.sent_at for copy in self.copies) and {each.status for each in self.troubled} == {Status.UNSENT}:
+            return list(self.troubled)
+        ours = [each for each in self.troubled if each.our_fault]
+        return [each for each in ours if each.error or not each.sent_at or each.sent_at > self.released_at + HELD_UP]
 
 
 @dataclass(frozen=True)
@@ -90,6 +124,7 @@ class Traffic:
     subject: Subject
     releases: Sequence[Release]
     notifications: Sequence[Notification]
+    troubled: Mapping[int, Sequence[Delivery]] = field(default_factory=dict)  # by notification
 
     @property
     def main(self) -> list[Release]:
@@ -114,11 +149,13 @@ class Traffic:
         until = max(event.closed_at, released_at + GRACE) if event.closed_at else None
         if (report := getattr(event, "report", None)) and report.finalised_at:
             until = min(until or report.finalised_at, report.finalised_at)
-        return Response(copies, released_at, until)
+        return Response(
+            copies, released_at, until, [each for copy in copies for each in self.troubled.get(copy.pk, ())]
+        )
 
 
 def load(subjects: Sequence[Subject]) -> list[Traffic]:
-    """Two queries, however many events and partners there are."""
+    """Three queries, however many events and partners there are."""
     topics = [topic for subject in subjects for topic in subject.topics]
     releases = list(
         Release.objects.filter(topic__in=topics, to_staff=False, webhooks_only=False, purpose__in=_PURPOSES).defer(
@@ -129,8 +166,12 @@ def load(subjects: Sequence[Subject]) -> list[Traffic]:
     by_release = defaultdict(list)
     for notification in sent.defer("short", "full", "headline", "link").order_by("release", "position"):
         by_release[notification.release_id].append(notification)
+    in_trouble = Q(our_fault=True) | Q(status__in=DEAD_ENDS) | (~Q(error="") & Q(notification__failed=True))
+    troubled = defaultdict(list)
+    for delivery in Delivery.objects.filter(in_trouble, notification__release__in=releases):
+        troubled[delivery.notification_id].append(delivery)
     traffic = []
     for subject in subjects:
         own = [release for release in releases if release.topic in subject.topics]
-        traffic.append(Traffic(subject, own, [copy for release in own for copy in by_release[release.pk]]))
+        traffic.append(Traffic(subject, own, [copy for release in own for copy in by_release[release.pk]], troubled))
     return traffic

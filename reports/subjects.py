@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bulletins.model import Mode
-from drills.models import Drill
+from drills.models import Drill, DrillState
 from sop.models import ALERTS, Decision, Event, State
 from sop.telling import wording
 
@@ -55,6 +55,10 @@ class Subject:
     def was_suspended(self) -> bool:
         return bool(self.drill and self.drill.suspended_at)
 
+    @property
+    def is_discarded(self) -> bool:
+        return bool(self.drill and self.drill.state == DrillState.DISCARDED)
+
     def file_name(self, ending: str) -> str:
         mode = "event" if self.event.mode == Mode.LIVE else self.event.mode
         return f"{mode}-{timezone.localdate(self.started_at)}-{self.event.pk}-{ending}"
@@ -79,7 +83,9 @@ def of(event: Event) -> Subject:
 def national() -> QuerySet[Event]:
     """Drills and exercises, but not one that only PTWC's messages opened and in which we took no part."""
     took_part = Q(drill__isnull=False) | Q(Exists(Decision.objects.filter(event=OuterRef("pk"))))
-    return Event.objects.filter(took_part, mode__in=NATIONAL, merged_into=None)
+    return Event.objects.filter(took_part, mode__in=NATIONAL, merged_into=None).exclude(
+        drill__state=DrillState.DISCARDED
+    )
 
 
 def comparable() -> QuerySet[Event]:

@@ -9,6 +9,7 @@ from django.utils.translation import ngettext
 
 from dispatch.models import Channel, Delivery, Notification
 from reports.attachment_h import Deliveries
+from reports.models import Report
 from reports.responses import Outcome, Response, Traffic
 from reports.templatetags.reports import stamp
 
@@ -21,10 +22,8 @@ class Silence:
 
 def never_reached(traffic: Traffic) -> list[Silence]:
     """Those who did not acknowledge the main message, and those who were only sent others and acknowledged none."""
-    main = {response.partner.contact_id: response for response in traffic.responses()}
     rows = []
-    for overall in traffic.responses(traffic.releases):
-        response = main.get(overall.partner.contact_id, overall)
+    for response, overall in zip(_each_partner(traffic), traffic.responses(traffic.releases), strict=True):
         if not response.acknowledged_at:
             rows.append(Silence(response, overall.answer if overall.answer not in response.copies else None))
     return rows
@@ -51,10 +50,41 @@ def draft(traffic: Traffic, deliveries: Deliveries) -> str:
     return "\n\n".join([opening % {"count": len(silent)}, *lines])
 
 
+def brought_up_to_date(report: Report, traffic: Traffic) -> str:
+    """The officer's written report, with a note of each partner who has acknowledged since it was drafted."""
+    if not report.unanswered_at:
+        return report.unanswered
+    paragraphs, since = report.unanswered.replace("\r\n", "\n").split("\n\n"), []
+    for row in _each_partner(traffic):
+        if not (at := row.acknowledged_at):
+            continue
+        time = stamp(at, traffic.subject.started_at)
+        listed = [index for index, paragraph in enumerate(paragraphs) if paragraph.startswith(_who(row))]
+        for index in listed:
+            paragraphs[index] += " " + _("[Acknowledged after all, at %(time)s.]") % {"time": time}
+        if listed or at > report.unanswered_at:
+            since.append(f"{row.partner.organisation} ({time})")
+    if since:
+        text = _("[This was written before these partners acknowledged, and they are not unanswered: %(partners)s.]")
+        paragraphs.insert(0, text % {"partners": "; ".join(since)})
+    return "\n\n".join(paragraphs)
+
+
+def _each_partner(traffic: Traffic) -> list[Response]:
+    """The response to the main message, or for a partner who was not sent it, to any."""
+    main = {response.partner.contact_id: response for response in traffic.responses()}
+    return [main.get(overall.partner.contact_id, overall) for overall in traffic.responses(traffic.releases)]
+
+
+def _who(response: Response) -> str:
+    partner = response.partner
+    return f"{', '.join(filter(None, [partner.organisation, partner.name]))} ({partner.attachment})."
+
+
 def _line(response: Response, deliveries: Deliveries, traffic: Traffic) -> str:
     partner, start = response.partner, traffic.subject.started_at
     tries = [delivery for copy in response.copies for delivery in deliveries.get(copy.pk, ())]
-    parts = [f"{', '.join(filter(None, [partner.organisation, partner.name]))} ({partner.attachment})."]
+    parts = [_who(response)]
     for (way, result), alike in groupby(sorted(tries, key=_attempt), _attempt):
         times = ", ".join(stamp(delivery.sent_at, start) for delivery in alike if delivery.sent_at)
         text = _("%(way)s at %(times)s: %(result)s.") if times else _("%(way)s: %(result)s.")
@@ -64,6 +94,8 @@ def _line(response: Response, deliveries: Deliveries, traffic: Traffic) -> str:
     if partner.by_hand_at:
         handed = _("Passed to the officer to reach by radio or telephone at %(time)s.")
         parts.append(handed % {"time": stamp(partner.by_hand_at, start)})
+    if response.outcome == Outcome.UNTRIED:
+        parts.append(_("No attempt by hand was logged."))
     if response.answer:
         parts.append(
             _("Acknowledged after the end, at %(time)s.") % {"time": stamp(response.answer.acknowledged_at, start)}

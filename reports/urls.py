@@ -17,4 +17,5 @@ urlpatterns = [
     path("reports/<int:pk>/e-mail/", writing.mail, name="mail"),
     path("reports/actions/<int:pk>/", writing.change_improvement, name="change_improvement"),
     path("reports/actions/<int:pk>/close/", writing.close_improvement, name="close_improvement"),
+    path("reports/actions/<int:pk>/remove/", writing.remove_improvement, name="remove_improvement"),
 ]

@@ -1,12 +1,17 @@
 """The result in plain sentences, for page one and for the e-mail to each agency."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from core.templatetags.twfp import duration
+from dispatch.models import Delivery, Status
 from reports.figures import Figures, Result
+from reports.responses import Outcome, Response
+
+CAUSES_NAMED = 2
 
 
 def headline(figures: Figures) -> str:
@@ -49,3 +54,31 @@ def _against_last(gap: int) -> str:
         _("That is %(time)s later than in the last drill."),
     )
     return (sooner if gap < 0 else later) % {"time": duration(abs(gap))}
+
+
+def outage(answers: Sequence[Response]) -> str:
+    """What failed on our own side, or "" if nothing did."""
+    hit = [row for row in answers if row.our_failures]
+    if not hit:
+        return ""
+    counts = {"count": len(hit), "total": len(answers)}
+    sentences = [_("Our own sending failed or was held up for %(count)d of the %(total)d partners.") % counts]
+    causes = Counter(_cause(delivery) for row in hit for delivery in row.our_failures)
+    sentences += [cause for cause, _count in causes.most_common() if cause][:CAUSES_NAMED]
+    if unreached := sum(row.outcome == Outcome.OUR_FAULT for row in hit):
+        sentences.append(
+            ngettext(
+                "%(count)d was not reached because of it, which does not count against that partner.",
+                "%(count)d were not reached because of it, which does not count against them.",
+                unreached,
+            )
+            % {"count": unreached}
+        )
+    return " ".join(sentences)
+
+
+def _cause(delivery: Delivery) -> str:
+    if delivery.status == Status.UNSENT:
+        return _("No provider was set up.")
+    cause = _("%(channel)s: %(error)s") % {"channel": delivery.get_channel_display(), "error": delivery.error}
+    return cause if delivery.error else ""

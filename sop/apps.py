@@ -5,11 +5,12 @@ class SopConfig(AppConfig):
     name = "sop"
 
     def ready(self) -> None:
-        from dispatch.signals import acknowledged, find_successors
+        from dispatch.signals import acknowledged, describe_threats, find_successors
         from sop import signals
         from sop.console import readings
-        from sop.telling import last_word
+        from sop.telling import last_word, other_threats
 
         signals.listen(find_successors, last_word.successors)
+        signals.listen(describe_threats, other_threats.for_a_rehearsal)
         acknowledged.connect(readings.hurry)
         signals.listen(signals.threat_standing, last_word.guard_good_news)

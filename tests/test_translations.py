@@ -2,6 +2,7 @@
 
 import ast
 import gettext
+import io
 import re
 import shutil
 from datetime import date
@@ -9,12 +10,13 @@ from xml.etree import ElementTree
 
 import polib
 import pytest
+from django.core.management import call_command
 from django.urls import reverse
 from django.utils import translation
 from django.utils.formats import date_format, number_format
 from django.utils.html import escape
 
-from accounts import first_run
+from accounts import first_run, tokens
 from adaptation import script_editing
 from bulletins.model import Mode
 from contacts.country import create_country
@@ -23,8 +25,10 @@ from contacts.script_texts import SCRIPTS
 from contacts.scripts import script_book
 from dispatch.sending import outbox
 from dispatch.wording import marking, sms
+from logbook.models import Entry
 from reports import sample_data
 from sop.models import Action, Event
+from tests.conftest import PASSWORD
 from tests.dispatch.conftest import mail  # noqa: F401
 from tests.dispatch.fixtures import twilio  # noqa: F401
 from tests.sop.helpers import arrive, clock, confirm  # noqa: F401
@@ -205,3 +209,23 @@ def test_june_and_july_can_be_told_apart_in_french():
 def test_the_first_run_page_follows_the_browser(db, client, language):
     page = client.get(first_run.link(""), headers={"Accept-Language": language})
     assert say(language, "Country or territory") in page.text
+
+
+def test_what_set_up_commands_and_visitors_log_is_in_the_countrys_language(db, client):
+    first_run.set_up("DO", "director", PASSWORD)
+    tokens.issue("Monitor")
+    call_command("reset_sign_in", "director", stdout=io.StringIO())
+    for password in ("a guess", PASSWORD):
+        client.post(
+            reverse("accounts:sign_in"), {"username": "director", "password": password}, HTTP_ACCEPT_LANGUAGE="en"
+        )
+    expected = [
+        ("Set up for %(country)s", {"country": "República Dominicana"}),
+        ("Director's account “%(name)s” created", {"name": "director"}),
+        ("API token “%(name)s” issued", {"name": "Monitor"}),
+        ("Sign-in for %(name)s reset from the command line", {"name": "director"}),
+        ("Sign-in failed for %(name)s: wrong password, or the account is switched off", {"name": "director"}),
+        ("Signed in", {}),
+    ]
+    logged = Entry.objects.order_by("pk").values_list("summary", flat=True)
+    assert list(logged) == [say("es", text) % values for text, values in expected]

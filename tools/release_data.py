@@ -20,7 +20,7 @@ from contacts.models import Contact, Country, PartnerGroup, Role, ScriptVersion,
 from contacts.script_texts import SCRIPTS
 from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.models import AccountCheck, AccountFault, ChannelSettings, Ladder, NetworkPhone, Notification, RouteState
-from drills import planning, running
+from drills import planning, running, subscriptions
 from drills.models import Drill, Trigger
 from inbound import products
 from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
@@ -131,6 +131,7 @@ def _drills(director: Staff, officer: Staff) -> Event:
     now = timezone.now()
     exercise = Drill(title="Exercise", mode=Mode.EXERCISE, scenario="leeward", trigger=Trigger.HAND, scheduled_at=now)
     planning.add(exercise, by=director)
+    subscriptions.subscribe(officer)
     drill = planning.add(Drill(title="Night drill", trigger=Trigger.HAND, scheduled_at=now), by=director)
     running.start(drill, by=director)
     event = Event.objects.get(drill=drill)

@@ -47,7 +47,7 @@ def edit(request: StaffRequest, key: str, language: str) -> HttpResponse:
     script = _named(key, language)
     versions = ScriptVersion.objects.filter(key=key, language=language).select_related("created_by").reverse()
     with translation.override(language):
-        original = {"short": str(script.short), "full": str(script.full)}
+        original = script.shipped(request.country.name)
     earlier = {str(version.pk): {"short": version.short, "full": version.full} for version in versions}
     chosen = (earlier | {"original": original}).get(request.GET.get("version", ""))
     in_force = script_book().get(key, {}).get(language, original)

@@ -22,7 +22,8 @@ from dispatch.models import ChannelSettings
 
 CALLBACK_NOT_PUBLIC = 21609
 COUNTRY_NOT_ENABLED = 21408
-FILTERED = 30007
+FILTERED, WAITED_TOO_LONG = 30007, 30036
+LOST_ON_THE_WAY = (FILTERED, WAITED_TOO_LONG)
 MESSAGING_SERVICE = re.compile(r"MG[0-9a-fA-F]{32}")
 _LONGEST_SID = 64
 _quote: Any = lru_cache(maxsize=512)(quote_plus)  # most field values repeat from one request to the next
@@ -80,7 +81,7 @@ _PASSING_ERRORS = {
     30003: _OUT_OF_REACH,
     30005: _OUT_OF_REACH,
     FILTERED: (Fault.REFUSED, gettext_noop("The network filtered the text out.")),
-    30036: (Fault.REFUSED, gettext_noop("It waited too long in Twilio's queue.")),
+    WAITED_TOO_LONG: (Fault.REFUSED, gettext_noop("It waited too long in Twilio's queue.")),
 }
 _ERRORS = _NUMBER_ERRORS | ACCOUNT_ERRORS | _PASSING_ERRORS
 

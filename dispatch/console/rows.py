@@ -6,6 +6,7 @@ from typing import Any
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 
+from bulletins.model import Mode
 from dispatch.models import Notification
 from dispatch.wording.marking import marked
 
@@ -17,7 +18,7 @@ def render_rows(release: Any, rows: Iterable[Notification], *, may_act: bool, ba
     """`release` comes from `board.summed`. The first row that the officer must call shows the script to read out."""
     rows = list(rows)
     to_call = next((row for row in rows if row.needs_officer), None)
-    shared = {"tried": release.tried, "may_act": may_act, "back": back}
+    shared = {"is_practice": release.mode == Mode.PRACTICE, "tried": release.tried, "may_act": may_act, "back": back}
     return [
         _render(row, shared | {"script": marked(row.full, release.mode, row.language) if row == to_call else ""})
         for row in rows

@@ -207,6 +207,8 @@ class Delivery(models.Model):
     delivered_at = models.DateTimeField(null=True)
     listening_until = models.DateTimeField(null=True)  # the latest that a call in progress can end
     error = models.CharField(max_length=200, blank=True)
+    # Whether its last error lay with us or our provider. A later success leaves it set.
+    our_fault = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         ordering = ["id"]

@@ -85,10 +85,11 @@ class _Claim:
         with translation.override(self.language):
             for row in rows:
                 row.notification.release = releases[row.notification.release_id]
+                row.our_fault |= self.now > row.notification.release.stale_at and not row.error
                 row.status, row.error = self._verdict(row, held)
                 row.due_at = self.now + LEASE if row.status == Status.SENDING else None
                 row.attempts += row.status == Status.SENDING
-        store.update(rows, ["status", "error", "due_at", "attempts"])
+        store.update(rows, ["status", "error", "our_fault", "due_at", "attempts"])
         if dropped := [row for row in rows if row.status != Status.SENDING]:
             progress.roll_up(dropped)
         going = shared_numbers.combine([row for row in rows if row.status == Status.SENDING])

@@ -13,7 +13,7 @@ from dispatch.channels.text import worth_another_route
 from dispatch.config import desk_language
 from dispatch.models import Channel, ChannelSettings, Delivery, Status
 from dispatch.sending import progress, route_news
-from dispatch.sending.outcomes import FIRST_POLL, backoff
+from dispatch.sending.outcomes import FIRST_POLL, backoff, is_our_fault
 from logbook.log import record
 
 _MEANINGS = {
@@ -121,7 +121,7 @@ def _failed(delivery: Delivery, error_code: int) -> None:
             error = SendError(_("The SMS gateway could not deliver it."), Fault.REFUSED, GATEWAY)
         words = {"channel": delivery.get_channel_display(), "organisation": notification.organisation}
         summary = _("%(channel)s to %(organisation)s (%(to)s) failed: %(error)s")
-    delivery.error = str(error)
+    delivery.error, delivery.our_fault = str(error), is_our_fault(delivery, error)
     summary %= words | {"to": delivery.to, "error": delivery.error}
     record("delivery.failed", summary, topic=notification.release.topic, delivery=delivery.pk)
     route_news.failed(delivery, error, now)

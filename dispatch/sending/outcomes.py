@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from dispatch import store
 from dispatch.channels.base import SMTP, Fault, Parcel, Receipt, SendError
+from dispatch.channels.twilio_api import LOST_ON_THE_WAY
 from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.models import Channel, Delivery, Status, Via
 from dispatch.sending import progress, route_news
@@ -22,7 +23,10 @@ logger = logging.getLogger(__name__)
 FIRST_POLL = timedelta(seconds=30)
 _CALLBACK_GRACE = 10  # seconds in which a callback may show that an unanswered request did go
 _TRIES_WHILE_OUT_OF_REACH = 4  # after these, the ladder tries other numbers
-_SAVED = ["status", "due_at", "route", "gateway_holds", "provider_id", "poll_at", "sent_at", "delivered_at", "error"]
+_SAVED = [
+    *("status", "due_at", "route", "gateway_holds", "provider_id", "poll_at", "sent_at", "delivered_at"),
+    *("error", "our_fault"),
+]
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,7 @@ def _give_up(parcel: Parcel) -> None:
         with store.writing(), translation.override(parcel.desk_language):
             unknown = _("It may have gone, but what became of it could not be recorded.")
             row = Delivery.objects.filter(pk=parcel.delivery.pk)
-            row.filter(status=Status.SENDING).update(status=Status.FAILED, due_at=None, error=unknown)
+            row.filter(status=Status.SENDING).update(status=Status.FAILED, due_at=None, error=unknown, our_fault=True)
             progress.roll_up(list(row))
     except Exception:
         logger.exception("Delivery %s could not be marked as failed", parcel.delivery.pk)
@@ -99,7 +103,7 @@ def _sent(delivery: Delivery, receipt: Receipt, at: datetime) -> Delivery:
 
 
 def _not_sent(delivery: Delivery, error: SendError) -> Delivery:
-    delivery.error = str(error)
+    delivery.error, delivery.our_fault = str(error), is_our_fault(delivery, error)
     delivery.notification.refresh_from_db(fields=["withdrawn_at", "acknowledged_at"])
     delivery.gateway_holds |= any(each and each.fault is Fault.HELD for each in (error, error.passed_over))
     if error.permanent or (error.fault is Fault.PASSING and delivery.attempts >= _TRIES_WHILE_OUT_OF_REACH):
@@ -111,6 +115,13 @@ def _not_sent(delivery: Delivery, error: SendError) -> Delivery:
     else:
         delivery.status, delivery.due_at = Status.WITHDRAWN, None
     return delivery
+
+
+def is_our_fault(delivery: Delivery, error: SendError) -> bool:
+    """A webhook's server is the partner's own. A refusal with no known cause is not put down to us."""
+    if delivery.channel == Channel.WEBHOOK or error.fault in (Fault.ADDRESS, Fault.PASSING):
+        return False
+    return error.fault is not Fault.REFUSED or delivery.sent_at is None or error.code in LOST_ON_THE_WAY
 
 
 def backoff(attempts: int, error: SendError) -> timedelta:

@@ -11,7 +11,7 @@ from django.utils import timezone
 from dispatch import store
 from dispatch.models import Channel, Delivery, Notification, Status
 
-_COPIED = ["status", "route", "sent_at", "delivered_at", "error"]
+_COPIED = ["status", "route", "sent_at", "delivered_at", "error", "our_fault"]
 
 
 def combine(leased: Sequence[Delivery]) -> list[tuple[Delivery, tuple[Notification, ...]]]:

@@ -15,6 +15,7 @@ from dispatch.console import board
 from dispatch.console.rows import render_rows
 from dispatch.forms import ContactByHandForm
 from dispatch.models import Notification, Release
+from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.later_messages import latest_for
 from dispatch.wording.marking import marked
 
@@ -61,6 +62,7 @@ def by_hand(request: StaffRequest, pk: int) -> HttpResponse:
         "notification": notification,
         "script": marked(notification.full, notification.release.mode, notification.language),
         "newer": latest if latest != notification else None,
+        "suspended": notification.release.is_rehearsal and rehearsals_held(),
         "form": form,
         "back": _back(request),
     }

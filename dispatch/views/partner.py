@@ -1,5 +1,7 @@
 """The page behind the link in a text. It needs no login, cookie or script."""
 
+from zlib import crc32
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone, translation
@@ -10,6 +12,7 @@ from django.views.decorators.http import require_http_methods
 from bulletins.model import Mode
 from contacts.access import public
 from contacts.models import Country
+from dispatch import signals
 from dispatch.chasing.acknowledgements import LONGEST_NAME, LONGEST_NOTE, acknowledge_all, has_note, takes_notes
 from dispatch.models import Channel, Notification, Via
 from dispatch.releasing.holds import rehearsals_held
@@ -46,7 +49,9 @@ def _show(request: HttpRequest, linked: Notification) -> HttpResponse:
     country, mode = Country.current(), shown.release.mode
     note = request.POST.get("note", "").strip()
     added, suspended = added_since(shown), shown.release.is_rehearsal and rehearsals_held()
-    state = f"{(added[0] if added else shown).release_id}-{suspended:d}"  # an open page polls for a change
+    real = _real_threats(country, shown.language) if suspended else []
+    # An open page polls for a change in this.
+    state = f"{(added[0] if added else shown).release_id}-{suspended:d}-{crc32(repr(real).encode())}"
     context = {
         "state": state,
         "notification": shown,
@@ -59,7 +64,9 @@ def _show(request: HttpRequest, linked: Notification) -> HttpResponse:
         "word": word(mode, shown.language),
         "is_real": mode == Mode.LIVE,
         "replaces": linked if shown != linked else None,
-        "added": added,
+        "after_rehearsal": linked.release.is_rehearsal and not shown.release.is_rehearsal,
+        "real_threats": real,
+        "added": [] if suspended else added,
         "suspended": suspended,
         # The row also holds the officer's own notes, so only what was just posted is shown back.
         "note": note[:LONGEST_NOTE],
@@ -75,3 +82,10 @@ def _show(request: HttpRequest, linked: Notification) -> HttpResponse:
     response["Content-Language"] = shown.language
     response["X-TWFP-State"] = state
     return response
+
+
+def _real_threats(country: Country, language: str) -> list[str]:
+    with country.localised(language):
+        return [
+            line for _receiver, lines in signals.describe_threats.send(None, country=country) for line in lines or ()
+        ]

@@ -1,4 +1,4 @@
-"""The word with which every message of a drill or an exercise begins."""
+"""The word with which every message of a drill, an exercise or a practice begins."""
 
 import re
 
@@ -8,6 +8,7 @@ from bulletins.model import Mode
 WORDS: dict[str, dict[str, str]] = {
     Mode.DRILL: {"en": "DRILL", "es": "SIMULACRO", "fr": "EXERCICE"},
     Mode.EXERCISE: {"en": "EXERCISE", "es": "EJERCICIO", "fr": "EXERCICE"},
+    Mode.PRACTICE: {"en": "PRACTICE", "es": "PRÁCTICA", "fr": "ENTRAÎNEMENT"},
 }
 
 

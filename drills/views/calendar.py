@@ -22,7 +22,7 @@ from core.pages import download, posted
 from drills import ical, planning, wording
 from drills.forms import CancelForm, DrillForm, ExerciseForm
 from drills.models import Drill, DrillState, DrillType, Trigger
-from drills.rotation import FIRST_YEAR, LAST_YEAR
+from drills.rotation import FIRST_YEAR, LAST_YEAR, rotation
 from drills.views.common import find, form_page
 from sop.locking import Refused
 
@@ -102,19 +102,31 @@ def accept(request: StaffRequest) -> HttpResponse:
     return redirect(_calendar_url(year))
 
 
-def _proposal(request: StaffRequest) -> datetime | None:
-    day = request.GET.get("rotation", "")
-    if not day:
+def _rotation_day(request: StaffRequest) -> date | None:
+    if not (day := request.GET.get("rotation", "")):
         return None
-    for moment in planning.proposals(_year(day[:4]), request.country):
+    for moment in rotation(_year(day[:4])):
         if moment.date().isoformat() == day:
-            return moment
+            return moment.date()
     raise Http404
+
+
+def _no_longer_proposed(request: StaffRequest, day: date) -> HttpResponse:
+    """The Back button leads here after the proposal has been moved or accepted."""
+    if drill := Drill.objects.filter(rotation_day=day).first():
+        messages.warning(request, _("That drill of the rotation is already in the calendar."))
+        return redirect(drill)
+    messages.warning(request, _("Nothing was scheduled: that proposal has passed, or is accepted already."))
+    return redirect(_calendar_url(day.year))
 
 
 @for_director
 def add(request: StaffRequest, mode: str = Mode.DRILL) -> HttpResponse:
-    exercise, proposal = mode == Mode.EXERCISE, _proposal(request)
+    exercise, day = mode == Mode.EXERCISE, _rotation_day(request)
+    proposals = planning.proposals(day.year, request.country) if day else []
+    proposal = next((moment for moment in proposals if moment.date() == day), None)
+    if day and not proposal and request.method != "POST":
+        return _no_longer_proposed(request, day)
     initial = {
         "title": _("Tsunami exercise") if exercise else _("National tsunami drill"),
         "scheduled_at": proposal,
@@ -126,7 +138,6 @@ def add(request: StaffRequest, mode: str = Mode.DRILL) -> HttpResponse:
     form = (ExerciseForm if exercise else DrillForm)(posted(request), initial=initial, country=request.country)
 
     def act() -> Drill:
-        day = proposal.date() if proposal else None
         return planning.add(Drill(mode=mode, rotation_day=day, **form.values()), by=request.user)
 
     title = _("Add an exercise") if exercise else _("Add a drill")
@@ -134,7 +145,7 @@ def add(request: StaffRequest, mode: str = Mode.DRILL) -> HttpResponse:
         request,
         form,
         act,
-        title=_("Move a drill of the rotation") if proposal else title,
+        title=_("Move a drill of the rotation") if day else title,
         submit=_("Schedule it"),
         back=reverse("drills:calendar"),
     )
@@ -146,7 +157,7 @@ def change(request: StaffRequest, uid: UUID) -> HttpResponse:
     kind = ExerciseForm if drill.scenario else DrillForm
     initial = {name: getattr(drill, name, None) for name in kind.base_fields}
     initial["minutes"] = planning.length(drill) // timedelta(minutes=1)
-    form = merged(request, kind(posted(request), initial=initial, country=request.country))
+    form = merged(request, kind(posted(request), initial=initial, country=request.country, drill=drill))
     return form_page(
         request,
         form,

@@ -18,7 +18,7 @@ from core.merging import merged
 from core.pages import posted
 from dispatch.wording.marking import word
 from drills import running, suspension
-from drills.forms import PaceForm, PracticeForm
+from drills.forms import DiscardForm, PaceForm, PracticeForm
 from drills.models import Drill
 from drills.views.common import controlled, find, form_page
 from sop.locking import Refused
@@ -38,6 +38,8 @@ def start(request: StaffRequest, uid: UUID) -> HttpResponse:
         % values,
         _("The alerting devices will be triggered.") if drill.sounds_devices else _("No alerting device is triggered."),
     ]
+    if other := Drill.objects.national().under_way().exclude(pk=drill.pk).first():
+        consequence.insert(0, _("“%(title)s” is already under way.") % {"title": other.title})
     return form_page(
         request,
         forms.Form(posted(request)),
@@ -59,6 +61,24 @@ def end(request: StaffRequest, uid: UUID) -> HttpResponse:
         title=_("End “%(title)s”?") % {"title": drill.title},
         intro=_("Its event is closed, and nothing more is released or sent. This cannot be undone."),
         submit=_("End it"),
+        back=drill.get_absolute_url(),
+    )
+
+
+@for_director
+def discard(request: StaffRequest, uid: UUID) -> HttpResponse:
+    drill, form = find(request, uid), DiscardForm(posted(request))
+    return form_page(
+        request,
+        form,
+        lambda: running.discard(drill, by=request.user, reason=form.cleaned_data["reason"]),
+        title=_("Discard “%(title)s”?") % {"title": drill.title},
+        intro=_(
+            "This is for a drill that started by mistake. It ends, counts in no result and needs no report. "
+            "The log keeps it, with your reason."
+        ),
+        submit=_("Discard it"),
+        danger=True,
         back=drill.get_absolute_url(),
     )
 

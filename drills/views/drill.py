@@ -16,8 +16,7 @@ from bulletins.reader import MAX_BYTES
 from contacts.access import StaffRequest, for_director, for_officers, for_staff
 from core.merging import merged
 from core.pages import download, posted
-from dispatch.models import Release
-from drills import panel, planning, running, timeline, uploads, wording
+from drills import panel, planning, running, suspension, timeline, uploads, wording
 from drills.forms import FiguresForm, InjectForm, PressReleaseForm, UploadForm
 from drills.models import OUTSIDE, Cue, Drill, Trigger
 from drills.scenarios import SCENARIOS
@@ -43,7 +42,8 @@ def page(request: StaffRequest, uid: UUID) -> HttpResponse:
         "awaits_mail": drill.scenario == OUTSIDE and all(cue.kind == Cue.Kind.INJECT for cue in cues),
         "is_practice": drill.mode == Mode.PRACTICE,
         "press_release": wording.press_release(drill, country),
-        "notice": Release.objects.filter(topic=drill.topic).last(),
+        "notice": suspension.last_notice(drill),
+        "may_discard": request.user.is_director and planning.is_empty(drill),
     }
     return render(request, "drills/drill.html", context)
 

@@ -21,6 +21,7 @@ from django.utils.module_loading import module_has_submodule
 from django.utils.translation import gettext as _
 
 from accounts.commands import has_country
+from contacts.country import in_main_language
 from core import workers
 from core.database import without_idle_limit
 from logbook import guard
@@ -49,7 +50,10 @@ def restore(path: Path, replace: bool = False) -> tuple[Manifest, Path | None]:
             _fill(zipped, manifest, tables.models_after(migrations))
             _migrate()
             never_resend()
-            summary = _("Restored from the backup made at %(time)s UTC") % {"time": f"{manifest.made:%Y-%m-%d %H:%M}"}
+            with in_main_language():
+                summary = _("Restored from the backup made at %(time)s UTC") % {
+                    "time": f"{manifest.made:%Y-%m-%d %H:%M}"
+                }
             record("backup.restored", summary, file=path.name)
         for file, name in staged.items():
             (home / name).parent.mkdir(mode=0o700, parents=True, exist_ok=True)

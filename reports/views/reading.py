@@ -9,6 +9,7 @@ from bulletins.model import Mode
 from contacts.access import StaffRequest, for_staff
 from core.pages import download
 from core.pdf import PdfUnavailable
+from drills import planning
 from drills.models import Drill
 from reports import activity, charts, deadlines, document, evaluation, figures, overview, subjects
 from reports.models import Improvement, Report
@@ -28,8 +29,10 @@ def dashboard(request: StaffRequest) -> HttpResponse:
     results = figures.results(recent)
     listed = subjects.owed().order_by("-opened_at", "-pk").values_list("pk", flat=True)
     page = Paginator(listed, REPORTS_A_PAGE).get_page(request.GET.get("page"))
+    last_drill = recent[0].drill if recent else None
     context = {
         "latest": next(iter(results), None),
+        "may_discard": request.user.is_director and last_drill and planning.is_empty(last_drill),
         "comparisons": figures.compare(results[0].figures, results[1:]) if results else [],
         "trends": charts.trends(results) if len(results) > 1 else [],
         "trend_has_star": any(subject.event.mode != Mode.DRILL for subject in recent),

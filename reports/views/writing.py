@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
-from django.forms import BaseForm
+from django.forms import BaseForm, Form
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from contacts.access import StaffRequest, for_director, for_officers
@@ -110,7 +111,8 @@ def evaluate(request: StaffRequest, pk: int) -> HttpResponse:
 
 @for_director
 def add_improvement(request: StaffRequest, pk: int) -> HttpResponse:
-    event, form = subject_or_404(pk).event, forms.ImprovementForm(posted(request))
+    event = subject_or_404(pk).event
+    form = forms.ImprovementForm(posted(request), since=timezone.localdate(event.opened_at))
     return _draft_page(
         request,
         Report.of(event),
@@ -124,7 +126,8 @@ def add_improvement(request: StaffRequest, pk: int) -> HttpResponse:
 @for_director
 def change_improvement(request: StaffRequest, pk: int) -> HttpResponse:
     improvement = get_object_or_404(Improvement, pk=pk)
-    form = merged(request, forms.ImprovementForm(posted(request), instance=improvement))
+    since = timezone.localdate(improvement.report.event.opened_at)
+    form = merged(request, forms.ImprovementForm(posted(request), instance=improvement, since=since))
     return _form_page(
         request,
         form,
@@ -147,6 +150,25 @@ def close_improvement(request: StaffRequest, pk: int) -> HttpResponse:
         title=_("Close an improvement action"),
         intro=improvement.action,
         submit=_("Close the action"),
+    )
+
+
+@for_director
+def remove_improvement(request: StaffRequest, pk: int) -> HttpResponse:
+    improvement = Improvement.objects.filter(pk=pk).first()
+    if improvement is None:  # as after the Back button
+        messages.info(request, _("The action is removed."))
+        return redirect("reports:dashboard")
+    return _form_page(
+        request,
+        Form(posted(request)),
+        lambda: editing.remove_improvement(improvement, by=request.user),
+        back=reverse("reports:dashboard"),
+        done=_("The action is removed."),
+        title=_("Remove “%(action)s”?") % {"action": improvement},
+        intro=_("This is for an action that was entered by mistake. The log and any final report keep it."),
+        submit=_("Remove the action"),
+        danger=True,
     )
 
 

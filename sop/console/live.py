@@ -32,6 +32,7 @@ from sop.console.evidence import evidence_context
 from sop.console.next_action import is_awaiting_partners, is_overdue
 from sop.console.summary import summary_context
 from sop.models import ENDED, Event, Sop
+from sop.tracking import clocks
 
 FOLLOW = "top"  # in place of an event's id: whichever is the most pressing
 PANELS_EVERY = 2  # seconds
@@ -105,14 +106,17 @@ class Console:
             return [idle, *(Part(name, "", str) for name in ("top", "checklist", "board", "evidence", "panels"))]
         own = (event.pk, event.opened_at, event.version)
         sent = (own, self._lately(f"board-stamp:{event.pk}", lambda: _board_stamp(event), readings.PROGRESS_SHARED_FOR))
-        arrived = bool(event.first_arrival and event.first_arrival <= timezone.now())
-        minute = timezone.now().minute if event.sop == Sop.B or event.public_level else None  # these go by the clock
+        clock = clocks.of(event)
+        arrived = bool(event.first_arrival and event.first_arrival <= clock.now())
+        minute = (
+            (timezone.now().minute, clock.now().minute) if event.sop == Sop.B or event.public_level else None
+        )  # these go by the clock
         user, country = self.user, self.country
         awaited = bool(self._shared("awaited", _digest(sent), lambda: _awaited(event), 5))
         return [
             self._versioned(
                 "summary",
-                (own, self._all_versions(), arrived, is_overdue(event), awaited, minute),
+                (own, self._all_versions(), clock, arrived, is_overdue(event), awaited, minute),
                 self._template("_summary", lambda: summary_context(event, country, user)),
                 instead=self._template("_bare_summary", self._bare_summary),
             ),

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from bulletins.model import Mode, Threat
@@ -19,6 +18,7 @@ from sop.protocol.steps import CALL_OBSERVATORY, END
 from sop.receiving.matching import could_be_felt
 from sop.rules import recommendation as rules
 from sop.rules.position import Change, Order, PublicLevel
+from sop.tracking import clocks
 from sop.tracking.events import must_stand_down
 from sop.tracking.regrouping import awaits_classifying, joinable
 
@@ -34,7 +34,7 @@ class NextAction:
 
 def is_overdue(event: Event) -> bool:
     waiting = event.is_open and not event.old and event.threat != Threat.PASSED
-    return bool(waiting and event.next_update and event.next_update < timezone.now())
+    return bool(waiting and event.next_update and event.next_update < clocks.of(event).now())
 
 
 def is_awaiting_partners(event: Event) -> bool:
@@ -130,7 +130,7 @@ def _ask(event: Event, step: str) -> NextAction:
 
 def _may_be_over(event: Event) -> bool:
     """The centre has finished, or it has nothing more to say and the waves are long past."""
-    is_quiet = timezone.now() >= (event.first_arrival or event.opened_at) + QUIET_FOR
+    is_quiet = clocks.of(event).now() >= (event.first_arrival or event.opened_at) + QUIET_FOR
     expects_more = event.threat == Threat.THREATENED and event.next_update and not is_overdue(event)
     return event.sop == Sop.D or (is_quiet and not expects_more)
 

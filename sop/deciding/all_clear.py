@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from django.utils import timezone
-
 from bulletins.model import Kind, Threat
 from contacts.models import Country
 from sop.deciding.gauges import Gauge, latest_readings
 from sop.models import Bulletin, Event
+from sop.tracking import clocks
 from sop.tracking.verdicts import in_order
 
 QUIET_FOR = timedelta(hours=2)
@@ -55,5 +54,5 @@ def grounds(event: Event, country: Country) -> Grounds:
         gauges=latest_readings(bulletins, country),
         arrival=event.first_arrival or event.opened_at,
         last_damaging_wave=max(damaging, default=None),
-        now=timezone.now(),
+        now=clocks.of(event).now(),
     )

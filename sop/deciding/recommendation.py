@@ -16,7 +16,7 @@ from sop.rules import recommendation as rules
 from sop.rules.position import Change, Order
 from sop.rules.recommendation import Forecast, Situation
 from sop.telling.audiences import partners_are_waiting
-from sop.tracking import positions
+from sop.tracking import clocks, positions
 
 CALL_PTWC_FOR = timedelta(minutes=20)
 TIME_TO_EVACUATE = timedelta(hours=1)  # SOP B's call may not eat into this much before the first wave
@@ -50,7 +50,7 @@ def situation(event: Event, country: Country) -> Situation:
         shaken=_was_shaken(event, country),
         seen=seen[-1].forecast if seen else Forecast(),
         ordered_on=ordered[-1].forecast if ordered else Forecast(),
-        order_at=lead_time_begins(event, event.first_arrival),
+        order_at=_order_at(event, event.first_arrival),
         call_until=call_deadline(event) if threatened and call_to_ptwc(event) else None,
         update_from=statement.remind_at if statement else None,
     )
@@ -74,7 +74,7 @@ def calls_for_more(event: Event, forecast: Forecast) -> bool:
     """Whether a forecast calls for more than is in force in some zone."""
     country = Country.current()
     wanted = for_verdict(event, country, forecast.threat, forecast.level)
-    order_at = lead_time_begins(event, forecast.first_arrival)
+    order_at = _order_at(event, forecast.first_arrival)
     now = Situation(timezone.now(), event.sop, forecast, wanted, positions.position_of(event), order_at=order_at)
     # A statement of no threat answers no threat.
     return bool(forecast.severity and (not event.in_force or rules.lacking(now)))
@@ -112,6 +112,12 @@ def lead_time_begins(event: Event, first_arrival: datetime | None) -> datetime |
     return first_arrival - timedelta(minutes=minutes) if minutes else None
 
 
+def _order_at(event: Event, first_arrival: datetime | None) -> datetime | None:
+    """The rules go by the real clock."""
+    moment = lead_time_begins(event, first_arrival)
+    return moment and clocks.of(event).as_real(moment)
+
+
 def _was_shaken(event: Event, country: Country) -> bool:
     latitude, longitude = event.bulletins.exclude(latitude=None).values_list("latitude", "longitude").last() or (
         None,
@@ -141,4 +147,6 @@ def call_deadline(event: Event) -> datetime:
     now = timezone.now()
     # After the clock is set back, nobody knows how long the call has taken. It must not put off an evacuation.
     deadline = now if began - now > CLOCKS_MAY_DIFFER else began + CALL_PTWC_FOR
-    return min(deadline, event.first_arrival - TIME_TO_EVACUATE) if event.first_arrival else deadline
+    if not event.first_arrival:
+        return deadline
+    return min(deadline, clocks.of(event).as_real(event.first_arrival - TIME_TO_EVACUATE))

@@ -106,6 +106,7 @@ class Event(models.Model):
     source = models.CharField(max_length=10, choices=Source, default=Source.BULLETIN)
     scope = models.CharField(max_length=60, blank=True, db_index=True)  # keeps each rehearsal's messages apart
     note = models.TextField(blank=True)  # what was felt, or what the volcano notice said
+    starts_exercise = models.BooleanField(default=False, db_default=False)  # a test that is PTWC's dummy message
     volcano = models.JSONField(default=dict)  # of a notice: "volcano", "colour" and "radius_km"
     notice_revision = models.PositiveIntegerField(default=0)  # the revision that the latest such notice made
     sounds_devices = models.BooleanField(default=False)  # in a rehearsal; a live alert always does

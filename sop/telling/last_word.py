@@ -34,15 +34,15 @@ def successors(release: Release, **_signal: object) -> list[int]:
     """Other events' releases that replace this one."""
     kind, _colon, number = release.topic.partition(":")
     event = Event.objects.filter(pk=number).first() if kind == "event" and number.isdecimal() else None
-    if event is None:
+    if event is None and not release.is_rehearsal:
         return []
     replacing = _to_partners().filter(supersedes=True)
     later = Q(pk__gt=release.pk)
-    if event.merged_into:
+    if event and event.merged_into:
         while event.merged_into:
             event = event.merged_into
         found = replacing.filter(Q() if event.is_alerting and release.asks != Asks.ACTION else later, topic=event.topic)
-    elif event.is_rehearsal:  # a rehearsal's link must not hide a real threat
+    elif event is None or event.is_rehearsal:  # a rehearsal's link must not hide a real threat
         found = replacing.filter(topic__in=[threat.topic for threat in Event.objects.threats()])
     elif release.asks == Asks.ACTION:
         outranking = replacing.filter(later, payload__has_key=OUTRANKED).values_list("pk", f"payload__{OUTRANKED}")

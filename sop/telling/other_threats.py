@@ -12,7 +12,7 @@ from contacts.models import Country
 from sop.models import Action, Event
 from sop.rules.position import Position, PublicLevel
 from sop.telling import wording
-from sop.tracking import positions
+from sop.tracking import nation, positions
 
 NAMED = "threats_named"  # in a release's payload: the topics of the other events that its words name
 
@@ -54,6 +54,15 @@ def besides(event: Event) -> list[Threat]:
         position = positions.spelt_out(statement.after if statement else Position(), names)
         found.append(Threat(other, position, names, called.count(wording.name(other)) > 1))
     return sorted(found, key=lambda threat: -threat.position.top())
+
+
+def for_a_rehearsal(country: Country) -> list[str]:
+    """What is really in force, strongest first, for someone who has only a rehearsal's message."""
+    picture = nation.national(country)
+    orders = [each for each in positions.by_level(picture.position, picture.names) if each[0] >= PublicLevel.WATCH]
+    if orders or not Event.objects.threats().exists():
+        return [level_sentence(level, zones, picture.names, country) for level, zones in orders]
+    return [_("A tsunami threat is being assessed. Stay away from the sea until you hear more.")]
 
 
 def name(event: Event, country: Country, *, with_time: bool) -> str:

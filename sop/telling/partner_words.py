@@ -98,7 +98,7 @@ class _Message:
         if group.level == PublicLevel.WATCH:
             phrases.append((Need.ALWAYS, statement.order_time()[0]))
         # The Director's own short form goes as its preview showed it, with nothing added that could be left out.
-        is_ours = script == str(SCRIPTS[group.script].short)
+        is_ours = script == SCRIPTS[group.script].shipped(statement.country.name)["short"]
         if self.decision.next_update and group.level and self.decision.in_doubt and is_ours:
             time = {"time": wording.clock_time(self.decision.next_update, statement.country)}
             phrases.append((Need.IF_ROOM, _("Next update %(time)s.") % time))

@@ -16,7 +16,7 @@ from sop.rules.position import Position, PublicLevel, strongest
 from sop.telling import differences, other_threats, wording
 from sop.telling.differences import Difference
 from sop.telling.fitting import Detail
-from sop.tracking import positions
+from sop.tracking import clocks, positions
 
 PLACES_NAMED = 6
 
@@ -131,7 +131,7 @@ class Statement:
         return strongest(own, *(other.position for other in self.others))
 
     def _arrival_by_place(self, rows: list[Arrival], named: bool) -> dict[str, str]:
-        values = wording.arrival_values(rows[0].time, self.country)
+        values = wording.arrival_values(rows[0].time, self.country, clocks.of(self.event))
         times = [f"{wording.place(row.place)} {wording.clock_time(row.time, self.country)}" for row in rows]
         places = _("By place: %(times)s.") % {"times": ", ".join(times[:PLACES_NAMED])}
         values["arrival"] = f"{values['arrival']} {places}"

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from django.utils import timezone
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
@@ -15,6 +14,7 @@ from contacts.levels import level_values
 from contacts.models import Country
 from sop.models import Action, Event, Sop, Source
 from sop.rules.position import LEVEL_OF, PublicLevel
+from sop.tracking import clocks
 
 LEVELS: dict[str, Any] = {
     Level.UP_TO_1M: gettext_lazy("waves of 0.3 to 1 m"),
@@ -72,6 +72,8 @@ def headline(event: Event, country: Country | None = None) -> str:
         return _("%(country)s is not threatened") % values
     if event.threat == Threat.PASSED:
         return _("The warning centre says that the threat has passed")
+    if event.starts_exercise:
+        return _("PTWC has started an exercise: there is no tsunami")
     return _("Communications test: there is no tsunami") if event.sop == Sop.E else _("No verdict")
 
 
@@ -82,14 +84,14 @@ def name(event: Event) -> str:
     if event.source != Source.BULLETIN:
         return str(event.volcano.get("volcano") or event.get_source_display())
     if event.mode == Mode.TEST:
-        return _("Communications test")
+        return _("Start of an exercise") if event.starts_exercise else _("Communications test")
     return _("Message with no earthquake") if event.routed_sop else _("Unreadable message")
 
 
 def staff_summary(event: Event, country: Country) -> str:
     parts = [_("Unverified:") if event.unverified else "", f"{headline(event, country)}."]
     if event.threat == Threat.THREATENED:
-        parts.append(arrival_values(event.first_arrival, country)["eta"])
+        parts.append(arrival_values(event.first_arrival, country, clocks.of(event))["eta"])
     return " ".join(filter(None, parts))
 
 
@@ -113,7 +115,7 @@ def script_values(
         "volcano": _volcano_in_short(event),
         "notice": _("The notice says: %(words)s") % {"words": sentence(event.note)} if _has_notice(event) else "",
         **level_values(country, LEVEL_OF.get(action, PublicLevel.WARNING).key),
-        **arrival_values(event.first_arrival, country),
+        **arrival_values(event.first_arrival, country, clocks.of(event)),
     }
 
 
@@ -131,17 +133,17 @@ def clock_time(moment: datetime, country: Country) -> str:
     return f"{moment.astimezone(country.zone):%H:%M}"
 
 
-def arrival_values(moment: datetime | None, country: Country) -> dict[str, str]:
+def arrival_values(moment: datetime | None, country: Country, clock: clocks.Clock = clocks.REAL) -> dict[str, str]:
     """The placeholders that go by the first wave's time."""
-    left = moment - timezone.now() if moment else timedelta()
-    return _arrival(moment, country) | _for_vessels(has_time=left >= TIME_TO_REACH_DEEP_WATER)
+    left = moment - clock.now() if moment else timedelta()
+    return _arrival(moment, country, left) | _for_vessels(has_time=left >= TIME_TO_REACH_DEEP_WATER)
 
 
-def _arrival(moment: datetime | None, country: Country) -> dict[str, str]:
+def _arrival(moment: datetime | None, country: Country, left: timedelta) -> dict[str, str]:
     if moment is None:
         return {"eta": _("Waves may come soon."), "arrival": _("Waves may arrive at any time.")}
     times = {"time": clock_time(moment, country), "utc": f"{moment.astimezone(UTC):%H:%M}"}
-    if moment <= timezone.now():
+    if left <= timedelta():
         return {
             "eta": _("Waves due since %(time)s.") % times,
             "arrival": _("Waves have been due since %(time)s local time (%(utc)s UTC).") % times,

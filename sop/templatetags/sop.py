@@ -15,8 +15,10 @@ from sop.console.live import Console
 from sop.console.summary import position_headline, tone
 from sop.models import Event
 from sop.telling import wording
+from sop.tracking import clocks
 
 register = template.Library()
+register.filter("own_clock", clocks.of)
 register.filter("event_name", wording.name)
 register.filter("headline", wording.headline)
 register.filter("place", wording.place)
@@ -46,8 +48,18 @@ def awaits_wave(event: Event) -> bool:
 
 
 @register.filter
-def is_past(moment: datetime) -> bool:
-    return moment <= timezone.now()
+def is_past(moment: datetime, clock: clocks.Clock = clocks.REAL) -> bool:
+    return moment <= clock.now()
+
+
+@register.filter
+def countdown_by(moment: datetime, clock: clocks.Clock) -> str:
+    """A countdown in minutes, by an event's own clock."""
+    counting = countdown(clock.as_real(moment))
+    if clock == clocks.REAL:
+        return counting
+    since = timezone.now().isoformat()
+    return format_html('<span data-speed="{}" data-since="{}">{}</span>', clock.speed, since, counting)
 
 
 @register.filter

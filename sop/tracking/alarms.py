@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_fsm import can_proceed
 
-from bulletins.model import Mode
+from bulletins.model import REHEARSALS, Mode
 from contacts.models import Country, Staff
 from contacts.roster import call_order, duty_staff
 from core.containment import each
@@ -20,7 +20,7 @@ from logbook.log import record
 from sop.locking import exclusive
 from sop.models import Event, Sop
 from sop.telling import other_threats, wording
-from sop.tracking import holds, positions
+from sop.tracking import clocks, holds, positions
 
 PURPOSE = "duty_alarm"
 START_OVER_AFTER = timedelta(minutes=10)  # from ringing the last on the roster, while a real threat has no decision
@@ -120,7 +120,18 @@ def chase() -> None:
     """Ring the next on the roster while no decision is recorded, and sound each alarm that goes by the clock."""
     now = timezone.now()
     due = Q(chase_at__lte=now) | Q(remind_at__lte=now) | Q(order_at__lte=now) | Q(update_remind_at__lte=now)
-    each(Event.objects.open().filter(due), _chase)
+    by_own_clock = Q(mode__in=REHEARSALS, order_at__isnull=False)
+    each(filter(_is_due, Event.objects.open().filter(due | by_own_clock)), _chase)
+
+
+def _is_due(event: Event) -> bool:
+    now = timezone.now()
+    by_real_clock = (event.chase_at, event.remind_at, event.update_remind_at)
+    return any(moment and moment <= now for moment in by_real_clock) or _lead_time_has_come(event)
+
+
+def _lead_time_has_come(event: Event) -> bool:
+    return bool(event.order_at and event.order_at <= clocks.of(event).now())
 
 
 def _chase(event: Event) -> None:
@@ -129,7 +140,7 @@ def _chase(event: Event) -> None:
         if event.is_rehearsal and rehearsals_held() and (event.order_at or event.update_remind_at):
             event.order_at = event.update_remind_at = None  # a rehearsal wakes nobody during a real event
             event.save()
-        if event.order_at and event.order_at <= now:
+        if _lead_time_has_come(event):
             event.order_at, event.needs_decision, event.revision = None, True, event.revision + 1
             if can_proceed(event.reassess):
                 event.reassess()

@@ -22,7 +22,7 @@ from sop.rules.recommendation import Forecast
 from sop.rules.verdict import Verdict
 from sop.telling import last_word, wording
 from sop.telling.audiences import partners_are_waiting
-from sop.tracking import alarms, holds, verdicts
+from sop.tracking import alarms, clocks, holds, verdicts
 from sop.tracking.alarms import Cause
 
 _WORSE = (Cause.RISE, Cause.CONFIRMED, Cause.EARLIER, Cause.UNMET)
@@ -98,6 +98,7 @@ def _adopt(event: Event, verdict: Verdict, bulletins: list[Bulletin]) -> dict[st
     event.unverified = bool(verdict.report and not verdict.report.trusted)
     event.trusted_severity = verdicts.trusted(event, bulletins).severity
     event.old = event.source == Source.BULLETIN and all(bulletin.old for bulletin in bulletins)
+    event.starts_exercise = event.mode == Mode.TEST and any(each.reading.starts_exercise for each in bulletins[:1])
     for bulletin in [row for row in bulletins if row.trusted] or bulletins:
         event.location, event.magnitude = bulletin.location or event.location, bulletin.magnitude or event.magnitude
         event.next_update = bulletin.next_update
@@ -163,7 +164,7 @@ def _order_at(event: Event) -> datetime | None:
     has_order = PublicLevel.of(event.public_level) >= PublicLevel.ADVISORY
     if has_order or not event.is_open or not (moment := recommendation.lead_time_begins(event, event.first_arrival)):
         return None
-    if moment > timezone.now():
+    if moment > clocks.of(event).now():
         return moment
     return event.order_at and min(event.order_at, moment)  # its alarm has yet to sound
 

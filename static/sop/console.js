@@ -24,7 +24,11 @@
   function countDown() {
     if (clockOffset === null) return;
     for (const element of document.querySelectorAll("[data-until]")) {
-      const left = (Date.parse(element.dataset.until) - Date.now() - clockOffset) / 1000;
+      // An exercise's clock may run fast or stand still.
+      const own = element.closest("[data-speed]")?.dataset;
+      const real = Date.now() + clockOffset;
+      const now = own ? real + Math.max(0, real - Date.parse(own.since)) * (own.speed - 1) : real;
+      const left = (Date.parse(element.dataset.until) - now) / 1000;
       const seconds = Math.max(0, Math.ceil(left));
       const minutes = Math.abs(Math.ceil(left / 60));
       const text = element.dataset.unit === "seconds"

@@ -39,6 +39,7 @@ PUBLIC = {
     "dispatch:gateway_reply": "the secret in its address",
     "dispatch:gateway_report": "the secret in its address",
     "adaptation:details": "the link's token",
+    "drills:feed": "the secret in its address",
     "healthz": "says only whether the system is up",
     "operations:proof": "says only that this is the same installation",
     "publish:status": "holds only what was released to the public",
@@ -135,7 +136,8 @@ def test_an_observer_changes_nothing(route, observer, signed_in):
 
 
 def test_only_the_accounts_pages_take_an_observers_post():
-    assert {route.name.split(":")[0] for route in ROUTES if route.rule is Rule.OWN_ACCOUNT} == {"accounts"}
+    own = {route.name for route in ROUTES if route.rule is Rule.OWN_ACCOUNT}
+    assert {name for name in own if not name.startswith("accounts:")} == {"drills:subscribe"}
 
 
 @each_route

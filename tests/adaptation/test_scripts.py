@@ -3,7 +3,9 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from adaptation import script_editing
-from contacts.models import Contact, ScriptVersion
+from bulletins.territories import TERRITORIES
+from contacts.country import name_and_zone
+from contacts.models import Contact, Country, ScriptVersion
 from contacts.script_texts import SCRIPTS
 from contacts.scripts import script_book
 from dispatch.sending import outbox
@@ -20,7 +22,11 @@ def save(client, key="F", language="en", **typed):
 
 
 @pytest.mark.parametrize("language", ["en", "es", "fr"])
-def test_every_script_as_shipped_would_be_accepted(country, language):
+@pytest.mark.parametrize("name", ["Barbados", "República Dominicana", "the longest", "the longest with room"])
+def test_every_script_as_shipped_would_be_accepted(country, language, name):
+    longest = max((name_and_zone(code)["name"] for code in TERRITORIES), key=len)
+    names = {"the longest": longest, "the longest with room": longest[: SCRIPTS["heads_up"].longest_name[language]]}
+    Country.objects.update(name=names.get(name, name))
     book = script_book()
     problems = {key: script_editing.preview(key, language, **book[key][language]).problems for key in SCRIPTS}
     assert {key: found for key, found in problems.items() if found} == {}

@@ -106,7 +106,7 @@ def test_workers_that_sweep_together_start_it_once(transactional_db, director, o
 
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(worker, range(4)))
-    assert len(logged("drill.started")) == Event.objects.count() == len(logged("bulletin.received")) + 1 == 2
+    assert len(logged("drill.started")) == len(logged("drill.cancelled")) == Event.objects.count() == 1
 
 
 @pytest.mark.parametrize(("down", "state"), [(9, "running"), (11, "missed"), (300, "missed")])

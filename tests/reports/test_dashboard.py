@@ -15,10 +15,10 @@ def test_with_no_drill_it_says_so(director, signed_in):
     assert "No drill has been held yet." in text and "No report is due." in text
 
 
-def test_trends_absentees_and_what_is_due(hold, partners, director, signed_in):
-    hold(START - timedelta(days=120), release=200, answers=ANSWERS | {"cell": 5})
-    hold(START - timedelta(days=60), release=150, answers={"police": 5})
-    hold()
+def test_trends_absentees_and_what_is_due(hold, twilio, partners, director, signed_in):
+    hold(START - timedelta(days=120), release=200, answers=ANSWERS | {"cell": 5}, send=True)
+    hold(START - timedelta(days=60), release=150, answers={"police": 5}, send=True)
+    hold(send=True)
     Drill.objects.create(title="Lost drill", scheduled_at=START - timedelta(days=9), state=DrillState.MISSED)
     page = signed_in(director).get("/drills/").text
     assert 'aria-label="Time to release: 3 min 20 s, 2 min 30 s, 1 min 30 s"' in page

@@ -76,10 +76,10 @@ def test_a_charts_times_stay_exact_past_the_hour():
     assert [charts.short(seconds) for seconds in (0, 65, 3599, 9000)] == ["0:00", "1:05", "59:59", "2h30"]
 
 
-def test_comparison_with_earlier_drills(hold, read):
+def test_comparison_with_earlier_drills(hold, twilio, read):
     hold(days_before(180), take=20, release=300, answers=dict.fromkeys([*ANSWERS, "radio", "cell"], 60))
     hold(days_before(120), take=80, release=200, answers={})
-    hold(days_before(60), take=30, release=100, answers={"dmo": 10, "police": 30})
+    hold(days_before(60), take=30, release=100, answers={"dmo": 10, "police": 30}, send=True)
     event = hold()
     hold(START + timedelta(days=60), take=1, release=2)
     rows = figures.compare(figures_of(event), figures.results(subjects.before(subjects.of(event))))

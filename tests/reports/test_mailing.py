@@ -21,8 +21,8 @@ def server(country):
 
 
 @pytest.fixture
-def send(no_rendering, hold, finalise, partners, director, signed_in):
-    event = hold()
+def send(no_rendering, twilio, hold, finalise, partners, director, signed_in):
+    event = hold(send=True)
     finalise(event)
     for key in ("police", "radio"):
         Contact.objects.filter(pk=partners[key].pk).update(email=f"{key}@example.org")

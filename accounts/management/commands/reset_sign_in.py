@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from accounts import two_factor
 from accounts.commands import ask_password, require_current_installation
 from accounts.models import Attempt
+from contacts.country import in_main_language
 from contacts.models import Staff
 from logbook.log import record
 
@@ -28,7 +29,7 @@ class Command(BaseCommand):
             raise CommandError(f"{username}'s account is switched off. A Director can switch it on.")
         if password:
             person.set_password(ask_password(username))
-        with transaction.atomic():
+        with transaction.atomic(), in_main_language():
             person.save(update_fields=["password"])
             two_factor.turn_off(person)
             Attempt.objects.all().delete()

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from accounts import first_run
 from accounts.commands import ask_password
 from bulletins.territories import TERRITORIES
+from contacts.country import in_main_language
 from contacts.models import Country, Staff, StandingOrder
 from logbook.log import record
 
@@ -57,7 +58,8 @@ class Command(BaseCommand):
                 first_run.add_director(username, password)
             if changes:
                 Country.objects.update(**changes)
-                record("country.changed", _("Standing order changed from the command line"), **changes)
+                with in_main_language():
+                    record("country.changed", _("Standing order changed from the command line"), **changes)
         self.stdout.write(f"Already set up for {country}; everything stored is kept.")
         self.stdout.write(f"{username} keeps the same password." if account else f"Added {username} as a Director.")
         for name, value in changes.items():

@@ -6,6 +6,7 @@ from django.core.management import BaseCommand, CommandError
 from django.utils.translation import gettext as _
 
 from accounts.commands import require_installation
+from contacts.country import in_main_language
 from logbook.log import record
 from operations.backup.archive import BackupError
 from operations.backup.saving import save
@@ -26,6 +27,7 @@ class Command(BaseCommand):
             raise CommandError(error) from error
         except OSError as error:
             raise CommandError(f"No backup was made: {error.strerror} ({error.filename or path}).") from error
-        record("backup.made", _("Backup made"), file=str(path), rows=manifest.rows)
+        with in_main_language():
+            record("backup.made", _("Backup made"), file=str(path), rows=manifest.rows)
         self.stdout.write(f"Wrote {path} (rows: {manifest.rows}, files: {len(manifest.files)}).")
         self.stdout.write("It holds passwords and keys. Keep it safe, and away from this machine.")
