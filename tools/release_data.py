@@ -16,7 +16,17 @@ from adaptation import manual
 from adaptation.models import DetailsRequest, FocalPoint
 from bulletins.model import Mode
 from bulletins.samples import sample
-from contacts.models import Contact, Country, PartnerGroup, Role, ScriptVersion, Shift, Staff, VulnerableArea
+from contacts.models import (
+    Contact,
+    Country,
+    ImportChoice,
+    PartnerGroup,
+    Role,
+    ScriptVersion,
+    Shift,
+    Staff,
+    VulnerableArea,
+)
 from contacts.script_texts import SCRIPTS
 from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.models import AccountCheck, AccountFault, ChannelSettings, Ladder, NetworkPhone, Notification, RouteState
@@ -95,6 +105,7 @@ def _directory(director: Staff) -> None:
     )
     contact.zones.set(VulnerableArea.objects.all())
     PartnerGroup.objects.create(name=f"Hotels {MARKUP}").members.add(contact)
+    ImportChoice.objects.create(subject="night line", choice="phone")
     key, script = next(iter(SCRIPTS.items()))
     ScriptVersion.objects.create(
         key=key, language="en", short=str(script.short), full=str(script.full), created_by=director

@@ -1,5 +1,6 @@
 from contacts.models.country import Country, StandingOrder
 from contacts.models.directory import Attachment, Contact, ContactRole, PartnerGroup, VulnerableArea
+from contacts.models.imports import ImportChoice
 from contacts.models.scripts import ScriptVersion
 from contacts.models.staff import Role, Shift, Staff
 
@@ -8,6 +9,7 @@ __all__ = [
     "Contact",
     "ContactRole",
     "Country",
+    "ImportChoice",
     "PartnerGroup",
     "Role",
     "ScriptVersion",

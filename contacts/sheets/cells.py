@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
+from statistics import median_low
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -18,7 +19,7 @@ from core import formulas
 
 MOST_BYTES = 2_000_000
 MOST_ROWS = 5_000
-MOST_COLUMNS = 60
+MOST_COLUMNS = 200  # Outlook exports over 90
 MOST_EMPTY_ROWS = 70_000
 MOST_HEADINGS = 100  # titles and headings are not counted against the limit on rows
 MOST_CHARS = 4_000_000  # many cells of a workbook can share one long text
@@ -75,7 +76,7 @@ class _Tally:
 
 def _delimited(content: bytes) -> Sheet:
     text = decode(content)
-    delimiter = max(",;\t|", key=lambda candidate: _known_headings(text, candidate))
+    delimiter = max(",;\t|", key=lambda candidate: _fit(text, candidate))
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=True)
     sheet = Sheet("", [])
     try:
@@ -95,10 +96,11 @@ def _delimited(content: bytes) -> Sheet:
     return sheet
 
 
-def _known_headings(text: str, delimiter: str) -> int:
+def _fit(text: str, delimiter: str) -> tuple[int, int]:
+    """The headings that a delimiter reveals and, for a file with none that are known, the usual width of a row."""
     lines = islice(filter(str.strip, text[:50_000].splitlines()), 40)
-    rows = (re.split(re.escape(delimiter), line)[:MOST_COLUMNS] for line in lines)
-    return max((sum(headings.column(cell) is not None for cell in row) for row in rows), default=0)
+    rows = [line.split(delimiter)[:MOST_COLUMNS] for line in lines] or [[]]
+    return max(sum(headings.column(cell) is not None for cell in row) for row in rows), median_low(map(len, rows))
 
 
 def _workbook(content: bytes) -> list[Sheet]:
@@ -138,7 +140,10 @@ def _worksheets(content: bytes, *, data_only: bool) -> list[Sheet]:
 def _texts(row: tuple[object, ...]) -> list[str]:
     if row.count(None) == len(row):
         return []
-    whole = (int(value) if isinstance(value, float) and value.is_integer() else value for value in row)
+    width = len(row)
+    while row[width - 1] is None:
+        width -= 1
+    whole = (int(value) if isinstance(value, float) and value.is_integer() else value for value in row[:width])
     return ["" if value is None else str(value) for value in whole]
 
 
@@ -146,6 +151,8 @@ def _mark_uncomputed(sheet: Sheet, written: Sheet) -> None:
     """A formula saved with no result would otherwise read as a blank, and wipe a number."""
     formulas_by_row = dict(written.rows)
     for number, cells in sheet.rows:
-        for index, formula in enumerate(formulas_by_row.get(number, ())):
+        as_written = formulas_by_row.get(number, [])
+        cells += [""] * (len(as_written) - len(cells))
+        for index, formula in enumerate(as_written):
             if formula.startswith("=") and not cells[index] and '""' not in formula:
                 cells[index] = UNCOMPUTED

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Sequence
 
 from contacts.models import Attachment, Contact, VulnerableArea
 from core import formulas
@@ -12,6 +13,16 @@ PARTNER_COLUMNS = [
 ]
 AREA_COLUMNS = ["attachment", "organisation", "outlying", "devices"]
 CSV_COLUMNS = list(dict.fromkeys(PARTNER_COLUMNS + AREA_COLUMNS))
+
+
+def is_export(headings: Sequence[str]) -> bool:
+    ours = [CSV_COLUMNS, *map(_sheet_columns, "ABC")]
+    return ["organisation" if heading == "area" else heading for heading in headings] in ours
+
+
+def _sheet_columns(letter: str) -> list[str]:
+    columns = (AREA_COLUMNS if letter == "B" else PARTNER_COLUMNS)[1:]
+    return [column for column in columns if column != "role" or letter == Attachment.A]
 
 
 def device_names(area: VulnerableArea) -> list[str]:
@@ -53,8 +64,7 @@ def as_xlsx(rows: list[dict[str, str]]) -> bytes:
     book = openpyxl.Workbook()
     book.remove(book.worksheets[0])
     for letter in "ABCDE":
-        columns = (AREA_COLUMNS if letter == "B" else PARTNER_COLUMNS)[1:]
-        columns = [column for column in columns if column != "role" or letter == Attachment.A]
+        columns = _sheet_columns(letter)
         sheet = book.create_sheet(f"Attachment {letter}")
         sheet.freeze_panes = "B2"
         for index, column in enumerate(columns, 1):

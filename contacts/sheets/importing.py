@@ -1,112 +1,78 @@
 """Working out what a file would change, and then changing it: all of it or none."""
 
 import copy
-import hashlib
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import connection, transaction
-from django.db.models import F
 from django.utils.translation import gettext as _
 
-from contacts import changes, directory
-from contacts.changes import Change, Changes
-from contacts.models import Attachment, Contact, ContactRole, Country, VulnerableArea
-from contacts.sheets import cells, exporting, headings, matching, tables, values
+from contacts import changes
+from contacts.models import Attachment, Contact, Country, VulnerableArea
+from contacts.sheets import cells, exporting, mapping, memory, partners, tables, values
 from contacts.sheets.bulk import Rows
-from contacts.sheets.tables import Remarks, Row
+from contacts.sheets.choices import Choices
+from contacts.sheets.plans import Item, Plan, Read, check
+from contacts.sheets.rows import Row, in_sheet
 from contacts.text import folded, tidy
 from logbook import log
 from logbook.models import Entry
-
-Read = tuple[Row, dict[str, Any]]
 
 MOST_LINKS = 20_000  # between areas and devices. One name in a cell can stand for many devices.
 _IMPORT_LOCK = 0x74776669
 _Link: Any = VulnerableArea.devices.through
 
 
-@dataclass
-class Item:
-    """One partner or area, as it would be after the import."""
-
-    record: Contact | VulnerableArea
-    changes: Changes
-    is_new: bool
-    returning: bool = False  # it was retired
-    devices: list[Contact] | None = None
-
-    @property
-    def attachment(self) -> str:
-        return self.record.attachment if isinstance(self.record, Contact) else "B"
-
-    def details(self) -> list[Change]:
-        """The changes, less those that only name a new record."""
-        naming = () if not self.is_new else ("name",) if self.attachment == "B" else ("attachment", "organisation")
-        shown = {name: change for name, change in self.changes.items() if name not in naming}
-        return list(changes.described(type(self.record), shown))
-
-
-@dataclass
-class Plan(Remarks):
-    added: list[Item] = field(default_factory=list)
-    changed: list[Item] = field(default_factory=list)
-    unchanged: list[Item] = field(default_factory=list)
-    absent: list[Contact] = field(default_factory=list)  # not in the file, and kept
-
-    @property
-    def fingerprint(self) -> str:
-        items = [(item.record.pk, item.changes, item.returning) for item in self.added + self.changed]
-        return hashlib.sha256(repr(items).encode()).hexdigest()
-
-    @property
-    def summary(self) -> str:
-        counts = {"added": len(self.added), "changed": len(self.changed), "unchanged": len(self.unchanged)}
-        return _("%(added)d added, %(changed)d changed, %(unchanged)d unchanged.") % counts
-
-    def file(self, item: Item) -> None:
-        differs = item.changes or item.returning
-        (self.added if item.is_new else self.changed if differs else self.unchanged).append(item)
-
-
-def plan_import(content: bytes) -> Plan:
+def plan_import(content: bytes, choices: Choices | None = None) -> Plan:
     """Changes nothing."""
-    plan = Plan()
     try:
         sheets = cells.read_sheets(content)
     except ValidationError as refusal:
         return Plan(errors=refusal.messages)
-    plan.warnings += [tables.in_sheet(sheet.name, note) for sheet in sheets for note in sheet.notes]
-    rows = [row for sheet in sheets for row in tables.read_rows(sheet, plan)]
+    plan = Plan(choices=choices or Choices(), sheets=[sheet.name for sheet in sheets])
+    plan.warnings += [in_sheet(sheet.name, note) for sheet in sheets for note in sheet.notes]
+    remembered = memory.recall()
+    rows = [row for sheet in sheets for row in tables.read_rows(sheet, plan, remembered)]
     if len(rows) > cells.MOST_ROWS:
         return Plan(errors=cells.too_many_rows().messages)
     if not rows and not plan.errors:
         plan.errors.append(
             _("No partners were found. They go under headings such as: attachment, organisation, phone, mobile.")
         )
-    region = Country.current().dialling_region
-    partners: list[Read] = []
+    _plan_rows(rows, plan)
+    plan.to_remember = memory.news(plan.layouts, remembered)
+    if not plan.choices.attended:
+        plan.errors += [question.text for question in plan.questions if question.is_blocking]
+        plan.errors += mapping.unused(plan)
+    plan.sort()
+    return plan
+
+
+def _plan_rows(rows: list[Row], plan: Plan) -> None:
+    region, listed = Country.current().dialling_region, partners.listed_partners()
+    known = {number for contact in listed for number in contact.numbers}
+    contacts: list[Read] = []
     areas: list[Read] = []
     for row in rows:
         attachment = values.attachment_of(row)
         if not row.faulty and attachment == "B":
             areas.append((row, values.area_values(row)))
         elif not row.faulty:
-            partners.append((row, {"attachment": attachment} | values.partner_values(row, region)))
-    _plan_partners([read for read in partners if not read[0].faulty], plan)
+            contacts.append((row, {"attachment": attachment} | values.partner_values(row, region, known)))
+    partners.plan_partners([read for read in contacts if not read[0].faulty], listed, plan)
     _plan_areas([read for read in areas if not read[0].faulty], plan)
-    return plan
 
 
-def apply_import(content: bytes, by: object, previewed: str | None = None) -> tuple[Plan, bool]:
-    """The plan, and whether it was carried out. It is not if it has errors, or is not the one previewed."""
+def apply_import(
+    content: bytes, by: object, previewed: str | None = None, choices: Choices | None = None
+) -> tuple[Plan, bool]:
+    """The plan, and whether it was carried out. Only one that is ready is, and only the one previewed."""
     # Read with no lock held: a large file takes seconds, and an alert must not wait for it.
     state = _state()
-    plan = plan_import(content)
-    if plan.errors or previewed not in (None, plan.fingerprint):
+    plan = plan_import(content, choices)
+    if not plan.is_ready or previewed not in (None, plan.fingerprint):
         return plan, False
     writes = _Writes(plan.added + plan.changed, by)
     with transaction.atomic():
@@ -116,6 +82,7 @@ def apply_import(content: bytes, by: object, previewed: str | None = None) -> tu
             return plan, False
         writes.carry_out()
         log.record("directory.imported", _("Imported a spreadsheet: %(counts)s") % {"counts": plan.summary}, by=by)
+    memory.keep(plan.to_remember)
     return plan, True
 
 
@@ -167,64 +134,6 @@ def _entries(item: Item, by: object) -> Iterator[Entry]:
         yield changes.change_entry(item.record, item.changes, by, added=item.is_new)
 
 
-def _plan_partners(reads: list[Read], plan: Plan) -> None:
-    listed: dict[tuple[str, str], list[Contact]] = defaultdict(list)
-    for contact in Contact.objects.order_by(F("retired_at").desc(nulls_first=True), "pk"):
-        listed[contact.attachment, folded(contact.organisation)].append(contact)
-    groups: dict[tuple[str, str], list[Read]] = defaultdict(list)
-    first_rows: dict[str, Row] = {}
-    for row, new in reads:
-        first = first_rows.setdefault(repr(sorted(new.items())).casefold(), row)
-        if first is row:
-            groups[new["attachment"], folded(new["organisation"])].append((row, new))
-        else:
-            row.warn("", _("It repeats row %(row)d, so it was left out.") % {"row": first.number})
-    matches: dict[int, Contact | None] = {}
-    for key, group in groups.items():
-        paired = matching.pair([new for _row, new in group], listed[key])
-        matches |= {id(row): old for (row, _new), old in zip(group, paired, strict=True)}
-        taken = set(paired)
-        listed[key] = [contact for contact in listed[key] if contact not in taken]
-    for row, new in reads:
-        if id(row) not in matches:
-            continue
-        old = matches[id(row)]
-        if old is None and any(not c.retired_at for c in listed[new["attachment"], folded(new["organisation"])]):
-            row.warn("organisation", _("It is already listed with another contact and other numbers. Both are kept."))
-        plan.file(_partner(row, new, old))
-    in_file = {attachment for attachment, _name in groups}
-    plan.absent = [c for left in listed.values() for c in left if not c.retired_at and c.attachment in in_file]
-
-
-def _partner(row: Row, new: dict[str, Any], old: Contact | None) -> Item:
-    contact = copy.copy(old) if old else Contact()
-    if old and new.get("phone", old.phone) != old.phone:
-        contact.extension = ""  # it belonged to the old number
-    for name, value in new.items():
-        setattr(contact, name, value)
-    contact.retired_at = None
-    if contact.attachment == Attachment.A and not contact.role and not old:
-        guess = headings.role_in(contact.organisation)
-        if "role" not in new:
-            contact.role = guess
-        if contact.role != ContactRole.COAST_GUARD and headings.may_be_coast_guard(contact.organisation):
-            row.warn("role", _("If this is the coast guard, its role must be coast_guard for it to get Attachment G."))
-    _check(row, contact, {})
-    for name, problem in directory.problems(contact).items():
-        row.error(name if name != "mobile" or name in row.cells else "phone", problem)
-    directory.settle(contact)
-    difference = changes.differences(changes.snapshot(old) if old else {}, changes.snapshot(contact))
-    return Item(contact, difference, old is None, returning=bool(old and old.retired_at))
-
-
-def _check(row: Row, record: Contact | VulnerableArea, columns: dict[str, str]) -> None:
-    try:
-        record.clean_fields(exclude=["webhook_secret"])
-    except ValidationError as error:
-        for name, causes in error.message_dict.items():
-            row.error(columns.get(name, name), causes[0])
-
-
 def _plan_areas(reads: list[Read], plan: Plan) -> None:
     listed = {folded(area.name): area for area in VulnerableArea.objects.prefetch_related("devices")}
     in_file = [item.record for item in plan.added + plan.changed + plan.unchanged]
@@ -243,7 +152,7 @@ def _plan_areas(reads: list[Read], plan: Plan) -> None:
         area = copy.copy(old) if old else VulnerableArea()
         for name, value in new.items():
             setattr(area, name, value)
-        _check(row, area, {"name": "organisation"})
+        check(row, area, {"name": "organisation"})
         item = Item(
             area, changes.differences(changes.snapshot(old) if old else {}, changes.snapshot(area)), old is None
         )

@@ -1,8 +1,10 @@
-"""Which row of a file is which listed partner, among those of one organisation."""
+"""Which row of a file is which listed partner."""
 
+import re
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable
-from itertools import product
+from difflib import SequenceMatcher
+from itertools import islice, product
 from typing import Any
 
 from contacts.models import Contact
@@ -10,9 +12,11 @@ from contacts.text import folded
 
 Clue = Callable[[Contact], list[Hashable]]
 
+MOST_COMPARISONS = 20_000  # of names by their spelling, which is slow
+
 
 def pair(rows: list[dict[str, Any]], listed: list[Contact]) -> list[Contact | None]:
-    """For each row, its partner or None. Current partners are tried before retired ones, and stronger matches first."""
+    """For each row of one organisation, its partner or None. Current partners and stronger matches are tried first."""
     drafts = [Contact(**row) for row in rows]
     found: list[Contact | None] = [None] * len(rows)
     taken: set[Contact] = set()
@@ -44,5 +48,58 @@ def _clues(columns: list[str]) -> list[Clue]:
         everything,
         lambda contact: [(folded(contact.name), way) for way in ways(contact)],
         lambda contact: [folded(contact.name)],
+        lambda contact: [_without_title(contact.name)],
+        lambda contact: [way for way in (contact.mobile, contact.satellite, contact.email) if way],
         ways,
     ]
+
+
+def is_same_name(one: str, other: str) -> bool:
+    """With or without a job title after it."""
+    return folded(one) in (folded(other), _without_title(other)) or folded(other) == _without_title(one)
+
+
+def _without_title(name: str) -> str:
+    return folded(re.sub(r"(?<=.) \(.*\)$", "", name))
+
+
+def ways_of(contact: Contact) -> set[str]:
+    extension = contact.extension and f"{contact.phone}x{contact.extension}"
+    return set(filter(None, (*contact.numbers, extension, contact.email.lower(), contact.webhook_url, contact.radio)))
+
+
+def renamed(rows: list[dict[str, Any]], listed: list[Contact]) -> list[Contact | None]:
+    """For each row, a partner of another organisation that it may be: by a shared address, or by a like name."""
+    if not listed:
+        return [None] * len(rows)
+    drafts = [Contact(**row) for row in rows]
+    by_way: dict[str, list[int]] = defaultdict(list)
+    for index, contact in enumerate(listed):
+        for way in ways_of(contact) - {contact.radio}:  # everyone listens on the same channels
+            by_way[way].append(index)
+    names = [folded(contact.organisation) for contact in listed]
+    is_few = len(rows) * len(listed) <= MOST_COMPARISONS
+    scored = []
+    for position, draft in enumerate(drafts):
+        name, ways = folded(draft.organisation), ways_of(draft)
+        sharing = {index for way in ways for index in islice(by_way.get(way, ()), 10)}
+        for index in range(len(listed)) if is_few else sharing:
+            old = listed[index]
+            is_alike = is_few and _is_alike(name, names[index])
+            if old.attachment == draft.attachment and name != names[index] and (is_alike or index in sharing):
+                score = len(ways & ways_of(old)) + is_alike + is_same_name(old.name, draft.name)
+                scored.append((-score, position, index))
+    found: list[Contact | None] = [None] * len(rows)
+    taken = set()
+    for _score, position, index in sorted(scored):
+        if found[position] is None and index not in taken:
+            found[position] = listed[index]
+            taken.add(index)
+    return found
+
+
+def _is_alike(one: str, other: str) -> bool:
+    """As a name and its misspelling are, and "Siren 1" and "Siren 2" are not."""
+    spelling = SequenceMatcher(None, one, other)
+    is_close = spelling.real_quick_ratio() > 0.85 and spelling.quick_ratio() > 0.85 and spelling.ratio() > 0.85
+    return is_close and re.findall(r"\d+", one) == re.findall(r"\d+", other)

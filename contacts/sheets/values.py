@@ -1,20 +1,20 @@
 """From the cells of one row to the values of a partner or an area. Only the columns in the file get a value."""
 
 import re
+from collections.abc import Container
 from typing import Any
 
 from django.conf import settings
-from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from contacts.models import ContactRole
-from contacts.numbers import Number, display, doubt, read_numbers
 from contacts.sheets import headings
 from contacts.sheets.cells import UNCOMPUTED
-from contacts.sheets.tables import NUMBER_COLUMNS, Row
+from contacts.sheets.columns import NOTHING, NUMBER_COLUMNS
+from contacts.sheets.number_cells import number_values
+from contacts.sheets.rows import Row
 from contacts.text import folded, tidy
 
-_NOTHING = re.compile(r"[-–—_.?\s]*|n/?a|none|nil|null|nan|tb[acd]|ninguno|aucun", re.IGNORECASE)
+LONGEST_NAME = 120
 _SPREADSHEET_ERROR = re.compile(rf"#(?:NAME\?|REF!|VALUE!|DIV/0!|NUM!|N/A|ERROR!)|{UNCOMPUTED}|#{{4,}}")
 _LANGUAGES = {"english": "en", "spanish": "es", "french": "fr", "ingles": "en", "frances": "fr", "anglais": "en"}
 _LANGUAGES |= {"espagnol": "es"} | {folded(word): code for code, name in settings.LANGUAGES for word in (code, name)}
@@ -42,30 +42,28 @@ def area_values(row: Row) -> dict[str, Any]:
         if values["outlying"] is None:
             row.error("outlying", _("Write “yes” or “no”."))
     for column in NUMBER_COLUMNS:
-        if not _NOTHING.fullmatch(row.cells.get(column, "")):
+        if not NOTHING.fullmatch(row.cells.get(column, "")):
             row.error(column, _("Attachment B lists places, which have no numbers. Is this row's attachment right?"))
     return values
 
 
-def partner_values(row: Row, region: str) -> dict[str, Any]:
+def partner_values(row: Row, region: str, known: Container[str] = ()) -> dict[str, Any]:
     text = {column: tidy(cell) for column, cell in row.cells.items()}
     values: dict[str, Any] = {
         name: text[name] for name in ("organisation", "name", "radio", "deputy_name") if name in text
     }
-    coded = {name: "" if _NOTHING.fullmatch(cell) else cell for name, cell in text.items()}
+    coded = {name: "" if NOTHING.fullmatch(cell) else cell for name, cell in text.items()}
     values |= {name: coded[name] for name in ("email", "webhook_url", "extension") if name in coded}
+    if values.get("email"):
+        values["email"] = _email(row)
     if values.get("extension"):
         values["extension"] = re.sub(r"(?i)^(?:ext|x)[. ]*|\.0$", "", values["extension"])
-    if "role" in coded:
-        values["role"] = headings.role_in(coded["role"])
-        if coded["role"] and not values["role"]:
-            row.error("role", _not_one_of(coded["role"], ContactRole.values))
+    _role_and_title(row, values)
     if "language" in coded:
         values["language"] = _LANGUAGES.get(folded(coded["language"]), "")
         if coded["language"] and not values["language"]:
             row.error("language", _not_one_of(coded["language"], list(dict(settings.LANGUAGES))))
-    _place_numbers(row, {column: _numbers(row, column, region) for column in NUMBER_COLUMNS if column in text}, values)
-    return values
+    return values | number_values(row, region, known)
 
 
 def _not_one_of(text: str, choices: list[str]) -> str:
@@ -75,41 +73,44 @@ def _not_one_of(text: str, choices: list[str]) -> str:
     }
 
 
-def _numbers(row: Row, column: str, region: str) -> list[Number]:
-    cell = "\n".join(line for line in row.cells[column].splitlines() if not _NOTHING.fullmatch(line.strip()))
-    try:
-        numbers = read_numbers(cell, region)
-    except ValidationError as error:
-        row.error(column, error.messages[0])
-        return []
-    for number in numbers:
-        if not number.valid:
-            row.warn(column, doubt(number.e164))
-        elif re.fullmatch(r"\d{6,}0{5}", cell.strip()):
-            row.warn(column, _("%(number)s may have been rounded by Excel. Check it.") % {"number": cell.strip()})
-    return numbers
+def _role_and_title(row: Row, values: dict[str, Any]) -> None:
+    """Whatever stands under "Role" and names no service is a job title, which is kept with the contact's name."""
+    titles = [tidy(line) for line in row.cells.get("job_title", "").splitlines()]
+    if "role" in row.cells:
+        cell = tidy(row.cells["role"])
+        if (role := headings.role_named(cell)) or NOTHING.fullmatch(cell):
+            values["role"] = role
+        else:
+            titles.insert(0, cell)
+            row.warn("role", _no_role(cell))
+    elif titles and headings.role_in(titles[0]) and headings.column(row.headings["job_title"]) == "role":
+        row.warn("job_title", _no_role(titles[0]))
+    title, name = next((title for title in titles if not NOTHING.fullmatch(title)), ""), values.get("name", "")
+    if title and f" {folded(title)} " not in f" {folded(name)} ":
+        both = f"{name} ({title})" if name else title
+        if len(both) <= LONGEST_NAME:
+            values["name"] = both
+        else:
+            row.warn("job_title", _("The job title is too long to keep."))
 
 
-def _place_numbers(row: Row, found: dict[str, list[Number]], values: dict[str, Any]) -> None:
-    """A cell's second number goes to a free column that suits it, or else among the other numbers."""
-    others = found.pop("other_numbers", None)
-    for column, free in (("phone", "mobile"), ("mobile", "phone")):
-        for number in found.get(column, []):
-            is_spare = number is not found[column][0] and (free == "phone" or number.mobile)
-            if found.get(free) == [] and (is_spare or (number.extension and free == "phone")):
-                found[column] = [kept for kept in found[column] if kept is not number]
-                found[free] = [number]
-    placed = {column: numbers[0] for column, numbers in found.items() if numbers}
-    spare = [*(others or []), *(number for numbers in found.values() for number in numbers[1:])]
-    values |= {column: placed[column].e164 if column in placed else "" for column in found}
-    if spare or others is not None:
-        values["other_numbers"] = list(dict.fromkeys(number.e164 for number in spare))
-    if "phone" in placed and placed["phone"].extension:
-        values["extension"] = placed["phone"].extension
-    for column, number in [*placed.items(), *(("", number) for number in spare)]:
-        if number.extension and column != "phone":
-            row.error(
-                column,
-                _("Only the first telephone number can have an extension, and %(number)s has one.")
-                % {"number": display(number.e164)},
-            )
+def _no_role(text: str) -> str:
+    return _("“%(text)s” is no role, so it is kept as a job title.") % {"text": text[:60]}
+
+
+def _email(row: Row) -> str:
+    """The first of those in the cell, since a partner has one."""
+    cell = row.cells["email"]
+    if cell.count("@") == 1 and not re.search(r"[\s<:;,]", tidy(cell)):
+        return tidy(cell)
+    cell = re.sub(r"(?:^|(?<=[;,>\n]))[^@;<>\n]{0,100}<([^<>]*)>", r";\1;", cell)  # Duty desk <desk@example.org>
+    parts = re.split(r"[;,/|\n]|:::|mailto:|\s(?:or|and|ou|et|o|y|&)\s", cell)
+    found = []
+    for part in (part for part in map(tidy, parts) if not NOTHING.fullmatch(part)):
+        words = part.split()
+        found += words if all("@" in word for word in words) else [part]
+    first, *others = dict.fromkeys(found) or [""]
+    if others:
+        said = _("A partner has one e-mail address, so only %(first)s is kept, and not %(others)s.")
+        row.warn("email", said % {"first": first[:60], "others": ", ".join(others)[:200]})
+    return first

@@ -13,7 +13,9 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from contacts.access import StaffRequest, for_director
-from contacts.sheets import cells, exporting, importing
+from contacts.sheets import cells, exporting, importing, preview
+from contacts.sheets.choices import Choices
+from contacts.sheets.plans import Plan
 from core.pages import bound, download
 from logbook import log
 
@@ -28,34 +30,50 @@ class UploadForm(forms.Form):
 
 @for_director
 def upload(request: StaffRequest) -> HttpResponse:
-    form = UploadForm(*bound(request))
-    if not form.is_valid():
-        return render(request, "contacts/import.html", {"form": form})
-    content = form.cleaned_data["file"].read(cells.MOST_BYTES + 1)
-    return _preview(request, importing.plan_import(content), content)
+    """A file's first preview, or another one after a choice was changed."""
+    if "content" in request.POST:
+        content, choices = _content(request), preview.choices_in(request.POST)
+    else:
+        form = UploadForm(*bound(request))
+        if not form.is_valid():
+            return render(request, "contacts/import.html", {"form": form})
+        content, choices = form.cleaned_data["file"].read(cells.MOST_BYTES + 1), Choices(attended=True)
+    return _preview(request, importing.plan_import(content, choices), content)
 
 
 @for_director
 @require_POST
 def apply(request: StaffRequest) -> HttpResponse:
-    try:
-        content = base64.b64decode(request.POST.get("content", ""))
-    except (binascii.Error, ValueError):
-        raise BadRequest from None
-    plan, done = importing.apply_import(content, request.user, request.POST.get("previewed", ""))
-    if done or not (plan.errors or plan.added or plan.changed):
+    content, choices = _content(request), preview.choices_in(request.POST)
+    previewed = request.POST.get("previewed", "")
+    plan, done = importing.apply_import(content, request.user, previewed, choices)
+    if done or (plan.is_ready and not plan.has_effect):
         messages.success(request, plan.summary)
         return redirect("contacts:directory")
-    if not plan.errors:
+    if not choices.attended:
+        plan = importing.plan_import(content, Choices(attended=True))
+    if not plan.errors and plan.fingerprint == previewed:
+        messages.warning(request, _("Nothing was imported. Say what to do with the numbers that are not read."))
+    elif not plan.errors and request.POST.get("shown") not in (None, preview.digest(plan)):
+        messages.warning(request, _("Nothing was imported yet. This is the preview with your new choices."))
+    elif not plan.errors:
         messages.warning(request, _("The directory has changed since the preview. Check this new one."))
     return _preview(request, plan, content)
 
 
-def _preview(request: StaffRequest, plan: importing.Plan, content: bytes) -> HttpResponse:
+def _content(request: StaffRequest) -> bytes:
+    try:
+        return base64.b64decode(request.POST.get("content", ""))
+    except (binascii.Error, ValueError):
+        raise BadRequest from None
+
+
+def _preview(request: StaffRequest, plan: Plan, content: bytes) -> HttpResponse:
+    # The file is embedded in the page, so an abandoned preview leaves nothing on the server.
+    context = {"plan": plan, "content": base64.b64encode(content).decode(), **preview.context(plan)}
     if plan.errors:
-        return render(request, "contacts/import.html", {"form": UploadForm(), "plan": plan})
-    # The file is embedded in the preview page, so an abandoned preview leaves nothing on the server.
-    return render(request, "contacts/preview.html", {"plan": plan, "content": base64.b64encode(content).decode()})
+        return render(request, "contacts/import.html", context | {"form": UploadForm()})
+    return render(request, "contacts/preview.html", context)
 
 
 @for_director

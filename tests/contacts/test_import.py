@@ -156,7 +156,6 @@ def test_no_number_is_lost_from_a_cell_with_several():
         ("A,Fire,fire,,,555,,,", "Row 5, column “mobile”: “555” has too few"),
         ("Q,Fire,,,5550100,,,,", "Row 5, column “attachment”: “Q” is not A, B, C, D or E"),
         ("A,,,,5550100,,,,", "Row 5, column “organisation”: This field cannot be blank"),
-        ("A,Fire,chief,,5550100,,,,", "Row 5, column “role”: “chief” is not known"),
         ("D,Radio,police,,5550100,,,,", "Row 5, column “role”: Only partners in Attachment A"),
         ("A,Fire,fire,,,,,,", "Row 5, column “mobile”: Give at least one way"),
         ("A,Fire,fire,,,,,,desk@", "Row 5, column “email”: Enter a valid email"),

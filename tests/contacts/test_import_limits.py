@@ -60,7 +60,7 @@ HOSTILE = {
     ),
     "attributes": (lambda: adding(b"<row %s/>" % b" ".join(b'a%d=""' % n for n in range(300_000))), "more text"),
     "sheets": (lambda: workbook(**{f"S{number}": [] for number in range(50)}), "more than 50 sheets"),
-    "wide CSV": (lambda: b"ab," * 600_000, "more than 60 columns"),
+    "wide CSV": (lambda: b"ab," * 600_000, "more than 200 columns"),
     "long CSV cell": (lambda: b"a" * 1_900_000, "more text"),
 }
 

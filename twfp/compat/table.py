@@ -55,6 +55,11 @@ MOVED_MODULES = {
 
 # For a module, by its name today: each name that it no longer defines, and where that is now.
 OLD_NAMES = {
+    "contacts.sheets.tables": {
+        "Header": "twfp.compat.wrappers:Header",
+        "NUMBER_COLUMNS": "contacts.sheets.columns:NUMBER_COLUMNS",
+        "in_sheet": "contacts.sheets.rows:in_sheet",
+    },
     "dispatch.chasing.acknowledgements": {"take_reply": "dispatch.chasing.replies:take_reply"},
     "dispatch.models": {
         "Lane": "dispatch.models:RouteState",

@@ -15,6 +15,8 @@ ModeChoices = models.TextChoices("ModeChoices", _MEMBERS)  # type: ignore[call-o
 
 queued_for: ContextVar[float] = ContextVar("queued_for", default=0)  # may be set, and changes nothing
 
+Header = list[tuple[str | None, str]]  # of an imported table: what each column holds, and its heading
+
 
 # Methods of `publish.memory.Memory`. Each tells its caller to ask `current`, which is always right.
 def can_go_unchecked(self: object) -> bool:

@@ -1,0 +1,85 @@
+"""What an import asks about its rows, and what it does when nobody answers."""
+
+import pytest
+from django.utils import translation
+
+from contacts.models import Contact
+from contacts.sheets.choices import Choices
+from contacts.sheets.importing import apply_import, plan_import
+from tests.contacts.test_import import load
+from tests.contacts.test_import_columns import command, ways  # noqa: F401
+
+pytestmark = pytest.mark.usefixtures("country")
+
+PHONES = "attachment,organisation,phone\n"
+PEOPLE = "attachment,organisation,name,phone,mobile\n"
+MOBILE, OTHER_MOBILE, FIXED = "+12462501234", "+12462501235", "+12464291234"
+
+
+def answering(content, **answers):
+    plan, done = apply_import(content.encode(), "Director", None, Choices(answers=answers))
+    assert done, plan.errors
+    return plan
+
+
+def test_a_mobile_in_the_only_phone_column_gets_texts_and_follows_the_column():
+    content = f"{PHONES}D,Radio,{MOBILE}\nD,TV,{FIXED}\nD,Cable,{FIXED} / {OTHER_MOBILE}"
+    assert [question.key for question in load(content).questions] == ["text:2", "text:4"]
+    assert ways("mobile", "other_numbers") == [(MOBILE, []), ("", []), (OTHER_MOBILE, [])]
+    again = load(content)
+    assert (again.summary, again.questions) == ("0 added, 0 changed, 3 unchanged.", [])
+    load(f"{PHONES}D,Radio,+12462501236")
+    assert ways("phone", "mobile")[0] == ("+12462501236", "+12462501236")
+
+
+def test_a_number_that_may_be_a_mobile_is_asked_about(command):  # noqa: F811
+    content = f"{PHONES}D,Radio,555-0100\nD,TV,555-0101"
+    said = command(content)
+    assert "may be a mobile" in said and "no texts. To change that: --yes text:2" in said
+    assert ways("mobile") == [("",), ("",)]
+    command(content, "--yes", "text", "--no", "text:3")
+    assert ways("mobile") == [("+12465550100",), ("",)]
+
+
+def test_a_listed_mobile_is_not_displaced_unasked():
+    load(f"{PEOPLE}D,Radio,,,{MOBILE}")
+    assert "Texts still go to +1 246-250-1234" in load(f"{PHONES}D,Radio,{OTHER_MOBILE}").questions[0].no
+    assert ways("phone", "mobile") == [(OTHER_MOBILE, MOBILE)]
+
+
+@pytest.mark.parametrize("row", ["D,Island Broadcasting,Desk,555-0100,555-0101", "D,Harbour Radio,Desk,,555-0109"])
+@pytest.mark.parametrize("answers", [{}, {"renamed": False}, {"renamed": True}])
+def test_a_corrected_name_is_asked_about(row, answers):
+    load(f"{PEOPLE}D,Harbor Radio,Desk,555-0100,555-0101")
+    before = Contact.objects.get().pk
+    plan = answering(PEOPLE + row, **answers)
+    assert [question.key for question in plan.questions] == ["renamed:2"]
+    name, is_renamed = row.split(",")[1], answers.get("renamed")
+    assert Contact.objects.get(pk=before).organisation == (name if is_renamed else "Harbor Radio")
+    assert Contact.objects.count() == (1 if is_renamed else 2)
+
+
+def test_a_partner_who_is_in_the_file_is_not_offered_for_renaming():
+    first = "C,North siren,Keeper,,555-0101\n"
+    load(PEOPLE + first)
+    assert load(f"{PEOPLE}C,South siren,Keeper,,555-0101\n{first}").questions == []
+
+
+@pytest.mark.parametrize("mobiles", [("555-0101", "555-0102"), ("", "")])
+@pytest.mark.parametrize(("answers", "names"), [({}, ["Matron", "Engineer"]), ({"replaces": True}, ["Engineer"])])
+def test_a_colleague_behind_the_same_switchboard_replaces_nobody_unasked(mobiles, answers, names):
+    load(f"{PEOPLE}A,Hospital,Matron,555-0100,{mobiles[0]}")
+    plan = answering(f"{PEOPLE}A,Hospital,Engineer,555-0100,{mobiles[1]}", **answers)
+    assert "Does “Engineer” take the place of “Matron” at Hospital?" in plan.questions[0].text
+    assert [contact.name for contact in Contact.objects.all()] == names
+
+
+@pytest.mark.parametrize("language", ["es", "fr"])
+def test_no_warning_holds_an_english_word(language):
+    content = "Anexo;Entidad;Teléfono;Xyz\nA;Armada;+473 555 0124 (EOC)\nA;;555-0120-8\n# Nota\n"
+    with translation.override(language):
+        plan = plan_import(content.encode("cp1252"))
+        unread = plan_import(b"Uno,Dos\nTres,Cuatro")
+    said = [*plan.warnings, *unread.warnings, *unread.errors, *(question.text for question in plan.questions)]
+    words = {word.strip("“”«».,:") for text in said for word in text.split()}
+    assert len(said) > 10 and not words & {"Row", "column", "role", "organisation", "the", "is", "was", "It"}
