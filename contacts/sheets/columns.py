@@ -17,7 +17,7 @@ REPEATABLE = (*NUMBER_COLUMNS, "name", "job_title", "email", "number_label", IGN
 MEANINGS = {
     IGNORED: _("Not read"),
     "attachment": _("Attachment"),
-    "organisation": _("Organisation, device or area"),
+    "organisation": _("Organisation or area"),
     "role": _("Role"),
     "name": _("Emergency contact"),
     "job_title": _("Job title"),

@@ -76,7 +76,7 @@ def _takes_the_place_of(old: Contact, row: Row, new: dict[str, Any]) -> bool:
     text = _("Does “%(new)s” take the place of “%(old)s” at %(organisation)s?") % names
     yes, no = _("“%(old)s” is replaced") % names, _("Both are kept, and both are warned")
     # Unasked, only a change of name alone is made, and only if more than a switchboard says that it is one.
-    is_plain = before == after and bool(before - {old.phone, *old.other_numbers})
+    is_plain = before == after and bool(matching.ways_of(Contact(**new)) - {old.phone, *old.other_numbers})
     return bool(row.ask(REPLACES, text, yes, no, default=is_plain).answer)
 
 

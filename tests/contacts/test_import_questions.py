@@ -74,6 +74,12 @@ def test_a_colleague_behind_the_same_switchboard_replaces_nobody_unasked(mobiles
     assert [contact.name for contact in Contact.objects.all()] == names
 
 
+def test_a_mobile_that_the_file_does_not_give_is_no_sign_of_a_successor():
+    load(f"{PEOPLE}A,Hospital,Matron,555-0100,555-0101")
+    load("attachment,organisation,name,phone\nA,Hospital,Engineer,555-0100")
+    assert ways("name", "mobile") == [("Matron", "+12465550101"), ("Engineer", "")]
+
+
 @pytest.mark.parametrize("language", ["es", "fr"])
 def test_no_warning_holds_an_english_word(language):
     content = "Anexo;Entidad;Teléfono;Xyz\nA;Armada;+473 555 0124 (EOC)\nA;;555-0120-8\n# Nota\n"
