@@ -105,7 +105,7 @@ def _without_plus(digits: str, written: str, region: str) -> PhoneNumber | None:
         return local
     if is_at_home(abroad, region) and (is_valid_number(abroad) or not local):
         return abroad
-    if local and is_valid_number(abroad) and local.country_code != NORTH_AMERICA and local != abroad:
+    if local and is_valid_number(abroad) and local.country_code != NORTH_AMERICA and not digits.startswith("00"):
         raise ambiguous(written, local, abroad)
     # With no plus sign to say so, only a number that exists is taken for a foreign one.
     is_likely = abroad.country_code == NORTH_AMERICA or digits.startswith("00")

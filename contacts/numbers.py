@@ -180,10 +180,11 @@ def _one_or_two(text: str, region: str, remarks: list[str]) -> list[Number]:
 
 def _one(text: str, region: str, remarks: list[str]) -> Number:
     lines = _RANGE.fullmatch(text)
-    if lines and len(lines[3]) <= len(lines[2]) and _reads(lines[1], region):
+    if lines and len(lines[3]) <= len(lines[2]) and (start := _reads(lines[1], region)):
         whole = _reads(text, region)
-        # Some countries' numbers vary in length, so the last group may belong to the number.
-        if not (whole and whole.valid and ("+" in text or not whole.abroad)):
+        # Some countries' numbers vary in length, so the last group may belong to the number. North America's do not.
+        is_complete = start.e164.startswith("+1") and re.match(r"\(?[2-9]", text)
+        if is_complete or not (whole and whole.valid):
             first = _one(lines[1], region, remarks)
             said = _("“%(text)s” was read as a range of lines. Only the first is kept: %(number)s.")
             remarks.append(said % {"text": text, "number": display(first.e164)})

@@ -88,4 +88,4 @@ def test_no_warning_holds_an_english_word(language):
         unread = plan_import(b"Uno,Dos\nTres,Cuatro")
     said = [*plan.warnings, *unread.warnings, *unread.errors, *(question.text for question in plan.questions)]
     words = {word.strip("“”«».,:") for text in said for word in text.split()}
-    assert len(said) > 10 and not words & {"Row", "column", "role", "organisation", "the", "is", "was", "It"}
+    assert len(said) > 10 and not words & {"Row", "column", "role", "organisation", "phone", "the", "is", "was", "It"}
