@@ -1,6 +1,5 @@
 from typing import Any
 
-import phonenumbers
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.contrib.auth.validators import UnicodeUsernameValidator
@@ -8,7 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Scope
 from bulletins.territories import TERRITORIES
-from contacts.models import Country, Staff
+from contacts.forms.fields import direct_line
+from contacts.models import Staff
+from contacts.numbers import cautions
 
 PASSWORD_HINT = _("At least 10 characters. Three unrelated words work well.")
 
@@ -52,19 +53,16 @@ class DetailsForm(forms.ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.doubts: list[str] = []
         language = self.fields["language"]
         language.widget.choices = [("", _("The country's language")), *language.widget.choices[1:]]
 
     def clean_mobile(self) -> str:
         if not (typed := self.cleaned_data["mobile"]):
             return ""
-        try:
-            number = phonenumbers.parse(typed, Country.current().code[:2])
-        except phonenumbers.NumberParseException:
-            number = None
-        if number is None or not phonenumbers.is_possible_number(number):
-            raise forms.ValidationError(_("Enter a telephone number, such as +1 246 555 0100."))
-        return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164)
+        number = direct_line(typed)
+        self.doubts = cautions(number) if "mobile" in self.changed_data else []
+        return number.e164
 
 
 class TokenForm(forms.Form):

@@ -2,13 +2,12 @@ import re
 from typing import Any, ClassVar
 from urllib.parse import urlsplit
 
-import phonenumbers
 from django import forms
 from django.core.validators import URLValidator
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from contacts.models import Country
+from contacts.forms.fields import direct_line
 from dispatch import config
 from dispatch.channels import gateway, twilio_api
 from dispatch.chasing.acknowledgements import LONGEST_NAME, LONGEST_NOTE
@@ -20,16 +19,7 @@ _LONGEST_PUBLIC_URL = 60
 
 
 def e164(text: str) -> str:
-    try:
-        number = phonenumbers.parse(text, Country.current().code[:2])
-    except phonenumbers.NumberParseException:
-        number = None
-    if (
-        number is None
-        or phonenumbers.is_possible_number_with_reason(number) != phonenumbers.ValidationResult.IS_POSSIBLE
-    ):
-        raise forms.ValidationError(_("Enter the whole number with its country code, like +1 246 555 0100."))
-    return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164)
+    return direct_line(text).e164
 
 
 class ChannelForm(forms.ModelForm):

@@ -2,6 +2,7 @@ import pytest
 from django.core.cache import cache
 from django.db import connection
 from django.test import Client, TransactionTestCase
+from django.utils import translation
 
 from contacts.country import create_country
 from contacts.models import Contact, Role, Staff
@@ -21,6 +22,7 @@ def _clean_slate(monkeypatch):
 
     monkeypatch.setattr(TransactionTestCase, "_fixture_teardown", empty_log_too)
     cache.clear()
+    translation.deactivate()  # a request leaves its language active on this thread
 
 
 @pytest.fixture

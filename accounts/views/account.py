@@ -15,6 +15,7 @@ from accounts.sign_in_forms import ChangePasswordForm
 from contacts.access import StaffRequest, for_own_account
 from contacts.models import Staff
 from core.merging import merged
+from core.pages import warn
 from logbook.log import record
 
 
@@ -33,6 +34,7 @@ def account(request: StaffRequest) -> HttpResponse:
             record("account.changed", _("Changed their own details"), by=request.user, **changes)
     with translation.override(form.instance.language or request.country.language):
         messages.success(request, _("Your details are saved."))
+    warn(request, form.doubts)
     return redirect("accounts:account")
 
 

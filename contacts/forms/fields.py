@@ -4,11 +4,20 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from contacts.models import Country
-from contacts.numbers import Number, display, doubt, read_number
+from contacts.numbers import Number, cautions, display, read_number
 from contacts.text import tidy
+
+NO_EXTENSION = gettext_lazy("This number cannot have an extension. Give a direct line.")
+
+
+def direct_line(text: str) -> Number:
+    number = read_number(text, Country.current().dialling_region)
+    if number.extension:
+        raise ValidationError(NO_EXTENSION)
+    return number
 
 
 class NumbersForm(forms.ModelForm):
@@ -40,8 +49,8 @@ class NumbersForm(forms.ModelForm):
     def accept(self, number: Number, name: str) -> str:
         if number.extension:
             if name != "phone" or "extension" not in self.fields:
-                raise ValidationError(_("This number cannot have an extension. Give a direct line."))
+                raise ValidationError(NO_EXTENSION)
             self.cleaned_data["extension"] = number.extension
-        if not number.valid and name in self.changed_data:
-            self.doubts.append(doubt(number.e164))
+        if name in self.changed_data:
+            self.doubts += cautions(number)
         return number.e164

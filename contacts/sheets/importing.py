@@ -10,6 +10,7 @@ from django.db import connection, transaction
 from django.utils.translation import gettext as _
 
 from contacts import changes
+from contacts.country import in_main_language
 from contacts.models import Attachment, Contact, Country, VulnerableArea
 from contacts.sheets import cells, exporting, mapping, memory, partners, tables, values
 from contacts.sheets.bulk import Rows
@@ -74,14 +75,16 @@ def apply_import(
     plan = plan_import(content, choices)
     if not plan.is_ready or previewed not in (None, plan.fingerprint):
         return plan, False
-    writes = _Writes(plan.added + plan.changed, by)
+    with in_main_language():
+        writes = _Writes(plan.added + plan.changed, by)
+        summary = _("Imported a spreadsheet: %(counts)s") % {"counts": plan.summary}
     with transaction.atomic():
         _wait_for_other_imports()
         if _state() != state:
             plan.errors.append(_("Someone changed the directory during the import. Try again."))
             return plan, False
         writes.carry_out()
-        log.record("directory.imported", _("Imported a spreadsheet: %(counts)s") % {"counts": plan.summary}, by=by)
+        log.record("directory.imported", summary, by=by)
     memory.keep(plan.to_remember)
     return plan, True
 

@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from contacts.models import Country, Role, Staff
+from dispatch.forms import e164
 from tests.conftest import PASSWORD, make_staff
 from tests.sop.pressing import shown
 from tests.support.forms import OpenForm
@@ -64,3 +65,15 @@ def test_sessions_left_by_an_account_that_is_off_already_end_too(officer, signed
     Staff.objects.filter(pk=officer.pk).update(is_active=False)
     staff_page(officer).save(is_active="on")
     assert old.get("/").status_code == 302
+
+
+@pytest.mark.parametrize("page", ["accounts:account", "contacts:edit_staff"])
+def test_forms_read_a_number_as_an_import_does_and_point_out_a_foreign_one(director, signed_in, page):
+    form = OpenForm(signed_in(director), reverse(page, args=[director.pk] if "edit" in page else []))
+    assert "could be" in form.refused(mobile="+4735550114").errors["mobile"][0]
+    assert "outside the country (Grenada)" in shown(form.client.get(form.save(mobile="+473 555 0114").url))
+    assert Staff.objects.get().mobile == "+14735550114"
+
+
+def test_a_test_phone_is_read_the_same_way(country):
+    assert e164("+(246) 555-0113") == "+12465550113"

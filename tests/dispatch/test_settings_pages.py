@@ -70,7 +70,7 @@ def test_the_environment_wins_and_is_not_copied_into_the_database(twilio, desk):
         ("address", {"public_url": "https://alert.example.org/twfp"}, "nothing after it"),
         ("address", {"public_url": f"https://{'a' * 50}.example.org"}, "too long"),
         ("twilio", TWILIO | RATES | {"twilio_account_sid": "SK1"}, "AC followed by 32"),
-        ("twilio", TWILIO | RATES | {"twilio_from": "12"}, "Enter the whole number"),
+        ("twilio", TWILIO | RATES | {"twilio_from": "12"}, "too few or too many digits"),
         ("twilio", TWILIO | RATES | {"twilio_auth_token": ""}, "Fill this in too"),
         ("twilio", TWILIO | RATES | {"sms_per_second": -1}, "greater than or equal to 0"),
         ("gateway", {"gateway_url": "ftp://gateway.example.org/?{to}{text}"}, "begins with http://"),

@@ -88,7 +88,7 @@ def test_with_no_real_message_of_their_own_it_leads_with_what_is_in_force(exerci
     assessing = client.get(link)
     assert "A tsunami threat is being assessed." in content(assessing)[:160]
 
-    confirm(real, "evacuate_areas", officer, zone_ids=[west.pk], reason="The west only")
+    confirm(real, "evacuate_areas", officer, area_ids=[west.pk], reason="The west only")
     assert not Notification.objects.filter(release__topic=real.topic, contact=partners["siren"])
     page = client.get(link)
     assert "This is REAL. It is not part of the drill or exercise. Tsunami warning for Holetown." in content(page)[:160]
