@@ -16,6 +16,7 @@ from contacts.levels import LEVEL_NAMES, level_values
 from contacts.models import Country, ScriptVersion, Staff, VulnerableArea
 from contacts.script_texts import PLACEHOLDERS, SCRIPTS
 from contacts.scripts import editable, fill, script_book
+from contacts.text import tidy
 from dispatch import config
 from dispatch.models import Notification
 from dispatch.wording import marking, sms
@@ -67,7 +68,9 @@ def revise(key: str, language: str, short: str, full: str, by: Staff) -> None:
     if problems := preview(key, language, short, full).problems:
         raise ValidationError({name: [*causes] for name, causes in problems.items()})
     before, after = script_book().get(key, {}).get(language), {"short": short, "full": full}
-    if before != after:
+    if {name: tidy(text) for name, text in (before or {}).items()} != {
+        name: tidy(text) for name, text in after.items()
+    }:
         ScriptVersion.objects.create(key=key, language=language, created_by=by, **after)
         summary = _("Reworded the script “%(title)s” (%(language)s)") % {
             "title": editable()[key].title,

@@ -18,7 +18,9 @@ HOME = {"home", "casa", "domicilio", "particular", "domicile"}
 WORK = {"work", "office", "business", "main", "direct", "trabajo", "oficina", "principal", "directo", "bureau"}
 LABELS = MOBILE | FIXED | FAX | TELEPHONE | HOME | WORK | {"whatsapp", "sat", "satellite"}
 
-_EXTENSION = r"(?:extensi[oó]n(?:e?s)?|extn?s?|postes?|anexo|interno|int|x|\#)[\s.:=]*(?:n[o°][\s.]*)?"
+# A telephone stores the pause before an extension as two commas.
+_PAUSE = r"(?<=\d),,(?=\d{1,5}(?![-. ]?\d))"
+_EXTENSION = rf"(?:{_PAUSE}|extensi[oó]n(?:e?s)?|extn?s?|postes?|anexo|interno|int|x|\#)[\s.:=]*(?:n[o°][\s.]*)?"
 _OR = r"(?:or|and|ou|et|o|y)\b"
 _TOKEN = re.compile(
     rf"""

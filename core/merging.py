@@ -38,6 +38,9 @@ def merge(form: forms.BaseForm, stored: Mapping[str, Any] | None = None) -> list
         for field in form
         if _shows_what_is_stored(field)
     }
+    for name in now:
+        # Back fetches the page anew, and a browser would then put the old ticks back as if they were new choices.
+        form.fields[name].widget.attrs.setdefault("autocomplete", "off")
     digests = json.dumps({name: _digest(value) for name, value in now.items()})
     form.opened_with = format_html('<input type="hidden" name="{}" value="{}">', OPENED_WITH, digests)  # type: ignore[attr-defined]
     if OPENED_WITH not in form.data:  # a program's post, or no post at all
@@ -58,14 +61,30 @@ def merge(form: forms.BaseForm, stored: Mapping[str, Any] | None = None) -> list
             clashes.append(field)
             continue
         kept.append(str(field.label))
-    for field in clashes:
-        text = _("While your page was open, someone else changed this to “%(value)s”. Save again to replace it.")
-        form.add_error(field.name, text % {"value": _in_words(field, now[field.name])})
+    for name, problem in {field.name: _clash(field, now[field.name], data) for field in clashes}.items():
+        form.add_error(name, problem)
     for name in opened.keys() - form.fields.keys():
         if (lost := _text(data.get(name))) and isinstance(opened[name], str) and _digest(lost) != opened[name]:
             text = _("While your page was open, someone else removed a part in which you typed “%(value)s”.")
             form.add_error(None, text % {"value": lost})
     return kept
+
+
+def typed_into(post: QueryDict) -> list[str]:
+    """The texts that were changed on a page, to give back when there is nothing left to save them to."""
+    opened = _read(post.get(OPENED_WITH, ""))
+    typed = {name: _text(post.get(name)) for name, before in opened.items() if isinstance(before, str)}
+    return [text for name, text in typed.items() if text not in ("", "on") and _digest(text) != opened[name]]
+
+
+def _clash(field: forms.BoundField, theirs: Value, data: QueryDict) -> str:
+    """The error to show. A form's `shared_notes` are fields in which each person has something of their own to say."""
+    if field.name in getattr(field.form, "shared_notes", ()) and isinstance(theirs, str) and theirs:
+        own = [line for line in _text(field.data).split("\n") if not line or line not in theirs.split("\n")]
+        data[field.name] = theirs + "\n\n" + "\n".join(own).strip()
+        return _("While your page was open, someone else wrote here too. The box now holds both. Save again.")
+    text = _("While your page was open, someone else changed this to “%(value)s”. Save again to replace it.")
+    return text % {"value": _in_words(field, theirs)}
 
 
 def _shows_what_is_stored(field: forms.BoundField) -> bool:
@@ -78,6 +97,8 @@ def _as_posted(field: forms.BoundField, value: Any) -> Value:
     if isinstance(widget, forms.CheckboxInput):
         return "on" if value else ""
     shown: Any = widget.format_value(value)
+    if isinstance(widget, forms.NumberInput):
+        return _text(shown).removesuffix(".0")  # a default of 10 is stored as 10.0
     if getattr(widget, "allow_multiple_selected", False):
         return sorted(shown)
     return _text(next(iter(shown), "") if isinstance(shown, list) else shown)
@@ -86,6 +107,8 @@ def _as_posted(field: forms.BoundField, value: Any) -> Value:
 def _typed(field: forms.BoundField) -> Value:
     if isinstance(field.data, bool):
         return "on" if field.data else ""
+    if isinstance(field.field.widget, forms.NumberInput):
+        return _text(field.data).removesuffix(".0")
     return sorted(field.data) if isinstance(field.data, list) else _text(field.data)
 
 

@@ -8,6 +8,7 @@ class DrillsConfig(AppConfig):
 
     def ready(self) -> None:
         from core import notices
+        from dispatch.signals import find_successors
         from drills import panel, ptwc, running, subscriptions, suspension
         from sop import panels, signals
         from sop.tracking import clocks
@@ -17,6 +18,7 @@ class DrillsConfig(AppConfig):
         signals.listen(signals.bulletin_filed, ptwc.on_bulletin)
         signals.listen(signals.bulletin_filed, running.on_bulletin)
         signals.listen(signals.event_closed, running.on_closed)
+        signals.listen(find_successors, suspension.successors)
         panels.register("top", panel.controls)
         clocks.sources.append(running.clock_of)
         notices.register(panel.awaiting_first_bulletin)

@@ -81,6 +81,22 @@ def last_notice(drill: Drill) -> Release | None:
     return Release.objects.filter(topic=drill.topic, purpose__in=[PURPOSE, RESUMED]).last()
 
 
+def successors(release: Release, **_signal: object) -> list[int]:
+    """Until a stopped drill goes on, its links show the notice that stopped it, or how the real event ended."""
+    ever_suspended = (
+        Drill.objects.exclude(suspended_at=None).select_related("event") if release.is_about_rehearsal else ()
+    )
+    drill = next(
+        (each for each in ever_suspended if release.topic in (each.topic, each.event and each.event.topic)), None
+    )
+    if drill is None or (stopped := last_notice(drill)) is None or stopped.purpose != PURPOSE:
+        return []
+    since = Release.objects.filter(mode=Mode.LIVE, supersedes=True, released_at__gte=drill.suspended_at)
+    # While a threat stands, the notice leads on to the partner's order, which a later event's news must not hide.
+    endings = since.none() if running.threat_stands() else since.filter(topic__startswith="event:")
+    return [pk for pk in (stopped.pk, *endings.values_list("pk", flat=True)) if pk != release.pk]
+
+
 def _tell_of_resuming(drill: Drill) -> None:
     """Whoever was told to stop would otherwise take no further part."""
     stopped = last_notice(drill)

@@ -199,3 +199,8 @@ class CommunicationTest(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("inbound:test", args=[self.pk])
+
+    @property
+    def is_dummy(self) -> bool:
+        """The message that starts an exercise tests the routes too."""
+        return bool(self.event and self.event.starts_exercise)

@@ -51,7 +51,8 @@ def draft(test: CommunicationTest, results: list[Result]) -> Reply:
         "",
         f"Contact about any problem: {', '.join(person.email for person in directors) or 'the sender of this message'}",
     ]
-    return Reply(_address(test), f"Communications test of {when}: {country.territory.name}", "\n".join(lines))
+    name = "Start-of-exercise message" if test.is_dummy else "Communications test"
+    return Reply(_address(test), f"{name} of {when}: {country.territory.name}", "\n".join(lines))
 
 
 def _received(result: Result) -> str:

@@ -118,7 +118,9 @@ def _partners(traffic: Traffic) -> dict[str, Any]:
     return {
         "main": traffic.main,
         "outage": verdict.outage(answers),
-        "untried": named([row.response.partner for row in silent if row.response.outcome == Outcome.UNTRIED]),
+        "any_missed": not all(row.response.had_no_chance for row in silent),
+        "untried": named(row.response.partner for row in silent if row.response.outcome == Outcome.UNTRIED),
+        "failed_by_us": named(row.response.partner for row in silent if row.response.outcome == Outcome.OUR_FAULT),
         "timeline_is_grouped": len(answers) > charts.MOST_LANES,
         "groups": [(label, figures.tally(rows)) for label, rows in charts.by_audience(answers)],
         "is_crowd": is_crowd,

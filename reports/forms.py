@@ -25,6 +25,7 @@ def _prose(label: Any, longest: int, *, rows: int, required: bool = False, help_
 
 
 class RecordForm(forms.Form):
+    shared_notes = ("comments",)
     recorder_name = forms.CharField(label=_("Name of the recorder"), max_length=120, required=False)
     recorder_title = forms.CharField(label=_("Title of the recorder"), max_length=120, required=False)
     comments = _prose(
@@ -37,6 +38,8 @@ class UnansweredForm(forms.Form):
 
 
 class EvaluationForm(forms.Form):
+    shared_notes = ("conclusions",)
+
     def __init__(self, *args: Any, findings: Sequence[Finding], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.count = len(findings)

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from django.db import models
 from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from dispatch.models import Delivery, Notification, Release, Status
@@ -99,7 +100,7 @@ class Response:
             return Outcome.FAILED
         if any(copy.note for copy in self.copies):  # with nothing delivered, only the officer can have written it
             return Outcome.NO_ANSWER
-        if self.troubled:
+        if self.troubled or self.was_stuck:
             return Outcome.OUR_FAULT
         return Outcome.UNTRIED if any(copy.failed for copy in self.copies) else Outcome.UNSENT
 
@@ -107,6 +108,13 @@ class Response:
     def had_no_chance(self) -> bool:
         """Their silence says nothing about them."""
         return self.outcome in _NO_CHANCE
+
+    @property
+    def was_stuck(self) -> bool:
+        """It waited in our queue to the end, with no error to show for it, as when no worker was running."""
+        if self.troubled or any(copy.sent_at or copy.by_hand_at for copy in self.copies):
+            return False
+        return (self.copies[-1].withdrawn_at or timezone.now()) > self.released_at + HELD_UP
 
     @property
     def our_failures(self) -> list[Delivery]:

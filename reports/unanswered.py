@@ -54,20 +54,20 @@ def brought_up_to_date(report: Report, traffic: Traffic) -> str:
     """The officer's written report, with a note of each partner who has acknowledged since it was drafted."""
     if not report.unanswered_at:
         return report.unanswered
-    paragraphs, since = report.unanswered.replace("\r\n", "\n").split("\n\n"), []
+    lines, since = report.unanswered.splitlines(), []
     for row in _each_partner(traffic):
         if not (at := row.acknowledged_at):
             continue
         time = stamp(at, traffic.subject.started_at)
-        listed = [index for index, paragraph in enumerate(paragraphs) if paragraph.startswith(_who(row))]
+        listed = [index for index, line in enumerate(lines) if line.startswith(_who(row))]
         for index in listed:
-            paragraphs[index] += " " + _("[Acknowledged after all, at %(time)s.]") % {"time": time}
+            lines[index] += " " + _("[Acknowledged after all, at %(time)s.]") % {"time": time}
         if listed or at > report.unanswered_at:
             since.append(f"{row.partner.organisation} ({time})")
     if since:
         text = _("[This was written before these partners acknowledged, and they are not unanswered: %(partners)s.]")
-        paragraphs.insert(0, text % {"partners": "; ".join(since)})
-    return "\n\n".join(paragraphs)
+        lines[:0] = [text % {"partners": "; ".join(since)}, ""]
+    return "\n".join(lines)
 
 
 def _each_partner(traffic: Traffic) -> list[Response]:

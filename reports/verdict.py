@@ -58,12 +58,13 @@ def _against_last(gap: int) -> str:
 
 def outage(answers: Sequence[Response]) -> str:
     """What failed on our own side, or "" if nothing did."""
-    hit = [row for row in answers if row.our_failures]
+    hit = [row for row in answers if row.our_failures or row.was_stuck]
     if not hit:
         return ""
     counts = {"count": len(hit), "total": len(answers)}
     sentences = [_("Our own sending failed or was held up for %(count)d of the %(total)d partners.") % counts]
     causes = Counter(_cause(delivery) for row in hit for delivery in row.our_failures)
+    causes += Counter(_("Messages never left our own queue.") for row in hit if row.was_stuck)
     sentences += [cause for cause, _count in causes.most_common() if cause][:CAUSES_NAMED]
     if unreached := sum(row.outcome == Outcome.OUR_FAULT for row in hit):
         sentences.append(

@@ -98,6 +98,12 @@ def renamed(rows: list[dict[str, Any]], listed: list[Contact]) -> list[Contact |
     return found
 
 
+def is_respelt(old: Contact, new: Contact) -> bool:
+    """Nothing differs but a few letters of the organisation's name."""
+    is_same = folded(old.name) == folded(new.name) and ways_of(old) == ways_of(new)
+    return is_same and _is_alike(folded(old.organisation), folded(new.organisation))
+
+
 def _is_alike(one: str, other: str) -> bool:
     """As a name and its misspelling are, and "Siren 1" and "Siren 2" are not."""
     spelling = SequenceMatcher(None, one, other)

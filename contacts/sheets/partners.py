@@ -75,8 +75,8 @@ def _takes_the_place_of(old: Contact, row: Row, new: dict[str, Any]) -> bool:
     names = {"new": name or new["organisation"], "old": old.name or old.organisation, "organisation": old.organisation}
     text = _("Does “%(new)s” take the place of “%(old)s” at %(organisation)s?") % names
     yes, no = _("“%(old)s” is replaced") % names, _("Both are kept, and both are warned")
-    # Unasked, only a change of name alone is made, and only if more than a switchboard says that it is one.
-    is_plain = before == after and bool(matching.ways_of(Contact(**new)) - {old.phone, *old.other_numbers})
+    # Unasked, only a change of name alone is made, and only by a mobile or a radio: colleagues share the rest.
+    is_plain = before == after and bool(new.get("mobile") or new.get("radio"))
     return bool(row.ask(REPLACES, text, yes, no, default=is_plain).answer)
 
 
@@ -91,7 +91,7 @@ def _across_organisations(reads: list[Read], listed: list[Contact], matches: lis
             names = {"new": new["organisation"], "old": f"{old}, {old.name}" if old.name else str(old)}
             text = _("Is “%(new)s” the partner that is listed as “%(old)s”?") % names
             yes, no = _("The listed partner is renamed"), _("Both are kept, and both are warned")
-            if row.ask(RENAMED, text, yes, no, default=False).answer:
+            if row.ask(RENAMED, text, yes, no, default=matching.is_respelt(old, _updated(old, new))).answer:
                 matches[position] = old
 
 
@@ -128,9 +128,14 @@ def _find_mobile(row: Row, contact: Contact, old: Contact | None) -> None:
     is_in_row = any(number.e164 == contact.mobile for number in row.phones)
     # The mobile came from this column last time, and the column now says something else.
     has_moved = bool(old and not has_column and contact.mobile and contact.mobile == old.phone and not is_in_row)
+    texted = old.mobile if old else ""
+    if has_moved and not candidates:
+        row.warn(
+            "phone", _("Texts still go to %(mobile)s, which is no longer in the file.") % {"mobile": display(texted)}
+        )
     if has_column or (contact.mobile and not has_moved):
         # Only a number that is plainly a mobile, and is new, puts the file or the directory in doubt.
-        candidates = [n for n in candidates if n.mobile and not (old and n.e164 in old.numbers)]
+        candidates = [n for n in candidates if n.e164 == texted or (n.mobile and not (old and n.e164 in old.numbers))]
     if candidates and not is_in_row and not (has_column and contact.mobile):
         number = next((number for number in candidates if number.mobile), candidates[0])
         shown = {"number": display(number.e164), "mobile": display(contact.mobile), "name": contact.organisation}
@@ -139,7 +144,7 @@ def _find_mobile(row: Row, contact: Contact, old: Contact | None) -> None:
         else:
             text = _("%(number)s (%(name)s) may be a mobile, but is given as a telephone. Send texts to it?") % shown
         no = _("Texts still go to %(mobile)s") % shown if contact.mobile else _("Calls only, and no texts")
-        default = has_moved or (number.mobile and not has_column and not contact.mobile)
+        default = has_moved or (not contact.mobile and (number.mobile or number.e164 == texted))
         if row.ask(TEXT, text, _("Texts and calls"), no, default=default).answer:
             contact.mobile, is_in_row = number.e164, True
     if is_in_row and not has_column:

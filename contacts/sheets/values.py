@@ -21,6 +21,8 @@ _LANGUAGES |= {"espagnol": "es"} | {folded(word): code for code, name in setting
 _YES_OR_NO = dict.fromkeys(["yes", "y", "true", "1", "x", "si", "oui"], True)
 _YES_OR_NO |= dict.fromkeys(["no", "n", "false", "0", "non", ""], False)
 
+_EXCHANGE = re.compile(r"/o=[^\n]*", re.IGNORECASE)
+
 
 def attachment_of(row: Row) -> str:
     for column, cell in row.cells.items():
@@ -101,6 +103,9 @@ def _no_role(text: str) -> str:
 def _email(row: Row) -> str:
     """The first of those in the cell, since a partner has one."""
     cell = row.cells["email"]
+    if own := _EXCHANGE.search(cell):
+        row.warn("email", _("“%(text)s” works only inside Outlook, so it is not kept.") % {"text": own[0][:40]})
+        cell = _EXCHANGE.sub("", cell)
     if cell.count("@") == 1 and not re.search(r"[\s<:;,]", tidy(cell)):
         return tidy(cell)
     cell = re.sub(r"(?:^|(?<=[;,>\n]))[^@;<>\n]{0,100}<([^<>]*)>", r";\1;", cell)  # Duty desk <desk@example.org>

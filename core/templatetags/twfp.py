@@ -7,7 +7,10 @@ from django.utils import dateformat, timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
+from core.merging import typed_into
+
 register = template.Library()
+register.filter("typed_into", typed_into)
 
 FEET_PER_METRE = 3.28084
 

@@ -82,6 +82,11 @@ class Release(models.Model):
         return self.mode in REHEARSALS
 
     @property
+    def is_about_rehearsal(self) -> bool:
+        """This takes in the notice that a drill is stopped, which is itself a live message."""
+        return self.is_rehearsal or self.topic.startswith("drill:")
+
+    @property
     def is_live_order(self) -> bool:
         to_partners = not (self.to_staff or self.webhooks_only)
         return self.mode == Mode.LIVE and self.urgent and self.asks == Asks.ACTION and to_partners

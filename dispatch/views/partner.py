@@ -49,7 +49,8 @@ def _show(request: HttpRequest, linked: Notification) -> HttpResponse:
     country, mode = Country.current(), shown.release.mode
     note = request.POST.get("note", "").strip()
     added, suspended = added_since(shown), shown.release.is_rehearsal and rehearsals_held()
-    real = _real_threats(country, shown.language) if suspended else []
+    real = _real_threats(country, shown.language) if shown.release.is_about_rehearsal else []
+    after_rehearsal = shown != linked and linked.release.is_about_rehearsal and not shown.release.is_rehearsal
     # An open page polls for a change in this.
     state = f"{(added[0] if added else shown).release_id}-{suspended:d}-{crc32(repr(real).encode())}"
     context = {
@@ -63,8 +64,8 @@ def _show(request: HttpRequest, linked: Notification) -> HttpResponse:
         ],
         "word": word(mode, shown.language),
         "is_real": mode == Mode.LIVE,
-        "replaces": linked if shown != linked else None,
-        "after_rehearsal": linked.release.is_rehearsal and not shown.release.is_rehearsal,
+        "replaces": linked if shown != linked and not after_rehearsal else None,
+        "after_rehearsal": after_rehearsal,
         "real_threats": real,
         "added": [] if suspended else added,
         "suspended": suspended,

@@ -33,4 +33,4 @@ def form_page(request: StaffRequest, form: forms.Form, act: Callable[[], Any], *
             form.add_error(None, str(refusal))
         except ValidationError as error:
             form.add_error(None, error)
-    return render(request, "core/form_page.html", {"form": form, **page})
+    return render(request, page.get("template", "core/form_page.html"), {"form": form, **page})

@@ -34,7 +34,7 @@ def successors(release: Release, **_signal: object) -> list[int]:
     """Other events' releases that replace this one."""
     kind, _colon, number = release.topic.partition(":")
     event = Event.objects.filter(pk=number).first() if kind == "event" and number.isdecimal() else None
-    if event is None and not release.is_rehearsal:
+    if event is None and not release.is_about_rehearsal:
         return []
     replacing = _to_partners().filter(supersedes=True)
     later = Q(pk__gt=release.pk)

@@ -36,6 +36,8 @@ def words_for(statement: Statement, group: Group, room: int) -> Words:
         message, own = _Message(statement, group), wording.sentence(statement.decision.message)
         if statement.event.mode in (Mode.DRILL, Mode.EXERCISE):  # a real script must never leave in a rehearsal
             shorts, full, headline = *message.rehearsed(), heading(statement.event, statement.decision.action)
+            if statement.decision.action != Action.DRILL:
+                headline = _("Step being practised: %(action)s") % {"action": statement.practised(with_zones=False)}
             room -= len(marking.word(statement.event.mode, group.language)) + 2
         elif guarded := message.under_other_threat():
             shorts, full, headline = *guarded, _("Another tsunami threat still stands")
@@ -168,7 +170,9 @@ class _Message:
         return _("Evacuation ended.") if self.was == PublicLevel.WARNING and left in _BELOW_EVACUATION else ""
 
     def rehearsed(self) -> tuple[list[str], str]:
-        script = self.statement.script(DRILL_SCRIPTS.get(self.group.audience, "drill_notice"))
+        # The broadcasts speak of a warning to come, which would be wrong once the alert has ended.
+        broadcasts = {} if self.decision.is_ending else DRILL_SCRIPTS
+        script = self.statement.script(broadcasts.get(self.group.audience, "drill_notice"))
         values = self.statement.values(self.about, self.group.level)
         short, full = fill(script["short"], values), fill(script["full"], values)
         if self.decision.action == Action.DRILL:

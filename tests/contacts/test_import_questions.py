@@ -89,3 +89,31 @@ def test_no_warning_holds_an_english_word(language):
     said = [*plan.warnings, *unread.warnings, *unread.errors, *(question.text for question in plan.questions)]
     words = {word.strip("“”«».,:") for text in said for word in text.split()}
     assert len(said) > 10 and not words & {"Row", "column", "role", "organisation", "phone", "the", "is", "was", "It"}
+
+
+def test_unasked_a_desks_address_replaces_nobody_and_a_misspelling_is_corrected():
+    head = "attachment,organisation,name,phone,email\n"
+    load(f"{head}D,Nation News,Editor,435-0300,news@example.org\nD,Voice of Barbdos,Studio,435-0301,")
+    load(f"{head}D,Nation News,Reporter,435-0300,news@example.org\nD,Voice of Barbados,Studio,435-0301,")
+    assert sorted(ways("organisation", "name")) == [
+        ("Nation News", "Editor"),
+        ("Nation News", "Reporter"),
+        ("Voice of Barbados", "Studio"),
+    ]
+
+
+def test_a_mobile_beside_an_empty_mobile_cell_gets_texts_and_keeps_them():
+    for _again in range(2):
+        load(f"{PEOPLE}E,Network,Desk,255-0410,")
+        assert ways("phone", "mobile") == [("+12462550410", "+12462550410")]
+
+
+def test_a_mobile_that_has_left_the_file_is_pointed_out():
+    load("attachment,organisation,phone\nD,Radio,255-0399")
+    plan = plan_import(b"attachment,organisation,phone\nD,Radio,435-0398")
+    assert any("Texts still go to +1 246-255-0399" in warning for warning in plan.warnings)
+
+
+def test_an_exchange_address_and_a_dialling_pause_stop_nothing():
+    load('attachment,organisation,phone,email\nD,Radio,"555-0174,,22",/o=Labs/ou=Group (FYD)/cn=desk')
+    assert ways("phone", "extension", "other_numbers", "email") == [("+12465550174", "22", [], "")]

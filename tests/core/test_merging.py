@@ -7,6 +7,7 @@ from adaptation import checks
 from adaptation.models import DetailsRequest
 from contacts.models import Contact, Country, PartnerGroup, Role, Shift, Staff, VulnerableArea
 from contacts.scripts import script_book
+from dispatch import config
 from inbound.forms import FORMS
 from inbound.models import Route
 from reports import editing
@@ -176,3 +177,39 @@ def test_a_program_that_posts_no_digests_saves_what_it_sends(two, officer):
     second.save(title="Sergeant")
     first.save(opened_with=None, title="Inspector")
     assert Staff.objects.get(pk=officer.pk).title == "Inspector"
+
+
+def test_two_comments_are_both_kept(hold, officer, director, signed_in):  # noqa: F811
+    event = hold()
+    editing.amend(event, by=officer, comments="One officer was on duty.")
+    first, second = (OpenForm(signed_in(each), f"/reports/{event.pk}/record/") for each in (officer, director))
+    second.save(comments="One officer was on duty.\r\nThe siren was late.")
+    first.refused(comments="One officer was on duty.\r\nThe fax jammed.").save()
+    assert Report.of(event).comments == "One officer was on duty.\nThe siren was late.\n\nThe fax jammed."
+
+
+def test_a_default_that_is_stored_as_a_fraction_is_no_change(two):
+    first, second = two("/channels/twilio/")
+    second.save(least_balance="50")
+    first.save(sms_per_second="5")
+    assert (config.entered().least_balance, config.entered().sms_per_second) == (50, 5)
+
+
+def test_what_was_typed_for_a_record_that_has_gone_is_given_back(two):
+    area = VulnerableArea.objects.create(name="Holetown")
+    form = two(reverse("contacts:edit_area", args=[area.pk]))[0]
+    area.delete()
+    assert "someone removed what you were changing. You had typed:<West>" in shown(form.post(name="<West>"))
+
+
+def test_a_page_that_is_reached_by_back_shows_what_is_stored_now(director, officer, page_for):
+    page = page_for(director)
+    page.goto(reverse("contacts:edit_staff", args=[officer.pk]))
+    page.get_by_role("link", name="Log", exact=True).click()
+    page.wait_for_url("**/log/")
+    Staff.objects.filter(pk=officer.pk).update(is_active=False, role=Role.OBSERVER, language="es")
+    page.go_back()
+    page.get_by_label("Job title").fill("Sergeant")
+    page.get_by_role("button", name="Save").click()
+    page.get_by_text("Saved.").wait_for()
+    assert Staff.objects.filter(title="Sergeant", is_active=False, role=Role.OBSERVER, language="es").exists()

@@ -206,3 +206,32 @@ def test_the_lead_time_comes_by_the_exercise_clock(director, partners, country, 
     alarms.chase()
     event.refresh_from_db()
     assert event.alarm_cause == "lead_time" and recommend(event, country) not in ("watch", "no_change", None)
+
+
+def test_a_stopped_drills_links_follow_the_real_event_to_its_end(exercise, director, officer, partners, twilio, client):
+    interrupt(officer)
+    links = [text.link for text in twilio.texts(partners["radio"].mobile)]
+    real = Event.objects.get(mode="live")
+    assert len(links) == 2 and all("threat is being assessed" in content(client.get(link))[:160] for link in links)
+    for action in ("evacuate_all", "retraction"):
+        release = confirm(real, action, director, reason="Agreed").release
+        for page in map(client.get, links):
+            assert page.context["notification"].release == release and "This is REAL." in content(page)[:80]
+    suspension.resume(exercise, by=director)
+    assert all(client.get(link).context["word"] == "EXERCISE" for link in links)
+
+
+def test_an_exercises_all_clear_is_headed_so_and_asks_for_no_warning_broadcast(exercise, director):
+    event = skip_to(exercise, director, lambda event: event.threat == "passed")
+    message = words(confirm(event, "all_clear", director, reason="Agreed").release, "National radio")
+    assert message.headline == "EXERCISE. Step being practised: All clear" and "coasts to leave" not in message.full
+
+
+def test_the_dummys_pages_do_not_call_it_a_communications_test(officer, signed_in):
+    page = signed_in(officer).get(arrive("dummy").get_absolute_url())
+    assert "Subject: Start-of-exercise message" in page.text and "Communications test" not in page.text
+
+
+def test_the_practice_page_offers_the_felt_and_volcano_forms(officer, signed_in):
+    page = signed_in(officer).get("/drills/practice/").text
+    assert f"{reverse('sop:felt')}?practice" in page and f"{reverse('sop:volcano')}?practice" in page

@@ -52,6 +52,11 @@ def test_having_no_provider_is_our_fault_too(hold, read):
     assert "for 8 of the 8 partners. No provider was set up. 7 were not reached because of it" in read(event)
 
 
+def test_so_is_having_no_worker_to_send(hold, twilio, read):
+    text = read(hold(answers={"police": 5}))
+    assert "Messages never left our own queue. 7 were not reached because of it" in text
+
+
 def test_a_partners_own_bad_number_does_count(hold, twilio, partners, read):
     twilio.errors = {partners["radio"].mobile: 21211}
     event = [hold(START + MONTH * number, send=True) for number in range(2)][-1]
