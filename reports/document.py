@@ -10,7 +10,6 @@ from django.utils.safestring import mark_safe
 
 from bulletins.model import Mode
 from contacts.models import Country
-from core.names import named
 from core.pdf import render_pdf
 from logbook.models import Entry
 from reports import (
@@ -119,8 +118,8 @@ def _partners(traffic: Traffic) -> dict[str, Any]:
         "main": traffic.main,
         "outage": verdict.outage(answers),
         "any_missed": not all(row.response.had_no_chance for row in silent),
-        "untried": named(row.response.partner for row in silent if row.response.outcome == Outcome.UNTRIED),
-        "failed_by_us": named(row.response.partner for row in silent if row.response.outcome == Outcome.OUR_FAULT),
+        "untried": sum(row.response.outcome == Outcome.UNTRIED for row in silent),
+        "failed_by_us": sum(row.response.outcome == Outcome.OUR_FAULT for row in silent),
         "timeline_is_grouped": len(answers) > charts.MOST_LANES,
         "groups": [(label, figures.tally(rows)) for label, rows in charts.by_audience(answers)],
         "is_crowd": is_crowd,

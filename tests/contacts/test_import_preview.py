@@ -95,6 +95,7 @@ def test_the_users_text_stays_text(web):
     assert "&lt;b&gt;Note" in page.text and "<b>" not in page.text
 
 
+@pytest.mark.slow
 def test_the_largest_preview_can_be_posted_and_hides_no_foreign_number(web):
     rows = [f"Radio {number},555-{number:04}" for number in range(cells.MOST_ROWS - 1)]
     page = web.upload("\n".join(["Station,Phone", *rows, "Far radio,+44 20 7946 0000"]))

@@ -92,7 +92,7 @@ def test_a_radio_only_partner_whom_nobody_tried_is_told_apart(hold, twilio, part
         tried = Notification.objects.filter(contact=partners["cell"]).last()
         signed_in(officer).post(reverse("dispatch:by_hand", args=[tried.pk]), {"via": "no_answer"})
     text = read(event)
-    assert "National radio To be reached by hand, and nobody tried" in text and "Nobody tried National radio" in text
+    assert "National radio To be reached by hand, and nobody tried" in text and "Nobody tried 1 of them." in text
     assert "Mobile network Tried by hand, with no answer" in text
     assert "Nothing got through" not in text and "Our own sending" not in text
     assert missed() == {"Mobile network": 2}
