@@ -100,15 +100,21 @@ def _drop_tables() -> None:
 
 def _migrate(only: list[Migration] | None = None) -> None:
     MigrationRecorder(connection).ensure_schema()
-    executor = MigrationExecutor(connection)
+    executor = MigrationExecutor(connection, _run_deferred_checks)
     leaves = executor.loader.graph.leaf_nodes()
     executor.migrate(leaves, [step for step in executor.migration_plan(leaves) if only is None or step[0] in only])
+
+
+def _run_deferred_checks(action: str, *_progress: object) -> None:
+    """All migrations share one transaction here, and PostgreSQL will not alter a table with checks pending."""
+    if action == "apply_start" and connection.vendor == "postgresql":
+        connection.check_constraints()
 
 
 def _fill(zipped: ZipFile, manifest: Manifest, models: dict[str, tables.Model]) -> None:
     if strays := (set(models) - tables.PASSING) ^ (set(manifest.tables) - tables.PASSING):
         raise BackupError(f"The backup's tables are not those of its migrations: {', '.join(sorted(strays))}.")
-    connection.check_constraints()  # PostgreSQL will not truncate or alter a table with deferred checks pending
+    connection.check_constraints()  # PostgreSQL will not truncate a table with deferred checks pending
     with guard.lifted(connection):  # rows that a migration made are in the backup too
         connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), list(models)))
     for name, table in manifest.tables.items():
