@@ -68,9 +68,7 @@ def revise(key: str, language: str, short: str, full: str, by: Staff) -> None:
     if problems := preview(key, language, short, full).problems:
         raise ValidationError({name: [*causes] for name, causes in problems.items()})
     before, after = script_book().get(key, {}).get(language), {"short": short, "full": full}
-    if {name: tidy(text) for name, text in (before or {}).items()} != {
-        name: tidy(text) for name, text in after.items()
-    }:
+    if before is None or any(tidy(before[name]) != tidy(text) for name, text in after.items()):
         ScriptVersion.objects.create(key=key, language=language, created_by=by, **after)
         summary = _("Reworded the script “%(title)s” (%(language)s)") % {
             "title": editable()[key].title,

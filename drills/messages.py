@@ -6,6 +6,7 @@ from django.utils import translation
 
 from contacts.models import Contact, Country, Staff
 from dispatch.models import Release
+from dispatch.models.outbox import ABOUT_REHEARSAL
 from dispatch.releasing.releases import Message, release
 from dispatch.wording.marking import word
 from drills.models import Drill
@@ -39,5 +40,6 @@ def tell(
             title=str(title),
             messages=messages,
             urgent=False,
+            payload={ABOUT_REHEARSAL: True},
         )
     return len(messages)

@@ -83,18 +83,19 @@ def last_notice(drill: Drill) -> Release | None:
 
 def successors(release: Release, **_signal: object) -> list[int]:
     """Until a stopped drill goes on, its links show the notice that stopped it, or how the real event ended."""
-    ever_suspended = (
-        Drill.objects.exclude(suspended_at=None).select_related("event") if release.is_about_rehearsal else ()
-    )
-    drill = next(
-        (each for each in ever_suspended if release.topic in (each.topic, each.event and each.event.topic)), None
-    )
+    drill = _suspended_drill(release.topic) if release.is_about_rehearsal else None
     if drill is None or (stopped := last_notice(drill)) is None or stopped.purpose != PURPOSE:
         return []
     since = Release.objects.filter(mode=Mode.LIVE, supersedes=True, released_at__gte=drill.suspended_at)
     # While a threat stands, the notice leads on to the partner's order, which a later event's news must not hide.
     endings = since.none() if running.threat_stands() else since.filter(topic__startswith="event:")
     return [pk for pk in (stopped.pk, *endings.values_list("pk", flat=True)) if pk != release.pk]
+
+
+def _suspended_drill(topic: str) -> Drill | None:
+    """The drill on this topic, if it has ever been suspended. Few have."""
+    drills = Drill.objects.exclude(suspended_at=None).select_related("event")
+    return next((drill for drill in drills if topic in (drill.topic, drill.event and drill.event.topic)), None)
 
 
 def _tell_of_resuming(drill: Drill) -> None:

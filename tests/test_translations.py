@@ -229,3 +229,11 @@ def test_what_set_up_commands_and_visitors_log_is_in_the_countrys_language(db, c
     ]
     logged = Entry.objects.order_by("pk").values_list("summary", flat=True)
     assert list(logged) == [say("es", text) % values for text, values in expected]
+
+
+def test_an_import_by_command_is_logged_in_the_countrys_language(db, tmp_path):
+    create_country("DO")
+    (tmp_path / "list.csv").write_text("attachment,organisation,email\nD,Radio,radio@example.org")
+    call_command("import_contacts", tmp_path / "list.csv", stdout=io.StringIO())
+    added = Entry.objects.get(action="contact.added")
+    assert (added.actor, added.summary) == (say("es", "Command line"), say("es", "Added %(name)s") % {"name": "Radio"})

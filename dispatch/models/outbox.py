@@ -12,6 +12,7 @@ from contacts.models import Contact, Staff
 from core.modes import MODE_LABELS
 
 TOKEN_LENGTH = 16  # letters and digits: 95 bits
+ABOUT_REHEARSAL = "about_rehearsal"  # a key in a release's payload
 LINK_LIFE = timedelta(days=7)
 URGENT_LIFE, ROUTINE_LIFE = timedelta(hours=2), timedelta(hours=4)
 
@@ -84,7 +85,7 @@ class Release(models.Model):
     @property
     def is_about_rehearsal(self) -> bool:
         """This takes in the notice that a drill is stopped, which is itself a live message."""
-        return self.is_rehearsal or self.topic.startswith("drill:")
+        return self.is_rehearsal or ABOUT_REHEARSAL in self.payload
 
     @property
     def is_live_order(self) -> bool:

@@ -121,7 +121,7 @@ def chase() -> None:
     now = timezone.now()
     due = Q(chase_at__lte=now) | Q(remind_at__lte=now) | Q(order_at__lte=now) | Q(update_remind_at__lte=now)
     by_own_clock = Q(mode__in=REHEARSALS, order_at__isnull=False)
-    each(filter(_is_due, Event.objects.open().filter(due | by_own_clock)), _chase)
+    each(Event.objects.open().filter(due | by_own_clock), _chase)
 
 
 def _is_due(event: Event) -> bool:
@@ -135,6 +135,8 @@ def _lead_time_has_come(event: Event) -> bool:
 
 
 def _chase(event: Event) -> None:
+    if not _is_due(event):  # asked before the lock is taken, as an exercise's clock is read every second
+        return
     with exclusive(event) as country:
         now = timezone.now()
         if event.is_rehearsal and rehearsals_held() and (event.order_at or event.update_remind_at):

@@ -99,3 +99,8 @@ def test_the_preview_follows_the_typing(director, page_for):
     expect(preview).to_contain_text("Fits one SMS")
     page.get_by_role("button", name="Save").click()
     expect(page.locator("#script-F")).to_contain_text("Go uphill in {country}.", timeout=60_000)
+
+
+def test_saving_a_french_script_untouched_makes_no_version(client):
+    assert save(client, language="fr", **script_book()["F"]["fr"]).status_code == 302
+    assert not ScriptVersion.objects.exists()

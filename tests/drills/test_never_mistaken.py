@@ -18,7 +18,7 @@ from inbound.models import CommunicationTest
 from sop.deciding import all_clear
 from sop.deciding.recommendation import recommend
 from sop.models import Event
-from sop.tracking import alarms, events
+from sop.tracking import alarms, clocks, events
 from tests.drills.helpers import begin, fresh, plan
 from tests.sop.helpers import arrive, confirm, releases, words
 from tests.sop.pressing import shown
@@ -235,3 +235,14 @@ def test_the_dummys_pages_do_not_call_it_a_communications_test(officer, signed_i
 def test_the_practice_page_offers_the_felt_and_volcano_forms(officer, signed_in):
     page = signed_in(officer).get("/drills/practice/").text
     assert f"{reverse('sop:felt')}?practice" in page and f"{reverse('sop:volcano')}?practice" in page
+
+
+def test_a_fault_in_an_exercises_clock_does_not_stop_the_chase_of_a_real_event(director, officer, clock, monkeypatch):
+    rehearsal, real = begin(director, scenario="gibraltar").event, arrive("threat")
+    Event.objects.filter(pk=rehearsal.pk).update(order_at=timezone.now() + timedelta(hours=1))
+    monkeypatch.setattr(clocks, "sources", [lambda event: 1 / 0])
+    clock.shift(timedelta(minutes=3))
+    monkeypatch.setattr(Event._meta, "ordering", ["pk"])  # so that the rehearsal comes first
+    with pytest.raises(ZeroDivisionError):
+        alarms.chase()
+    assert Event.objects.get(pk=real.pk).chased == 1

@@ -7,6 +7,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 from django.utils.translation import gettext as _
 
+from contacts.country import in_main_language
 from contacts.sheets.cells import MOST_BYTES
 from contacts.sheets.choices import KINDS, SKIP, Choices
 from contacts.sheets.columns import MEANINGS
@@ -53,7 +54,9 @@ class Command(BaseCommand):
             raise CommandError(f"{file}: {error.strerror}") from None
         answers = dict.fromkeys(options.get("yes") or (), True) | dict.fromkeys(options.get("no") or (), False)
         choices = Choices(dict(options.get("column") or ()), dict(options.get("attachment") or ()), answers)
-        plan = plan_import(content, choices) if dry_run else apply_import(content, _("Command line"), None, choices)[0]
+        with in_main_language():
+            by = _("Command line")
+        plan = plan_import(content, choices) if dry_run else apply_import(content, by, None, choices)[0]
         if plan.errors:
             raise CommandError(_refusal(plan))
         if isinstance(sys.stdout, io.TextIOWrapper):
