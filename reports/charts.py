@@ -84,6 +84,8 @@ def _partner(row: Response, x: Scale, y: float) -> Iterator[str]:
     if row.acknowledged_at:
         yield svg.box(x(row.released_at), y - 5, x(row.acknowledged_at) - x(row.released_at), 10, "plain")
         yield svg.text(WIDTH - 4, y + 3.5, duration(row.seconds), "ink", "end")
+    elif row.had_no_chance:
+        yield svg.text(WIDTH - 4, y + 3.5, _("not reached"), "soft", "end")
     else:
         yield svg.line(x(row.released_at), y, RIGHT, y, "fault", dashed=True)
         yield svg.text(WIDTH - 4, y + 3.5, _("none"), "fault", "end", bold=True)

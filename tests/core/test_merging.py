@@ -213,3 +213,13 @@ def test_a_page_that_is_reached_by_back_shows_what_is_stored_now(director, offic
     page.get_by_role("button", name="Save").click()
     page.get_by_text("Saved.").wait_for()
     assert Staff.objects.filter(title="Sergeant", is_active=False, role=Role.OBSERVER, language="es").exists()
+
+
+def test_back_after_changing_the_territory_does_not_bring_the_old_time_zone_back(director, page_for):
+    page = page_for(director)
+    page.goto(reverse("contacts:country"))
+    page.locator("[name=code]").select_option("DO")
+    page.get_by_role("button", name="Save").click()
+    page.get_by_text("Messages now say").wait_for()
+    page.go_back()
+    assert page.locator("[name=time_zone]").input_value() == "America/Santo_Domingo"

@@ -12,7 +12,7 @@ from contacts.models import Contact
 from dispatch.models import Delivery, Notification
 from dispatch.sending import outbox
 from logbook.models import Entry
-from reports import document, editing, mailing, overview, responses, subjects
+from reports import charts, document, editing, mailing, overview, responses, subjects
 from reports.models import Improvement, Report
 from sop.tracking import events
 from tests.reports.conftest import START, pages, words
@@ -45,6 +45,13 @@ def test_our_outage_is_on_page_one_and_counts_against_nobody(hold, twilio, partn
     assert "Our own sending failed or was held up for 8 of the 8 partners." in first and cause in first
     response = responses.load([subjects.of(event)])[0].responses()[0]
     assert "not counted against you" in mailing._own_result(response)
+
+
+@pytest.mark.parametrize(("outage", "silent", "unreached"), [(True, 0, 8), (False, 8, 0)])
+def test_the_timeline_marks_a_silence_only_where_the_partner_had_a_chance(hold, twilio, outage, silent, unreached):
+    twilio.refusing = 503 if outage else 0
+    chart = charts.timeline(responses.load([subjects.of(hold(answers={}, send=True))])[0], [])
+    assert (chart.count(">none<"), chart.count(">not reached<")) == (silent, unreached)
 
 
 def test_having_no_provider_is_our_fault_too(hold, read):
