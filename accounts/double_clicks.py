@@ -13,6 +13,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.contrib.messages.storage.base import BaseStorage
+from django.db import IntegrityError
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.http.response import HttpResponseBase
 from django.utils import timezone
@@ -80,13 +81,20 @@ def _digest(request: StaffRequest) -> str:
 def _turn(key: str) -> Iterator[None]:
     """A row, and not a transaction, because a slow form must not hold a lock that an alert needs."""
     deadline = time.monotonic() + PATIENCE
-    while not Turn.objects.get_or_create(key=key)[1] and time.monotonic() < deadline:
+    while not _take(key) and time.monotonic() < deadline:
         time.sleep(0.02)
     try:
         yield
     finally:
         with contained("Ending a turn"):
             Turn.objects.filter(key=key).delete()
+
+
+def _take(key: str) -> bool:
+    try:
+        return Turn.objects.get_or_create(key=key)[1]
+    except IntegrityError:  # another post took the turn and gave it up while we asked
+        return False
 
 
 def _remember(request: HttpRequest, digest: str, response: HttpResponseBase) -> None:

@@ -6,6 +6,7 @@ from datetime import timedelta
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 from django.urls import reverse
 from django.utils import timezone
 
@@ -97,6 +98,19 @@ def test_a_turn_left_by_a_dead_process_is_taken_over(opened, monkeypatch):
     Turn.objects.create(key="edit")
     opened("contacts:country").save(hold_off="60")
     assert Country.current().hold_off == 60 and not Turn.objects.exists()
+
+
+def test_a_turn_that_is_taken_and_given_up_while_we_ask_for_it_is_asked_for_again(opened):
+    rivals = []
+
+    def rival_first(execute, sql, *rest):
+        if sql.startswith('INSERT INTO "accounts_turn"') and not rivals:
+            rivals.append(execute(sql, *rest))  # our insert now fails, and its rollback removes the rival's row
+        return execute(sql, *rest)
+
+    with connection.execute_wrapper(rival_first):
+        opened("contacts:country").save(hold_off="60")
+    assert len(rivals) == 1 and Country.current().hold_off == 60
 
 
 @pytest.mark.django_db(transaction=True)
