@@ -21,6 +21,8 @@ from dispatch.models import AccountCheck, AccountFault, Delivery, Ladder, Notifi
 from dispatch.sending.claims import LEASE
 from dispatch.sending.delivery_reports import POLL_FOR
 from dispatch.sending.pacing import LONGEST_PAUSE
+from hazard import feeds
+from hazard.models import Feed
 from inbound import fetching
 from inbound.models import MonthlySchedule, Route
 from sop.deciding.decisions import STAND_BY_FOR, VOLCANO_STAND_BY_FOR
@@ -58,6 +60,7 @@ def deadlines() -> Iterator[Deadline]:
 
     yield Deadline(Route.objects.all(), "due_at", timedelta(seconds=fetching.LONGEST_RETRY_AFTER))
     yield Deadline(Route.objects.all(), "claimed_until", fetching.LEASE)
+    yield Deadline(Feed.objects.all(), "due_at", feeds.LONGEST_PAUSE)
 
     if country := Country.objects.first():
         events = Event.objects.open()
@@ -74,6 +77,7 @@ def deadlines() -> Iterator[Deadline]:
         (AccountFault.objects.all(), ["at"]),
         (AccountCheck.objects.all(), ["checked_at"]),
         (Route.objects.all(), ["switched_on_at", "succeeded_at", "heard_at", "restored_at", "moved_at"]),
+        (Feed.objects.all(), ["succeeded_at"]),
         (MonthlySchedule.objects.all(), ["not_before"]),
         (Attempt.objects.all(), ["at"]),
     ]

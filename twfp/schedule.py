@@ -34,6 +34,12 @@ every(1, alarms.chase)
 every(2, delivery_reports.poll, patience=120)
 every(60, outbox.prepare, patience=120)
 
+# Our own estimates
+
+# Earthquakes
+
+# Gauges
+
 # The public
 every(site.CHECK_EVERY, site.writer.keep_current)
 every(2, issuing.sweep)

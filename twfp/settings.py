@@ -133,6 +133,7 @@ INSTALLED_APPS = [
     "sop",
     "inbound",
     "publish",
+    "hazard",
     "drills",
     "reports",
     "adaptation",

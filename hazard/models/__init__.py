@@ -1,0 +1,3 @@
+from hazard.models.feed import Feed, Service
+
+__all__ = ["Feed", "Service"]
