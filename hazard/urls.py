@@ -1,9 +1,10 @@
 from django.urls import path
 
-from hazard.views import feeds
+from hazard.views import feeds, travel_times
 
 app_name = "hazard"
 urlpatterns = [
+    path("travel-times/", travel_times.overview, name="travel_times"),
     path("feeds/", feeds.overview, name="feeds"),
     path("feeds/<slug:service>/", feeds.change, name="feed"),
 ]

@@ -22,7 +22,8 @@ from dispatch.sending.claims import LEASE
 from dispatch.sending.delivery_reports import POLL_FOR
 from dispatch.sending.pacing import LONGEST_PAUSE
 from hazard import feeds
-from hazard.models import Feed
+from hazard.estimates import spreads
+from hazard.models import Feed, Spread
 from inbound import fetching
 from inbound.models import MonthlySchedule, Route
 from sop.deciding.decisions import STAND_BY_FOR, VOLCANO_STAND_BY_FOR
@@ -61,6 +62,7 @@ def deadlines() -> Iterator[Deadline]:
     yield Deadline(Route.objects.all(), "due_at", timedelta(seconds=fetching.LONGEST_RETRY_AFTER))
     yield Deadline(Route.objects.all(), "claimed_until", fetching.LEASE)
     yield Deadline(Feed.objects.all(), "due_at", feeds.LONGEST_PAUSE)
+    yield Deadline(Spread.objects.all(), "due_at", spreads.LEASE)
 
     if country := Country.objects.first():
         events = Event.objects.open()

@@ -23,7 +23,7 @@ MENU = [
 ALSO_UNDER = {
     "sop:events": ("/bulletins/",),
     "reports:dashboard": ("/reports/",),
-    "adaptation:guide": ("/routes/", "/channels/", "/tokens/", "/feeds/"),
+    "adaptation:guide": ("/routes/", "/channels/", "/tokens/", "/feeds/", "/travel-times/"),
 }
 
 

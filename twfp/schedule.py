@@ -11,6 +11,8 @@ from dispatch.chasing import ladder
 from dispatch.checking import account, weekly_texts
 from dispatch.sending import delivery_reports, outbox
 from drills import sweep as drills
+from hazard.estimates import messages as estimates
+from hazard.estimates import places, spreads
 from inbound import communication_tests, polling, products, quiet_routes
 from operations import clock_steps, probes
 from publish import issuing, site
@@ -35,6 +37,9 @@ every(2, delivery_reports.poll, patience=120)
 every(60, outbox.prepare, patience=120)
 
 # Our own estimates
+every(1, estimates.keep_current, patience=120)
+every(1, spreads.work_out_next, patience=600)
+every(5, places.Preparer().keep_ready, patience=3600)
 
 # Earthquakes
 

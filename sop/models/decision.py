@@ -56,6 +56,7 @@ class Decision(models.Model):
     level = models.CharField(max_length=10, blank=True)
     first_arrival = models.DateTimeField(null=True, blank=True)
     arrivals = models.JSONField(default=list)
+    estimates = models.JSONField(default=list)  # our own, each an `Estimate` of sop/telling/estimates.py
     message = models.TextField(blank=True)  # the officer's own words
 
     # For a public statement: each zone as {"id", "name", "level"}. One that is missing goes with the rest of the coast.

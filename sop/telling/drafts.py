@@ -13,7 +13,7 @@ from sop.models import Action, Decision, Event, Source, arrival_rows
 from sop.rules.audience import Setting
 from sop.rules.position import LEVEL_OF, Change, Order, PublicLevel
 from sop.rules.verdict import Verdict
-from sop.telling import fitting
+from sop.telling import estimates, fitting
 from sop.telling.audiences import Group, groups_for
 from sop.telling.partner_words import Words, words_for
 from sop.telling.statements import Statement
@@ -65,6 +65,7 @@ def draft(
         level=(verdict or event).level,
         first_arrival=(verdict or event).first_arrival,
         arrivals=arrival_rows.dump(verdict.arrivals) if verdict else event.arrivals,
+        estimates=estimates.for_event(event),
         message="" if order.action == Action.NO_CHANGE else order.message,
         zones=positions.stored(change.after, names) if change.is_public else None,
         zones_before=positions.stored(change.before, names),

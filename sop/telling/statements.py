@@ -13,7 +13,7 @@ from contacts.models import Country
 from contacts.scripts import group_key, script_book
 from sop.models import Action, Decision, Event, Source, arrival_rows
 from sop.rules.position import Position, PublicLevel, strongest
-from sop.telling import differences, other_threats, wording
+from sop.telling import differences, estimates, other_threats, wording
 from sop.telling.differences import Difference
 from sop.telling.fitting import Detail
 from sop.tracking import clocks, positions
@@ -72,9 +72,12 @@ class Statement:
         values["coasts"] = differences.in_few_words(zones, self.names, detail)
         if level:
             values |= level_values(self.country, level.key)
-        return values | (
-            self._arrival_by_place(self.arrivals_in(zones), detail > Detail.COUNTS) if len(self.arrivals) > 1 else {}
-        )
+        centre = self.decision.first_arrival
+        if len(self.arrivals) > 1:
+            rows = self.arrivals_in(zones)
+            values, centre = values | self._arrival_by_place(rows, detail > Detail.COUNTS), rows[0].time
+        ours = estimates.sentence(self.decision.estimates, zones, centre, clocks.of(self.event).now(), self.country)
+        return values | {"arrival": f"{values['arrival']} {ours}".strip()}
 
     def arrivals_in(self, zones: Collection[int]) -> list[Arrival]:
         """The centre's rows for these zones, earliest first. One that cannot be placed may have any of them."""
