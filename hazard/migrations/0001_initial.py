@@ -5,23 +5,35 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
-    dependencies = [
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
-            name='Feed',
+            name="Feed",
             fields=[
-                ('service', models.CharField(choices=[('usgs', 'USGS earthquakes'), ('emsc', 'EMSC earthquakes'), ('ioc', 'IOC sea level stations'), ('coops', 'NOAA CO-OPS tide gauges'), ('dart', 'NOAA DART buoys')], max_length=8, primary_key=True, serialize=False)),
-                ('is_on', models.BooleanField(default=False, verbose_name='Switched on')),
-                ('address', models.URLField(max_length=300, verbose_name='Address')),
-                ('due_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('succeeded_at', models.DateTimeField(blank=True, null=True)),
-                ('failures', models.PositiveIntegerField(default=0)),
-                ('fault', models.CharField(blank=True, max_length=300)),
+                (
+                    "service",
+                    models.CharField(
+                        choices=[
+                            ("usgs", "USGS earthquakes"),
+                            ("emsc", "EMSC earthquakes"),
+                            ("ioc", "IOC sea level stations"),
+                            ("coops", "NOAA CO-OPS tide gauges"),
+                            ("dart", "NOAA DART buoys"),
+                        ],
+                        max_length=8,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("is_on", models.BooleanField(default=False, verbose_name="Switched on")),
+                ("address", models.URLField(max_length=300, verbose_name="Address")),
+                ("due_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("succeeded_at", models.DateTimeField(blank=True, null=True)),
+                ("failures", models.PositiveIntegerField(default=0)),
+                ("fault", models.CharField(blank=True, max_length=300)),
             ],
         ),
     ]
