@@ -129,7 +129,9 @@ def speed(folder: Path) -> bool:
     for count, taken in ((20, twenty), (100, hundred)):
         print(f"The times of {count} places: {taken * 1000:.1f} ms, {theirs / taken:.0f} times faster")
     print(f"A source's field and contours, from starting the child: {contours:.1f} s")
-    print(f"Preparing {len(places)} places: {preparing:.0f} s, and {fields[0][0].path.stat().st_size / 1e6:.1f} MB each")
+    print(
+        f"Preparing {len(places)} places: {preparing:.0f} s, and {fields[0][0].path.stat().st_size / 1e6:.1f} MB each"
+    )
     return theirs / hundred >= 20 and contours <= 3 and preparing <= 90
 
 

@@ -21,7 +21,7 @@ USUAL_LENGTH = timedelta(hours=1)
 TOO_CLOSE = timedelta(minutes=10)  # for a second drill to start by itself
 _COPIED = (
     *("title", "mode", "type", "objectives", "surprise", "sounds_devices"),
-    *("scenario", "our_minutes", "our_height_m", "speed"),
+    *("scenario", "own_scenario", "our_minutes", "our_height_m", "speed"),
 )
 
 
@@ -74,7 +74,7 @@ def change(drill: Drill, values: Mapping[str, Any], *, by: Staff) -> None:
         for name in changed:
             setattr(drill, name, values[name])
         _check_time(drill)
-        if "scenario" in changed:
+        if {"scenario", "own_scenario"} & set(changed):
             drill.our_minutes = drill.our_height_m = None
             timeline.lay_out(drill, country)
         drill.sequence += 1

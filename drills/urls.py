@@ -12,6 +12,7 @@ urlpatterns = [
     path("drills/accept/", calendar.accept, name="accept"),
     path("drills/add/", calendar.add, name="add"),
     path("drills/add-exercise/", calendar.add, {"mode": Mode.EXERCISE}, name="add_exercise"),
+    path("drills/from-the-map/", calendar.add, {"mode": Mode.EXERCISE, "own": True}, name="add_from_the_map"),
     path("drills/practice/", control.practice, name="practice"),
     path("drills/<uuid:uid>/", drill.page, name="drill"),
     path("drills/<uuid:uid>/change/", calendar.change, name="change"),

@@ -18,8 +18,7 @@ from core.merging import merged
 from core.pages import download, posted
 from drills import panel, planning, running, suspension, timeline, uploads, wording
 from drills.forms import FiguresForm, InjectForm, PressReleaseForm, UploadForm
-from drills.models import OUTSIDE, Cue, Drill, Trigger
-from drills.scenarios import SCENARIOS
+from drills.models import OUTSIDE, OWN, Cue, Drill, Trigger
 from drills.views.common import controlled, find, form_page
 from sop.locking import Refused
 
@@ -38,6 +37,7 @@ def page(request: StaffRequest, uid: UUID) -> HttpResponse:
         "scenario": scenario,
         "outlook": wording.outlook(scenario, country) if scenario else "",
         "outside": drill.scenario == OUTSIDE,
+        "is_own": drill.scenario == OWN,
         "cues": cues,
         "awaits_mail": drill.scenario == OUTSIDE and all(cue.kind == Cue.Kind.INJECT for cue in cues),
         "is_practice": drill.mode == Mode.PRACTICE,
@@ -62,7 +62,7 @@ def preview(request: StaffRequest, uid: UUID, pk: int) -> HttpResponse:
 @for_director
 def figures(request: StaffRequest, uid: UUID) -> HttpResponse:
     drill = find(request, uid)
-    if (scenario := SCENARIOS.get(drill.scenario)) is None:
+    if (scenario := timeline.as_written(drill, request.country)) is None:
         raise Http404
     initial = {"minutes": drill.our_minutes, "metres": drill.our_height_m}
     form = merged(request, FiguresForm(posted(request), initial=initial, scenario=scenario, country=request.country))
@@ -72,7 +72,7 @@ def figures(request: StaffRequest, uid: UUID) -> HttpResponse:
         lambda: timeline.change_figures(drill, by=request.user, **form.cleaned_data),
         title=_("Change our arrival time and height"),
         intro=_(
-            "In the handbook: %(outlook)s. An empty box keeps the handbook's figure. "
+            "In the scenario: %(outlook)s. An empty box keeps the scenario's figure. "
             "The scenario's messages and injects that are still to come are laid out afresh."
         )
         % {"outlook": wording.outlook(scenario, request.country)},
