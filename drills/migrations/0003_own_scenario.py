@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('drills', '0002_subscriptions'),
+        ("drills", "0002_subscriptions"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='drill',
-            name='own_scenario',
+            model_name="drill",
+            name="own_scenario",
             field=models.JSONField(blank=True, default=dict),
         ),
     ]

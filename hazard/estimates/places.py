@@ -54,7 +54,9 @@ def _ours(code: str, _zones: object, _folder: Path) -> tuple[Place, ...]:
     for name, is_point, latitude, longitude in towns.with_forecast_points(code):
         landfall = _if_reached(ends.landfall(latitude, longitude))
         named[folded(name)] = Place(name, POINT if is_point else TOWN, latitude, longitude, landfall)
-    return (*(_zone(area, named.get(folded(area.name))) for area in VulnerableArea.objects.all()), *named.values())
+    zones = [_zone(area, named.get(folded(area.name))) for area in VulnerableArea.objects.all()]
+    taken = {folded(zone.name) for zone in zones}
+    return (*zones, *(place for name, place in named.items() if place.kind == POINT or name not in taken))
 
 
 def _zone(area: VulnerableArea, namesake: Place | None) -> Place:
