@@ -76,10 +76,10 @@ def errors(table: Table, graph: sea.Sea) -> list[tuple[float, float, str]]:
 
 def summary(name: str, found: list[tuple[float, float, str]]) -> bool:
     median = statistics.median(abs(row[0]) for row in found)
-    late, early_end = (sum(row[column] > LATE for row in found) / len(found) for column in (0, 1))
+    late, early_end = np.mean([(row[0] > LATE, row[1] > LATE) for row in found], axis=0)
     worst = " | ".join(f"{row[0]:+.0f} ({row[2]})" for row in (max(found), min(found)))
     print(f"| {name} | {len(found)} | {median:.1f} | {late:.1%} | {early_end:.1%} | {worst} |")
-    return median <= 3 and late <= 0.06 and early_end <= 0.02
+    return bool(median <= 3 and late <= 0.06 and early_end <= 0.02)
 
 
 def accuracy(tables: list[Table]) -> bool:

@@ -13,6 +13,7 @@ from hazard.estimates.places import Place
 from hazard.models import Spread
 from hazard.travel import grid
 from hazard.travel.contours import Contour, trace
+from hazard.travel.ends import Source
 from hazard.travel.fields import Range, SourceField
 from sop.models import Event, arrival_rows
 from sop.tracking import clocks, positions
@@ -75,11 +76,19 @@ def is_ready(epicentre: Epicentre) -> bool:
 
 def _ranges(epicentre: Epicentre, ours: tuple[Place, ...]) -> list[Range | None] | None:
     if all(place.field.is_ready() for place in ours if place.field):
-        source = spreads.source(epicentre)
-        return [place.field.from_source(source, *_position(place)) if place.field else None for place in ours]
-    if field := spreads.field(epicentre):
-        return [field.at(*_position(place), place.landfall) if place.landfall else None for place in ours]
-    return None
+        return _looked_up(spreads.source(epicentre), ours)
+    field = spreads.field(epicentre)
+    return _read_off(field, ours) if field else None
+
+
+@lru_cache(maxsize=8)
+def _looked_up(source: Source, ours: tuple[Place, ...]) -> list[Range | None]:
+    return [place.field.from_source(source, *_position(place)) if place.field else None for place in ours]
+
+
+@lru_cache(maxsize=2)
+def _read_off(field: SourceField, ours: tuple[Place, ...]) -> list[Range | None]:
+    return [field.at(*_position(place), place.landfall) if place.landfall else None for place in ours]
 
 
 def _position(place: Place) -> tuple[float, float]:
