@@ -60,7 +60,14 @@ _SCRIPT_PAGES = [
     ),
     (
         gettext_lazy("Scripts: no threat, reports and drills"),
-        ["no_threat", "information_no_threat", "final_report", "test_report", "drill_notice"],
+        [
+            "no_threat",
+            "no_threat_without_bulletin",
+            "information_no_threat",
+            "final_report",
+            "test_report",
+            "drill_notice",
+        ],
     ),
     (
         gettext_lazy("Scripts: all clear and false alarm"),

@@ -197,6 +197,11 @@ SCRIPTS = {
         _("No action needed for the latest earthquake: no tsunami threat to {country}."),
         _("A tsunami bulletin has come in. {source} It poses no threat to {country}, and needs no action from you."),
     ),
+    "no_threat_without_bulletin": Script(
+        _("No threat, from an earthquake that has no bulletin"),
+        _("No action needed for the latest earthquake: no tsunami is expected in {country}."),
+        _("{source} It poses no threat to {country}, and needs no action from you."),
+    ),
     "final_report": Script(
         _("Report of the final message, to the Director"),
         _("Director: PTWC has sent its final tsunami message. Any all clear is your decision."),

@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from contacts.country import create_country
 from contacts.models import Contact, Country, Shift, Staff, VulnerableArea
+from demo import earthquakes
 from logbook import guard
 from reports import sample_data
 
@@ -28,6 +29,7 @@ def prepare() -> None:
     if not Country.objects.exists():
         _create()
     _fill_roster()
+    earthquakes.fill_list()
 
 
 def start_afresh() -> None:

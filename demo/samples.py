@@ -9,6 +9,7 @@ from django.utils import timezone
 from bulletins.model import Earthquake, Kind, Mode
 from bulletins.samples import LEEWARD, LEEWARD_TRAVEL, SAMPLES, sample
 from bulletins.writer import write
+from hazard.models import Earthquake as Listed
 from sop.models import Bulletin, Event, Receipt
 from sop.receiving import intake
 from sop.receiving.matching import SAME_ORIGIN
@@ -34,16 +35,24 @@ def _text(name: str, now: datetime) -> str:
     elif name == "final":
         followed = earlier.filter(event__in=Event.objects.standing()).last()
     if not (followed and followed.origin):
-        return sample(name, now, _unused_origin(now, chosen.age_minutes))
+        return sample(name, now, _awaited_origin(name) or unused_origin(now, chosen.age_minutes))
     message = chosen.message(now, followed.origin)
     if followed.location != LEEWARD.location:
         message = replace(message, earthquake=followed.reading.earthquake or Earthquake(), gauges=[])
     return write(message)
 
 
-def _unused_origin(now: datetime, age_minutes: int) -> datetime:
+def _awaited_origin(name: str) -> datetime | None:
+    """That of the made-up great earthquake, while its event waits for a bulletin."""
+    waiting = Event.objects.open().filter(mode=Mode.LIVE, bulletins=None) if name in LEEWARD_SERIES else ()
+    quakes = (event.located for event in waiting)
+    return next((quake.origin for quake in quakes if quake and quake.made_up and quake.threatens), None)
+
+
+def unused_origin(now: datetime, age_minutes: int) -> datetime:
     """An origin time as near the sample's age as possible that does not match an earlier earthquake's."""
     used = list(Bulletin.objects.filter(origin__gt=now - timedelta(days=1)).values_list("origin", flat=True))
+    used += Listed.objects.values_list("origin", flat=True)
     ages = (age for step in count() for age in (age_minutes - step, age_minutes + step) if age >= 2)
     origins = (now - timedelta(minutes=age) for age in ages)
     return next(origin for origin in origins if all(abs(origin - other) > SAME_ORIGIN for other in used if other))

@@ -6,7 +6,7 @@ from django.template.loader import render_to_string
 from bulletins.model import Mode, Threat
 from contacts.models import Staff
 from dispatch.models import Notification
-from sop.models import ENDED, Event, State
+from sop.models import ENDED, Event, Source, State
 
 
 def panel(event: Event, user: Staff) -> str:
@@ -20,7 +20,7 @@ def _stage(event: Event, user: Staff) -> str:
     if event.state in (*ENDED, State.CLOSED):
         return "over"
     if not event.is_alerting:
-        return ""
+        return "bulletin" if event.source == Source.FEED and not event.location else ""
     if event.threat == Threat.PASSED:
         return "" if user.may_give_all_clear else "all_clear"
     told = Notification.objects.filter(release__topic=event.topic, release__to_staff=False)

@@ -7,6 +7,7 @@ urlpatterns = [
     path("", views.menu, name="menu"),
     path("sign-in/", views.sign_in, name="sign_in"),
     path("send/", views.send, name="send"),
+    path("earthquake/", views.earthquake, name="earthquake"),
     path("phones/", views.phones, name="phones"),
     path("phones/calls/<slug:sid>/", views.call, name="call"),
     path("afresh/", views.start_afresh, name="start_afresh"),

@@ -10,8 +10,9 @@ from django.views.decorators.http import require_POST
 from bulletins.samples import SAMPLES
 from contacts.access import StaffRequest, for_staff, public
 from contacts.models import Staff
-from demo import country, samples
+from demo import country, earthquakes, samples
 from demo.phones import exchange
+from sop.models import Event
 
 
 @public
@@ -27,7 +28,8 @@ def sign_in(request: HttpRequest) -> HttpResponse:
 @for_staff
 def menu(request: StaffRequest) -> HttpResponse:
     rows = [{"name": name, "title": _(sample.title), "sop": sample.sop} for name, sample in SAMPLES.items()]
-    return render(request, "demo/menu.html", {"samples": rows})
+    quakes = [{"name": name, "title": _(sample.title)} for name, sample in earthquakes.SAMPLES.items()]
+    return render(request, "demo/menu.html", {"samples": rows, "earthquakes": quakes})
 
 
 @for_staff
@@ -39,6 +41,15 @@ def send(request: StaffRequest) -> HttpResponse:
     if receipt.duplicate:
         messages.info(request, _("That bulletin had already come, so it was filed as a copy and nothing changed."))
     return redirect(receipt.bulletin.event or "sop:console")
+
+
+@for_staff
+@require_POST
+def earthquake(request: StaffRequest) -> HttpResponse:
+    if (name := request.POST.get("sample", "")) not in earthquakes.SAMPLES:
+        raise Http404
+    earthquakes.play(name)
+    return redirect("hazard:earthquakes" if name == "small" and Event.objects.open().exists() else "sop:console")
 
 
 @for_staff

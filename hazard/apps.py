@@ -8,6 +8,7 @@ class HazardConfig(AppConfig):
         from core import notices
         from hazard import feeds
         from hazard.estimates import messages, panel
+        from hazard.views import earthquakes, sources
         from sop import panels
         from sop.telling import estimates
 
@@ -15,3 +16,7 @@ class HazardConfig(AppConfig):
         panels.register("top", panel.headline)
         panels.register("evidence", panel.table)
         notices.register(feeds.notices)
+        panels.idle.append(earthquakes.idle_panel)
+        panels.register("top", earthquakes.source_panel)
+        panels.register("evidence", earthquakes.feeds_panel)
+        panels.felt_fields.append(panels.FeltFields(sources.draw_on_felt_report, sources.save_from_felt_report))

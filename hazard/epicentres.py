@@ -6,7 +6,7 @@ from datetime import datetime
 from sop.models import Event
 from sop.tracking.verdicts import in_order
 
-CENTRE = "centre"
+CENTRE, OFFICER = "centre", "officer"
 
 
 @dataclass(frozen=True)
@@ -16,11 +16,20 @@ class Epicentre:
     origin: datetime  # by the event's clock
     magnitude: float | None = None
     depth_km: float | None = None
-    given_by: str = CENTRE
+    given_by: str = CENTRE  # or OFFICER, or a feed's name
 
 
 def of(event: Event) -> Epicentre | None:
-    return _from_bulletins(event)
+    """The centre's, and until it gives one, that of the earthquake that was picked, matched or typed."""
+    return _from_bulletins(event) or _from_source(event)
+
+
+def _from_source(event: Event) -> Epicentre | None:
+    if not (quake := event.located):
+        return None
+    return Epicentre(
+        quake.latitude, quake.longitude, quake.origin, quake.magnitude, quake.depth_km, quake.feed or OFFICER
+    )
 
 
 def _from_bulletins(event: Event) -> Epicentre | None:

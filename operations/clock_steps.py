@@ -29,6 +29,7 @@ from inbound.models import MonthlySchedule, Route
 from sop.deciding.decisions import STAND_BY_FOR, VOLCANO_STAND_BY_FOR
 from sop.models import Event, Source
 from sop.models.decision import REMIND_AHEAD
+from sop.tracking.alarms import BULLETIN_WITHIN
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ def deadlines() -> Iterator[Deadline]:
         yield Deadline(events, "release_at", timedelta(seconds=country.hold_off), waits_again=True)
         yield Deadline(events, "chase_at", timedelta(seconds=country.chase_officer_after), waits_again=True)
         yield Deadline(events.exclude(source=Source.VOLCANO), "remind_at", STAND_BY_FOR, waits_again=True)
+        yield Deadline(events, "bulletin_due_at", BULLETIN_WITHIN)
         yield Deadline(events, "update_remind_at", timedelta(minutes=LONGEST_BETWEEN_UPDATES) + REMIND_AHEAD)
         yield Deadline(events.filter(source=Source.VOLCANO), "remind_at", VOLCANO_STAND_BY_FOR, waits_again=True)
 

@@ -1,14 +1,27 @@
-"""How the apps above add to an event's page."""
+"""How the apps above add to an event's page, the idle console and the felt report."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Literal
 
+from contacts.access import StaffRequest
 from contacts.models import Staff
 from sop.models import Event
 
 Place = Literal["top", "evidence"]
 Panel = Callable[[Event, Staff], str]
 
+
+@dataclass(frozen=True)
+class FeltFields:
+    """More fields for the felt report. They are saved after SOP A has started, so nothing in them can stop it."""
+
+    draw: Callable[[StaffRequest], str]
+    save: Callable[[StaffRequest, Event], None]
+
+
+idle: list[Callable[[Staff], str]] = []  # panels for a console with no event, on the terms of `register`
+felt_fields: list[FeltFields] = []
 _panels: dict[Place, list[Panel]] = {"top": [], "evidence": []}
 
 

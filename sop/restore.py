@@ -12,5 +12,5 @@ def never_resend() -> None:
     """
     intake.file_waiting()
     Event.objects.update(chase_at=None, remind_at=None, release_at=None, order_due=False)
-    Event.objects.update(order_at=None, update_remind_at=None)
+    Event.objects.update(order_at=None, update_remind_at=None, bulletin_due_at=None)
     outbox.never_resend()

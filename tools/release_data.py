@@ -32,6 +32,9 @@ from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.models import AccountCheck, AccountFault, ChannelSettings, Ladder, NetworkPhone, Notification, RouteState
 from drills import planning, running, subscriptions
 from drills.models import Drill, Trigger
+from hazard.catalogue.solutions import Solution
+from hazard.models import Feed
+from hazard.quakes import storing
 from inbound import products
 from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
 from operations import probes
@@ -57,6 +60,8 @@ def build() -> list[str]:
     officer = _staff()
     _directory(director)
     _settings(director)
+    Feed.of("usgs").save()
+    storing.store("usgs", [Solution(("us1",), timezone.now() - timedelta(hours=9), 13.3, -59.2, 4.6, 30, MARKUP)])
     _report(_drills(director, officer), director)
     _routes()
     _events(director, officer)

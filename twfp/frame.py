@@ -21,7 +21,7 @@ MENU = [
 ]
 # Pages that belong under a menu item, though their address does not begin with its own.
 ALSO_UNDER = {
-    "sop:events": ("/bulletins/",),
+    "sop:events": ("/bulletins/", "/earthquakes/"),
     "reports:dashboard": ("/reports/",),
     "adaptation:guide": ("/routes/", "/channels/", "/tokens/", "/feeds/", "/travel-times/"),
 }

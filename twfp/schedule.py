@@ -13,6 +13,9 @@ from dispatch.sending import delivery_reports, outbox
 from drills import sweep as drills
 from hazard.estimates import messages as estimates
 from hazard.estimates import places, spreads
+from hazard.quakes import polling as earthquake_feeds
+from hazard.quakes import storing as earthquake_list
+from hazard.quakes import watching as earthquake_watch
 from inbound import communication_tests, polling, products, quiet_routes
 from operations import clock_steps, probes
 from publish import issuing, site
@@ -42,6 +45,10 @@ every(1, spreads.work_out_next, patience=600)
 every(5, places.Preparer().keep_ready, patience=3600)
 
 # Earthquakes
+every(2, earthquake_feeds.poll_usgs, patience=180)
+every(2, earthquake_feeds.poll_emsc, patience=180)
+every(2, earthquake_watch.sweep)
+every(600, earthquake_list.forget_old)
 
 # Gauges
 

@@ -1,6 +1,7 @@
 """Fetching from one site, with limits on time and size."""
 
 import time
+from collections.abc import Collection
 from dataclasses import dataclass
 from urllib.parse import urljoin, urlsplit
 
@@ -47,14 +48,14 @@ class Site(requests.Session):
     def get_redirect_target(self, resp: requests.Response) -> None:
         """Redirects are followed in `page`. The library would read their bodies with no limit."""
 
-    def page(self, path: str, modified: str = "") -> Page:
-        """Fetch a page. The result's status shows if it is unchanged or missing."""
+    def page(self, path: str, modified: str = "", allow: Collection[int] = ()) -> Page:
+        """Fetch a page. The result's status shows if it is unchanged or missing, or has a status in `allow`."""
         url, headers = self.base + path, {"If-Modified-Since": modified} if modified else {}
         try:
             for _hop in range(MAX_REDIRECTS + 1):
                 with self.get(url, headers=headers, timeout=TIMEOUT, stream=True, allow_redirects=False) as response:
                     if not response.is_redirect:
-                        return _page(response, path)
+                        return Page(response.status_code) if response.status_code in allow else _page(response, path)
                     url = urljoin(url, response.headers["Location"])
                 if urlsplit(url)[:2] != self.origin:
                     break

@@ -103,7 +103,8 @@ class Console:
         event = self.event
         if event is None:
             idle = self._versioned("summary", ("idle", self.country.reviewed_at), self._template("_idle", dict))
-            return [idle, *(Part(name, "", str) for name in ("top", "checklist", "board", "evidence", "panels"))]
+            empty = (Part(name, "", str) for name in ("top", "checklist", "board", "evidence", "panels"))
+            return [idle, *empty, self._timed("idle", self._idle_panels)]
         own = (event.pk, event.opened_at, event.version)
         sent = (own, self._lately(f"board-stamp:{event.pk}", lambda: _board_stamp(event), readings.PROGRESS_SHARED_FOR))
         clock = clocks.of(event)
@@ -125,6 +126,7 @@ class Console:
             self._versioned("board", sent, self._template("_board", lambda: {"board": self._board(event)})),
             self._versioned("evidence", own, self._template("_evidence", lambda: evidence_context(event, country))),
             self._timed("panels", lambda: self._panels("evidence", event), own),
+            Part("idle", "", str),
         ]
 
     def _all_versions(self) -> list[tuple[object, ...]]:
@@ -139,6 +141,9 @@ class Console:
 
     def _panels(self, place: panels.Place, event: Event) -> str:
         return "".join(failures.drawn("panel", partial(panel, event, self.user)) for panel in panels.registered(place))
+
+    def _idle_panels(self) -> str:
+        return "".join(failures.drawn("panel", partial(panel, self.user)) for panel in panels.idle)
 
     def _bare_summary(self) -> dict[str, object]:
         return {"verdict": failures.drawn("verdict", self._template("_verdict", dict), str), "failure": failures.line()}

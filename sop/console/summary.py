@@ -13,8 +13,8 @@ from sop.deciding.recommendation import call_deadline, call_to_ptwc, choices
 from sop.deciding.standing_order import automatic_action
 from sop.models import ENDED, Event, Source
 from sop.rules.position import PublicLevel
-from sop.telling import other_threats, wording
-from sop.tracking import nation, positions, verdicts
+from sop.telling import earthquakes, other_threats, wording
+from sop.tracking import alarms, nation, positions, verdicts
 from sop.tracking.alarms import Cause
 from sop.tracking.events import sops_open_to
 from sop.tracking.regrouping import joinable
@@ -67,6 +67,9 @@ def summary_context(event: Event, country: Country, user: Staff) -> dict[str, ob
         "tone": tone(event),
         "reasons": [wording.remark(reason) for reason in basis.reasons] if basis else [],
         "volcano": wording.script_values(event, country)["volcano"] if event.volcano else "",
+        "outlook": earthquakes.outlook(quake) if (quake := earthquakes.from_feed(event)) else "",
+        "bulletin_due_at": event.bulletin_due_at if alarms.awaits_bulletin(event) else None,
+        "ring_the_centre": alarms.is_time_to_ring(event),
         "warnings": sorted(warnings),
         "newest": newest,
         "changes": changes_in_words(newest) if newest else [],

@@ -105,6 +105,8 @@ def _check(event: Event, country: Country, order: Order, by: Staff, reason: str)
             raise Refused(_("No alert is in force."))
     elif action not in rules.choices(now):
         raise Refused(_("That decision is not open to this event now."))
+    if event.source == Source.SMALL and action in (Action.NO_THREAT, Action.INFORM) and not event.bulletins.exists():
+        check_no_threat_stands(besides=event)
     if fault := fault_in(change):
         raise Refused(fault)
     if change.needs_director and not asking.may_step_down(by, event):
@@ -114,6 +116,12 @@ def _check(event: Event, country: Country, order: Order, by: Staff, reason: str)
     if not reason and needs_reason(change, advised):
         raise NeedsReason(_("This is not the recommended decision. Give a short reason."))
     return advised.action if advised and action not in (Action.ALL_CLEAR, Action.RETRACTION) else ""
+
+
+def check_no_threat_stands(besides: Event | None = None) -> None:
+    """A feed's figures are too little to calm anyone with while a threat stands, even one that is unverified."""
+    if any(other != besides for other in Event.objects.standing()):
+        raise Refused(_("A tsunami threat stands, so “no tsunami expected” cannot be released."))
 
 
 def needs_reason(change: Change, advised: Order | None) -> bool:

@@ -128,7 +128,7 @@ def _was_shaken(event: Event, country: Country) -> bool:
         and longitude is not None
         and country.territory.distance_km(latitude, longitude) <= NEARBY_KM
     )
-    return event.source == Source.FELT or is_near
+    return event.source in (Source.FELT, Source.SMALL) or is_near
 
 
 def call_to_ptwc(event: Event) -> Step | None:

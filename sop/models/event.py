@@ -10,6 +10,7 @@ from bulletins.model import REHEARSALS, Mode, Threat, severity
 from contacts.models import Staff
 from core.modes import MODE_LABELS
 from sop.models.procedure import ProcedureCopy
+from sop.rules.earthquake import Located
 
 
 class Sop(models.TextChoices):
@@ -37,6 +38,8 @@ class Source(models.TextChoices):
     FELT = "felt", _("Strong earthquake felt")
     VOLCANO = "volcano", _("Volcano notice")
     DIRECTOR = "director", _("The Director's drill message")
+    FEED = "feed", _("Large earthquake in a feed")
+    SMALL = "small", _("Small earthquake felt")
 
 
 ENDED = (State.ALL_CLEAR, State.RETRACTED, State.CANCELLED)
@@ -108,6 +111,7 @@ class Event(models.Model):
     note = models.TextField(blank=True)  # what was felt, or what the volcano notice said
     starts_exercise = models.BooleanField(default=False, db_default=False)  # a test that is PTWC's dummy message
     volcano = models.JSONField(default=dict)  # of a notice: "volcano", "colour" and "radius_km"
+    earthquake = models.JSONField(default=dict, db_default={})  # from a feed or the officer: see `located`
     notice_revision = models.PositiveIntegerField(default=0)  # the revision that the latest such notice made
     sounds_devices = models.BooleanField(default=False)  # in a rehearsal; a live alert always does
     procedure = models.ForeignKey(ProcedureCopy, models.PROTECT, related_name="+")
@@ -146,6 +150,7 @@ class Event(models.Model):
     remind_at = models.DateTimeField(null=True, blank=True)
     order_at = models.DateTimeField(null=True, blank=True)  # for a distant wave, when the lead time begins
     update_remind_at = models.DateTimeField(null=True, blank=True)
+    bulletin_due_at = models.DateTimeField(null=True, blank=True)  # with none by then, ring the centre
     asked_at = models.DateTimeField(null=True, blank=True)  # when the Director was asked to step down
 
     # The standing order.
@@ -183,6 +188,10 @@ class Event(models.Model):
 
     def joined_topics(self) -> list[str]:
         return [gone.topic for gone in self.joined()]
+
+    @property
+    def located(self) -> Located | None:
+        return Located.load(self.earthquake)
 
     @property
     def severity(self) -> int:

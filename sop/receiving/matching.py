@@ -8,12 +8,12 @@ from bulletins.model import Kind, Mode, Series
 from bulletins.territories import distance_km
 from contacts.models import Country
 from sop.models import Bulletin, Event, Source
+from sop.rules.earthquake import SAME_ORIGIN, SAME_PLACE_KM, is_same
 
-SAME_ORIGIN = timedelta(minutes=2)
-SAME_PLACE_KM = 300
 NEXT_WITHIN = timedelta(hours=3)
 REPORTED_WITHIN = timedelta(minutes=30)  # from an earthquake to the officer's report of it
 FELT_WITHIN_KM = 600
+OPENED_WITHIN = timedelta(days=1)  # of its earthquake, for an event that began with no bulletin
 
 
 def event_for(bulletin: Bulletin) -> Event | None:
@@ -21,7 +21,9 @@ def event_for(bulletin: Bulletin) -> Event | None:
         return Event.objects.filter(scope=bulletin.scope, mode=bulletin.mode, merged_into=None).last()
     others = Bulletin.objects.filter(mode=bulletin.mode, scope="", series=bulletin.series).exclude(pk=bulletin.pk)
     if bulletin.origin:
-        event = _by_earthquake(bulletin) or _felt_before(bulletin)
+        event = _by_earthquake(bulletin) or _known_before(bulletin)
+        if event and event.source == Source.FEED and is_for_our_pacific(bulletin):
+            return event  # it is the only word that will come of an earthquake on that side
         # A product for other coasts can only follow up one of its own series that concerned us.
         return event if bulletin.sop or bulletin.threat or others.filter(event=event).exists() else None
     if bulletin.kind in (Kind.FINAL, Kind.THREAT):
@@ -37,15 +39,49 @@ def event_for(bulletin: Bulletin) -> Event | None:
     return None
 
 
+def is_for_our_pacific(bulletin: Bulletin) -> bool:
+    return bulletin.series == Series.OTHER_COASTS and Country.current().territory.pacific_coast
+
+
 def could_be_felt(bulletin: Bulletin, reported_at: datetime) -> bool:
     """Whether a real bulletin's earthquake fits a report of strong shaking, by its time and its distance."""
     if bulletin.mode != Mode.LIVE or not bulletin.origin:
         return False
-    if not -SAME_ORIGIN <= reported_at - bulletin.origin <= REPORTED_WITHIN:
+    if not fits_report(bulletin.origin, reported_at):
         return False
     if bulletin.latitude is None or bulletin.longitude is None:
         return False
     return Country.current().territory.distance_km(bulletin.latitude, bulletin.longitude) <= FELT_WITHIN_KM
+
+
+def fits_report(origin: datetime, reported_at: datetime) -> bool:
+    return -SAME_ORIGIN <= reported_at - origin <= REPORTED_WITHIN
+
+
+def _known_before(bulletin: Bulletin) -> Event | None:
+    """The event that a felt report or a feed has opened for its earthquake. A threat comes before a settled event."""
+    found = [*_located_as(bulletin), *filter(None, [_felt_before(bulletin)])]
+    standing = set(Event.objects.standing().filter(pk__in=[event.pk for event in found]))
+    return max(found, key=lambda event: (event in standing, event.is_open), default=None)
+
+
+def _located_as(bulletin: Bulletin) -> list[Event]:
+    """Those with a level in force first. One from a feed counts when closed too, and the bulletin opens it again."""
+    if bulletin.mode != Mode.LIVE or not bulletin.origin:
+        return []
+    recent = Event.objects.filter(
+        mode=Mode.LIVE,
+        source__in=(Source.FELT, Source.FEED, Source.SMALL),
+        opened_at__range=(bulletin.origin - OPENED_WITHIN, bulletin.origin + OPENED_WITHIN),
+    )
+    found = []
+    for event in recent:
+        if (quake := event.located) and is_same(quake, bulletin):
+            while event.merged_into:
+                event = event.merged_into
+            if event.is_open or event.source != Source.FELT:
+                found.append(event)
+    return sorted(found, key=lambda event: not event.in_force)
 
 
 def _felt_before(bulletin: Bulletin) -> Event | None:

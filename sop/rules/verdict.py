@@ -64,6 +64,8 @@ class Verdict:
 FELT = Verdict("A", Threat.THREATENED, Level.POSSIBLE)
 VOLCANO = Verdict("B", Threat.UNDETERMINED)
 QUIET_VOLCANO = Verdict("B", Threat.NOT_THREATENED)
+LARGE_EARTHQUAKE = Verdict("A", Threat.UNDETERMINED)
+SMALL_EARTHQUAKE = Verdict("C", Threat.NOT_THREATENED)
 
 
 def in_order(reports: Iterable[Report]) -> list[Report]:
@@ -128,7 +130,7 @@ def _corrects(correction: Report, original: Report) -> bool:
 
 
 def weigh(first_sign: Verdict | None, reports: Iterable[Report]) -> Verdict:
-    """Each series keeps its own verdict, and the gravest stands. `first_sign` is FELT or VOLCANO."""
+    """Each series keeps its own verdict, and the gravest stands. `first_sign` is one such as FELT."""
     ordered = in_order(reports)
     replaced = outranked(ordered)
     by_series: dict[str, Verdict] = {}

@@ -13,7 +13,7 @@ from dispatch.wording import marking
 from sop.models import Action
 from sop.rules.audience import DRILL_SCRIPTS, HEADS_UP, HEADS_UP_UNDER_ALERT, Audience
 from sop.rules.position import PublicLevel
-from sop.telling import differences, fitting, other_threats, wording
+from sop.telling import differences, earthquakes, fitting, other_threats, wording
 from sop.telling.audiences import GET_READY, Group
 from sop.telling.fitting import Detail, Need, Phrases
 from sop.telling.statements import NEWS_OF, Statement, heading, title
@@ -74,7 +74,10 @@ class _Message:
         elif group.level and group.script != "update":
             occasion = group.level.key
         member_of = group.partner_groups if group.audience != Audience.DEVICES else ()
-        return self.statement.script(group.script, member_of, occasion)
+        has_no_bulletin = group.script == "no_threat" and earthquakes.from_feed(self.statement.event)
+        return self.statement.script(
+            "no_threat_without_bulletin" if has_no_bulletin else group.script, member_of, occasion
+        )
 
     def _must_name_zones(self, script: str) -> bool:
         return self.is_for_some and "{coasts}" not in script and "{areas}" not in script

@@ -14,6 +14,7 @@ from contacts.levels import level_values
 from contacts.models import Country
 from sop.models import Action, Event, Sop, Source
 from sop.rules.position import LEVEL_OF, PublicLevel
+from sop.telling import earthquakes
 from sop.tracking import clocks
 
 LEVELS: dict[str, Any] = {
@@ -69,6 +70,8 @@ def headline(event: Event, country: Country | None = None) -> str:
             return _("A message could not be read: %(country)s may be threatened") % values
         return _("Not known yet whether %(country)s is threatened") % values
     if event.threat == Threat.NOT_THREATENED:
+        if earthquakes.from_feed(event):
+            return _("No tsunami is expected from this small earthquake")
         return _("%(country)s is not threatened") % values
     if event.threat == Threat.PASSED:
         return _("The warning centre says that the threat has passed")
@@ -81,6 +84,8 @@ def name(event: Event) -> str:
     """What to call the event in a list."""
     if event.location:
         return " ".join([f"M{event.magnitude}" if event.magnitude else "", place(event.location)]).strip()
+    if quake := earthquakes.from_feed(event):
+        return earthquakes.name(quake)
     if event.source != Source.BULLETIN:
         return str(event.volcano.get("volcano") or event.get_source_display())
     if event.mode == Mode.TEST:
@@ -92,6 +97,8 @@ def staff_summary(event: Event, country: Country) -> str:
     parts = [_("Unverified:") if event.unverified else "", f"{headline(event, country)}."]
     if event.threat == Threat.THREATENED:
         parts.append(arrival_values(event.first_arrival, country, clocks.of(event))["eta"])
+    if quake := earthquakes.from_feed(event):
+        parts.append(earthquakes.in_short(quake))
     return " ".join(filter(None, parts))
 
 
@@ -111,7 +118,7 @@ def script_values(
         "areas": ", ".join(area["name"] for area in areas) if listed else _("all coasts and outlying islands"),
         "level": level,
         "waves": _("Forecast: %(level)s.") % {"level": forecast} if has_forecast else "",
-        "source": " ".join(filter(None, [_source(event), _volcano_in_full(event)])),
+        "source": " ".join(filter(None, [_source(event, country, action), _volcano_in_full(event)])),
         "volcano": _volcano_in_short(event),
         "notice": _("The notice says: %(words)s") % {"words": sentence(event.note)} if _has_notice(event) else "",
         **level_values(country, LEVEL_OF.get(action, PublicLevel.WARNING).key),
@@ -202,12 +209,15 @@ def _volcano_in_full(event: Event) -> str:
     return f"{named} {radius}".strip() % values
 
 
-def _source(event: Event) -> str:
+def _source(event: Event, country: Country, action: str) -> str:
     if event.location and event.magnitude:
         values = {"magnitude": number_format(event.magnitude, 1), "place": place(event.location)}
         return _("Source: an earthquake of magnitude %(magnitude)s, %(place)s.") % values
     if event.location:
         return _("Source: %(place)s.") % {"place": place(event.location)}
+    if quake := earthquakes.from_feed(event):
+        is_calm = event.source == Source.SMALL and not event.severity and action in (Action.NO_THREAT, Action.INFORM)
+        return earthquakes.for_the_public(quake, country, is_calm=is_calm)
     if event.source == Source.FELT:
         return _("A strong earthquake has been felt.")
     return _("A volcano may cause a tsunami.") if event.source == Source.VOLCANO else ""

@@ -1,10 +1,12 @@
 """Getting the duty staff's attention, and chasing them until there is a decision."""
 
 from datetime import timedelta
+from typing import Any
 
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.functional import lazy
 from django.utils.text import format_lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -18,11 +20,14 @@ from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.releases import Message, release, withdraw
 from logbook.log import record
 from sop.locking import exclusive
-from sop.models import Event, Sop
-from sop.telling import other_threats, wording
-from sop.tracking import clocks, holds, positions
+from sop.models import ENDED, Bulletin, Event, Sop, State
+from sop.rules.earthquake import SAME_ORIGIN, is_same
+from sop.telling import earthquakes, other_threats, wording
+from sop.tracking import clocks, holds, positions, verdicts
 
 PURPOSE = "duty_alarm"
+BULLETIN_WITHIN = timedelta(minutes=15)  # of hearing of a large earthquake from a feed
+ONE_ALARM_WITHIN = timedelta(minutes=5)
 START_OVER_AFTER = timedelta(minutes=10)  # from ringing the last on the roster, while a real threat has no decision
 REMIND_AGAIN_AFTER = timedelta(minutes=15)  # while the public's update is overdue
 
@@ -43,6 +48,8 @@ class Cause(models.TextChoices):
     LEAD_TIME = "lead_time", gettext_lazy("The lead time has come: decide on the evacuation")
     UPDATE_DUE = "update_due", gettext_lazy("The public's next update is due")
     UPDATE_LATE = "update_late", gettext_lazy("The public's next update is overdue")
+    FIRST_BULLETIN = "first_bulletin", gettext_lazy("The centre's bulletin has come")
+    NO_BULLETIN = "no_bulletin", gettext_lazy("No bulletin has come: ring the centre")
 
 
 _ROUTINE = (Cause.UNVERIFIED, Cause.FALL, Cause.UPDATE_DUE)
@@ -65,8 +72,25 @@ def sound(event: Event, cause: Cause, *, force_urgent: bool = False) -> None:
     staff = duty_staff(now)
     if event.is_alerting and event.sop == Sop.D:
         staff += [one for one in directors() if one not in staff]
-    lead = gettext_lazy("Open the TWFP console now.") if urgent else gettext_lazy("Open the TWFP console.")
+    lead: Any = gettext_lazy("Open the TWFP console now.") if urgent else gettext_lazy("Open the TWFP console.")
+    if cause == Cause.NO_BULLETIN or (cause == Cause.NEW and is_time_to_ring(event)):
+        lead = lazy(earthquakes.ring_the_centre, str)(country)
     tell(event, staff, country, format_lazy("{}. {}", cause.label, lead) if cause in _NAMED_IN_TEXT else lead, urgent)
+
+
+def awaits_bulletin(event: Event) -> bool:
+    """Whether the centre has yet to speak of an earthquake that meets its criteria for a threat."""
+    quake, is_settled = event.located, event.state in (State.MONITORING, *ENDED, State.CLOSED)
+    if is_settled or event.mode != Mode.LIVE or not (quake and quake.threatens):
+        return False
+    near = (quake.origin - SAME_ORIGIN, quake.origin + SAME_ORIGIN)
+    filed = Bulletin.objects.filter(mode=Mode.LIVE, origin__range=near).exclude(event=None).defer("text")
+    elsewhere = [row for row in filed if is_same(quake, row)]
+    return not verdicts.centre_has_spoken([*event.bulletins.defer("text"), *elsewhere])
+
+
+def is_time_to_ring(event: Event) -> bool:
+    return event.bulletin_due_at is None and awaits_bulletin(event)
 
 
 def directors() -> list[Staff]:
@@ -87,6 +111,8 @@ def tell(
         with country.localised(language):
             short = f"{lead} {wording.staff_summary(event, country)}"
             full = f"{short} {wording.script_values(event, country)['source']}"
+            if quake := earthquakes.from_feed(event):
+                full = f"{short} {earthquakes.outlook(quake)}"
             if others:
                 short = f"{other_threats.lead(others, country)} {short}"
                 full = f"{other_threats.in_full(others, country)} {full}"
@@ -120,13 +146,14 @@ def chase() -> None:
     """Ring the next on the roster while no decision is recorded, and sound each alarm that goes by the clock."""
     now = timezone.now()
     due = Q(chase_at__lte=now) | Q(remind_at__lte=now) | Q(order_at__lte=now) | Q(update_remind_at__lte=now)
+    due |= Q(bulletin_due_at__lte=now)
     by_own_clock = Q(mode__in=REHEARSALS, order_at__isnull=False)
     each(Event.objects.open().filter(due | by_own_clock), _chase)
 
 
 def _is_due(event: Event) -> bool:
     now = timezone.now()
-    by_real_clock = (event.chase_at, event.remind_at, event.update_remind_at)
+    by_real_clock = (event.chase_at, event.remind_at, event.update_remind_at, event.bulletin_due_at)
     return any(moment and moment <= now for moment in by_real_clock) or _lead_time_has_come(event)
 
 
@@ -148,6 +175,8 @@ def _chase(event: Event) -> None:
                 event.reassess()
             sound(event, Cause.LEAD_TIME)
             holds.keep(event)
+        elif event.bulletin_due_at and event.bulletin_due_at <= now:
+            _miss_bulletin(event)
         elif event.remind_at and event.remind_at <= now:
             cause = Cause.UNDECIDED if event.needs_decision and event.chased else Cause.REMINDER
             event.needs_decision = True
@@ -156,6 +185,16 @@ def _chase(event: Event) -> None:
             _ring_next(event, country)
         elif event.update_remind_at and event.update_remind_at <= now:
             _remind_of_update(event)
+
+
+def _miss_bulletin(event: Event) -> None:
+    event.bulletin_due_at = None
+    if not awaits_bulletin(event):
+        event.save()
+        return
+    if event.remind_at and event.remind_at <= timezone.now() + ONE_ALARM_WITHIN:
+        event.needs_decision = True  # so that this alarm is the stand-by's reminder too
+    sound(event, Cause.NO_BULLETIN)
 
 
 def _remind_of_update(event: Event) -> None:

@@ -26,7 +26,7 @@ from sop.tracking import alarms, clocks, holds, verdicts
 from sop.tracking.alarms import Cause
 
 _WORSE = (Cause.RISE, Cause.CONFIRMED, Cause.EARLIER, Cause.UNMET)
-_ROUTED = (*_WORSE, Cause.NEW, Cause.NEXT_SOP)
+_ROUTED = (*_WORSE, Cause.NEW, Cause.NEXT_SOP, Cause.FIRST_BULLETIN)
 
 
 def open_event(mode: str, *, source: str = Source.BULLETIN, scope: str = "", note: str = "") -> Event:
@@ -102,6 +102,8 @@ def _adopt(event: Event, verdict: Verdict, bulletins: list[Bulletin]) -> dict[st
     for bulletin in [row for row in bulletins if row.trusted] or bulletins:
         event.location, event.magnitude = bulletin.location or event.location, bulletin.magnitude or event.magnitude
         event.next_update = bulletin.next_update
+    if verdicts.centre_has_spoken(bulletins):
+        event.bulletin_due_at = None
     event.answered_severity = min(event.answered_severity, event.severity)
     if event.threat != Threat.THREATENED:
         event.release_at, event.order_due = None, False
@@ -128,6 +130,8 @@ def _cause(
         return Cause.NEXT_SOP
     if news and event.state == State.STANDING_BY:
         return Cause.NEXT_BULLETIN
+    if news and news.trusted and event.source in (Source.FEED, Source.SMALL) and len(bulletins) == 1:
+        return Cause.FIRST_BULLETIN
     return Cause.UNVERIFIED if news and (news.ahead or not news.trusted) else None
 
 
@@ -226,7 +230,7 @@ def close(event: Event, *, by: Staff | None, reason: str = "", revision: int | N
             raise Refused(gettext_lazy("This event is not settled. Give a short reason for closing it."))
         event.close()
         alarms.stand_down(event)
-        event.update_remind_at = event.asked_at = None
+        event.update_remind_at = event.asked_at = event.bulletin_due_at = None
         if event.is_rehearsal or event.merged_into_id:
             event.public_level, event.lapses_at = "", None
         if event.is_rehearsal:

@@ -13,7 +13,7 @@ from contacts.text import folded
 from logbook.log import record
 from sop.locking import exclusive
 from sop.models import Event, Source
-from sop.receiving.matching import REPORTED_WITHIN, could_be_felt
+from sop.receiving.matching import REPORTED_WITHIN, could_be_felt, fits_report
 from sop.rules.verdict import FELT
 from sop.telling import wording
 from sop.tracking import alarms, events, verdicts
@@ -62,6 +62,8 @@ def _same_earthquake() -> Event | None:
         bulletins = list(event.bulletins.defer("text"))
         is_recent = now - event.opened_at <= REPORTED_WITHIN or not event.decisions.exists()
         fits = is_recent if event.source == Source.FELT else any(could_be_felt(row, now) for row in bulletins)
+        if event.source == Source.FEED and not bulletins and (quake := event.located):
+            fits = fits_report(quake.origin, now)
         if fits and verdicts.of(Event(source=Source.FELT), bulletins).severity >= FELT.severity:
             return event
     return None

@@ -42,6 +42,7 @@ _MEANINGS: dict[str, tuple[str, str, str]] = {
     Reading.TEST: (Kind.TEST, Sop.E, ""),
     Reading.NOT_OURS: (Kind.UNREADABLE, "", ""),
 }
+_FIRST_SIGNS: dict[str, int] = {Source.SMALL: 1, Source.FEED: 2, Source.VOLCANO: 3, Source.FELT: 4}  # by gravity
 
 
 def awaits_classifying(bulletin: Bulletin) -> bool:
@@ -113,9 +114,11 @@ def _seniority(event: Event) -> tuple[object, ...]:
 
 def _inherit(kept: Event, gone: Event) -> None:
     """The graver first sign stands, and what was waiting to be done is still waiting."""
-    if gone.source != kept.source and (gone.source == Source.FELT or kept.source == Source.BULLETIN):
+    if _FIRST_SIGNS.get(gone.source, 0) > _FIRST_SIGNS.get(kept.source, 0):
         kept.source, kept.note = gone.source, " ".join(filter(None, [kept.note, gone.note]))
-    kept.volcano = kept.volcano or gone.volcano
+        kept.earthquake = gone.earthquake or kept.earthquake
+    kept.volcano, kept.earthquake = kept.volcano or gone.volcano, kept.earthquake or gone.earthquake
+    kept.bulletin_due_at = kept.bulletin_due_at or gone.bulletin_due_at
     if gone.severity and (gone.needs_decision or gone.remind_at) and can_proceed(kept.reassess):
         kept.reassess()
         kept.needs_decision = True

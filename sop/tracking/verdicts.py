@@ -6,7 +6,12 @@ from bulletins.model import Kind, severity
 from sop.models import Bulletin, Event, Source
 from sop.rules import verdict as rules
 
-FIRST_SIGNS: dict[str, rules.Verdict] = {Source.FELT: rules.FELT, Source.VOLCANO: rules.VOLCANO}
+FIRST_SIGNS: dict[str, rules.Verdict] = {
+    Source.FELT: rules.FELT,
+    Source.VOLCANO: rules.VOLCANO,
+    Source.FEED: rules.LARGE_EARTHQUAKE,
+    Source.SMALL: rules.SMALL_EARTHQUAKE,
+}
 
 
 def in_order(bulletins: Iterable[Bulletin]) -> list[Bulletin]:
@@ -23,9 +28,14 @@ def of(event: Event, bulletins: Iterable[Bulletin]) -> rules.Verdict:
 
 
 def trusted(event: Event, bulletins: list[Bulletin]) -> rules.Verdict:
-    """By what could be read and came by a trusted route, if any of that is current."""
+    """By what could be read and came by a trusted route, if any of that is current. A feed is no such route."""
     usable = [row for row in bulletins if row.trusted and not row.ahead and row.kind != Kind.UNREADABLE]
-    return of(event, [] if all(row.old for row in usable) else usable)
+    current = [] if all(row.old for row in usable) else usable
+    return rules.weigh(None, [row.report for row in current]) if event.source == Source.FEED else of(event, current)
+
+
+def centre_has_spoken(bulletins: Iterable[Bulletin]) -> bool:
+    return any(row.trusted and (row.kind != Kind.UNREADABLE or row.classified_by_id) for row in bulletins)
 
 
 def is_late(bulletin: Bulletin, ordered: list[Bulletin]) -> bool:

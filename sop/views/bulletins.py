@@ -1,5 +1,7 @@
 """Bringing bulletins in by hand, reading them, and correcting how they were filed."""
 
+from functools import partial
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
@@ -9,6 +11,9 @@ from django.utils.translation import gettext as _
 from bulletins.model import REHEARSALS
 from contacts.access import StaffRequest, for_officers, for_staff
 from core import pages
+from core.containment import contained
+from sop import panels
+from sop.console import failures
 from sop.console.evidence import changes_in_words, marked_lines
 from sop.console.live import by_urgency
 from sop.locking import Refused
@@ -45,21 +50,32 @@ def start(request: StaffRequest, source: Source) -> HttpResponse:
     """A strong earthquake felt, or a volcano notice."""
     form = (FeltForm if source == Source.FELT else VolcanoForm)(request.POST or None)
     practice = "practice" in request.GET
+    more = panels.felt_fields if source == Source.FELT else []
     if form.is_valid():
         volcano = form.details() if isinstance(form, VolcanoForm) else None
-        return redirect(
-            start_without_bulletin(source, by=request.user, note=form.description(), volcano=volcano, practice=practice)
-        )
+        note = form.description()
+        event = start_without_bulletin(source, by=request.user, note=note, volcano=volcano, practice=practice)
+        for fields in more:
+            _save(fields, request, event)
+        return redirect(event)
     return render(
         request,
         f"sop/{source.value}.html",
         {
             "form": form,
+            "more": [failures.drawn("felt report", partial(fields.draw, request)) for fields in more],
             "scale": SCALE,
             "practice": practice,
             "rehearsing": Event.objects.open().filter(mode__in=REHEARSALS).exists(),
         },
     )
+
+
+def _save(fields: panels.FeltFields, request: StaffRequest, event: Event) -> None:
+    with contained("Saving the rest of a felt report"):
+        fields.save(request, event)
+        return
+    messages.error(request, _("SOP A has started, but the earthquake's source could not be saved."))
 
 
 @for_staff

@@ -28,7 +28,7 @@ from sop.locking import Refused
 from sop.models import ENDINGS, Action, Event
 from sop.rules import recommendation as rules
 from sop.rules.position import BY_ZONE, MAY_ADD_STATEMENT, REST, Change, Order, Position, PublicLevel
-from sop.telling import endings
+from sop.telling import earthquakes, endings
 from sop.tracking import events, positions
 from sop.views.forms import ChangeSopForm, ConfirmationForm, DecisionForm
 
@@ -46,6 +46,7 @@ def _page(request: StaffRequest, template: str, event: Event, form: object, **co
         "can_send": bool(config.open_channels(config.current()) - {Channel.WEBHOOK}),
         "may_step_down": asking.may_step_down(request.user, event),
         "other_threat": other_threat_names(event, request.country),
+        "unsettled": earthquakes.unsettled_besides(event),
         "real_threat": event.mode != Mode.LIVE and Event.objects.standing().exists(),
     }
     return render(request, f"sop/{template}.html", shared | context)
@@ -127,6 +128,8 @@ def decide(request: StaffRequest, pk: int) -> HttpResponse:
     # After the event has changed, the choice starts again from what is recommended now.
     typed = form.order() if form.is_bound else Order("")
     chosen = advised if form.overtaken or not typed.action else typed
+    if "no_threat" in request.GET and not form.is_bound and Action.NO_THREAT in allowed:
+        chosen = Order(Action.NO_THREAT, with_statement=True)
     allowed.sort(key=lambda action: action != advised.action)  # so that a phone shows its consequence above the button
     starts = {advised.action: advised, chosen.action: chosen}
     orders = [

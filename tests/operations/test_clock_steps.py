@@ -28,6 +28,7 @@ LEFT_ALONE = {
     "Mailing.due_at": "a report's e-mail may wait for hours anyway",
     "Report.remind_at": "an appointment",
     "CapMessage.renew_at": "goes by the times in a message that is already published",
+    "EarthquakeReport.urgent_until": "goes by the time of the earthquake, which the feed gives",
 }
 
 

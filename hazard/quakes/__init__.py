@@ -1,0 +1,1 @@
+"""Earthquakes from the feeds: fetching, keeping, matching them to events, and waking the officer."""
