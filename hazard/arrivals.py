@@ -10,7 +10,6 @@ from hazard import epicentres
 from hazard.epicentres import Epicentre
 from hazard.estimates import places, spreads
 from hazard.estimates.places import Place
-from hazard.models import Spread
 from hazard.travel import grid
 from hazard.travel.contours import Contour, trace
 from hazard.travel.ends import Source
@@ -110,13 +109,8 @@ def at(event: Event, points: Sequence[tuple[float, float]]) -> list[Window | Non
 
 def contours(event: Event, wait: bool = False) -> list[Contour] | None:
     """With `wait`, they are worked out here if no worker has, which takes a few seconds."""
-    if wait:
-        work_out(event)
-    if (epicentre := on_grid(event)) and spreads.want(epicentre):
-        return [
-            Contour(**each) for each in Spread.objects.values_list("contours", flat=True).get(pk=spreads.key(epicentre))
-        ]
-    return None
+    epicentre = on_grid(event)
+    return spreads.contours(epicentre, wait) if epicentre else None
 
 
 def front(event: Event) -> Contour | None:
@@ -131,5 +125,7 @@ def _front(field: SourceField, minutes: int) -> Contour | None:
 
 
 def work_out(event: Event) -> None:
-    if (epicentre := on_grid(event)) and not spreads.want(epicentre):
+    """Do here and now what a worker does for an open event."""
+    if epicentre := on_grid(event):
+        spreads.want(epicentre)
         spreads.work_out(spreads.key(epicentre))

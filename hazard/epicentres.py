@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from sop.models import Event
+from bulletins.checks import epicentre_in_doubt
+from bulletins.model import Earthquake, Series
+from sop.models import Bulletin, Event
 from sop.tracking.verdicts import in_order
 
 CENTRE, OFFICER = "centre", "officer"
@@ -21,7 +23,8 @@ class Epicentre:
 
 def of(event: Event) -> Epicentre | None:
     """The centre's, and until it gives one, that of the earthquake that was picked, matched or typed."""
-    return _from_bulletins(event) or _from_source(event)
+    bulletins = in_order(event.bulletins.defer("text"))
+    return _latest([row for row in bulletins if row.trusted]) or _from_source(event) or _latest(bulletins)
 
 
 def _from_source(event: Event) -> Epicentre | None:
@@ -32,11 +35,11 @@ def _from_source(event: Event) -> Epicentre | None:
     )
 
 
-def _from_bulletins(event: Event) -> Epicentre | None:
-    located = in_order(
-        event.bulletins.defer("text").exclude(latitude=None).exclude(longitude=None).exclude(origin=None)
-    )
-    for row in reversed([each for each in located if each.trusted] or located):
-        if row.latitude is not None and row.longitude is not None and row.origin:
+def _latest(bulletins: list[Bulletin]) -> Epicentre | None:
+    for row in reversed(bulletins):
+        if row.latitude is None or row.longitude is None or not row.origin:
+            continue
+        quake = Earthquake(latitude=row.latitude, longitude=row.longitude, location=row.location)
+        if not epicentre_in_doubt(quake, Series(row.series)):
             return Epicentre(row.latitude, row.longitude, row.origin, row.magnitude, row.depth_km)
     return None

@@ -14,7 +14,7 @@ from sop.telling.estimates import Estimate
 
 
 def keep_current() -> None:
-    for event in Event.objects.open().exclude(mode=Mode.TEST).filter(old=False):
+    for event in Event.objects.open().exclude(mode=Mode.TEST):
         with contained("Estimating arrival times"):  # a failure must not show as a stopped worker
             _keep_current(event)
 

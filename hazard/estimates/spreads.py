@@ -3,13 +3,16 @@
 import logging
 from datetime import timedelta
 from functools import lru_cache
+from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from bulletins.text import storable
 from hazard.epicentres import Epicentre
 from hazard.models import Spread
 from hazard.travel import child, ends, fields
+from hazard.travel.contours import Contour
 from hazard.travel.ends import Source
 from hazard.travel.fields import SourceField
 
@@ -36,10 +39,26 @@ def source(epicentre: Epicentre) -> Source:
 _source = lru_cache(maxsize=8)(ends.source)
 
 
-def want(epicentre: Epicentre) -> bool:
-    """Whether it is worked out. If not, a worker soon will."""
+def want(epicentre: Epicentre) -> None:
+    """Have a worker work it out, unless one has."""
     figures = dict(zip(("latitude", "longitude", "magnitude"), _figures(epicentre), strict=True))
-    return Spread.objects.only("due_at").get_or_create(key=key(epicentre), defaults=figures)[0].due_at is None
+    Spread.objects.only("due_at").get_or_create(key=key(epicentre), defaults=figures)
+
+
+def _done(epicentre: Epicentre) -> QuerySet[Spread]:
+    return Spread.objects.filter(pk=key(epicentre), due_at=None)
+
+
+def contours(epicentre: Epicentre, wait: bool) -> list[Contour] | None:
+    stored = _done(epicentre).values_list("contours", flat=True).first()
+    if stored is None and wait:
+        stored = _traced_here(*_figures(epicentre))
+    return None if stored is None else [Contour(**each) for each in stored]
+
+
+@lru_cache(maxsize=2)
+def _traced_here(latitude: float, longitude: float, magnitude: float | None) -> list[dict[str, Any]]:
+    return child.spread(latitude, longitude, magnitude)[1]
 
 
 def fault(epicentre: Epicentre) -> str:
@@ -47,9 +66,7 @@ def fault(epicentre: Epicentre) -> str:
 
 
 def field(epicentre: Epicentre) -> SourceField | None:
-    if want(epicentre):
-        return _field(key(epicentre), source(epicentre))
-    return None
+    return _field(key(epicentre), source(epicentre)) if _done(epicentre).exists() else None
 
 
 @lru_cache(maxsize=3)  # of 6 MB each
@@ -67,9 +84,11 @@ def work_out_next() -> None:
 
 
 def work_out(name: str) -> None:
-    row = Spread.objects.filter(pk=name)
+    row = Spread.objects.filter(pk=name).exclude(due_at=None)
+    if not (figures := row.values_list("latitude", "longitude", "magnitude").first()):
+        return
     try:
-        data, contours = child.spread(*row.values_list("latitude", "longitude", "magnitude").get())
+        data, contours = child.spread(*figures)
     except child.Failed as error:
         logger.warning("The travel times from %s could not be worked out: %s", name, error)
         row.update(fault=storable(str(error))[:300])

@@ -149,6 +149,8 @@ def test_the_contours_and_the_front_by_the_clock(country, clock):
     event = send(threat())
     assert arrivals.contours(event) is None and arrivals.front(event) is None
     assert {10, 20, 60, 170, 180, 240} <= {contour.minutes for contour in arrivals.contours(event, wait=True)}
+    assert not Spread.objects.exists()
+    work()
     assert arrivals.front(event).minutes == 12
     clock.shift(timedelta(minutes=7))
     assert arrivals.front(event).minutes == 19
@@ -176,3 +178,7 @@ def test_prepared_places_answer_at_once_and_a_changed_outline_is_prepared_again(
     places.Preparer().keep_ready()
     assert len(set(places.folder().glob("*.field")) ^ files) == 2
     assert by_name(Event.objects.get())["North Point"].estimate.expected > before.expected
+
+
+def test_coordinates_that_contradict_the_bulletin_give_no_estimate(country):
+    assert arrivals.on_grid(send(threat(quake=moved(longitude=-6.5)))) is None
