@@ -1,0 +1,1 @@
+"""Sea-level stations: choosing and polling them, judging their readings, and showing the result."""
