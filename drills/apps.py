@@ -9,7 +9,8 @@ class DrillsConfig(AppConfig):
     def ready(self) -> None:
         from core import notices
         from dispatch.signals import find_successors
-        from drills import panel, ptwc, running, subscriptions, suspension
+        from drills import made_up_sea, panel, ptwc, running, subscriptions, suspension
+        from hazard.gauges import made_up
         from sop import panels, signals
         from sop.tracking import clocks
 
@@ -21,5 +22,6 @@ class DrillsConfig(AppConfig):
         signals.listen(find_successors, suspension.successors)
         panels.register("top", panel.controls)
         clocks.sources.append(running.clock_of)
+        made_up.foresight.append(made_up_sea.foresee)
         notices.register(panel.awaiting_first_bulletin)
         post_save.connect(subscriptions.end_when_switched_off, settings.AUTH_USER_MODEL)

@@ -8,6 +8,8 @@ class HazardConfig(AppConfig):
         from core import notices
         from hazard import feeds
         from hazard.estimates import messages, panel
+        from hazard.gauges import alarms as wave_alarms
+        from hazard.gauges import panels as gauges
         from sop import panels
         from sop.telling import estimates
 
@@ -15,3 +17,10 @@ class HazardConfig(AppConfig):
         panels.register("top", panel.headline)
         panels.register("evidence", panel.table)
         notices.register(feeds.notices)
+
+        panels.register("top", gauges.contradiction)
+        panels.register("decision", gauges.contradiction)
+        panels.register("evidence", gauges.gauges)
+        panels.register("under_grounds", gauges.against_all_clear)
+        panels.register("beside_grounds", gauges.all_clear)
+        notices.register(wave_alarms.notices)

@@ -1,15 +1,16 @@
 """How the apps above add to an event's page."""
 
 from collections.abc import Callable
-from typing import Literal
+from typing import Literal, get_args
 
 from contacts.models import Staff
 from sop.models import Event
 
-Place = Literal["top", "evidence"]
+# "decision" is on the decision's confirmation, and the last two are on the all clear's.
+Place = Literal["top", "evidence", "decision", "under_grounds", "beside_grounds"]
 Panel = Callable[[Event, Staff], str]
 
-_panels: dict[Place, list[Panel]] = {"top": [], "evidence": []}
+_panels: dict[Place, list[Panel]] = {place: [] for place in get_args(Place)}
 
 
 def register(place: Place, panel: Panel) -> None:

@@ -32,6 +32,8 @@ from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.models import AccountCheck, AccountFault, ChannelSettings, Ladder, NetworkPhone, Notification, RouteState
 from drills import planning, running, subscriptions
 from drills.models import Drill, Trigger
+from hazard.gauges import sightings, updating
+from hazard.models import Feed, Sighting, StationChoice
 from inbound import products
 from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
 from operations import probes
@@ -60,6 +62,7 @@ def build() -> list[str]:
     _report(_drills(director, officer), director)
     _routes()
     _events(director, officer)
+    _gauges(officer)
     every = apps.get_models(include_auto_created=True)
     empty = [model for model in every if model._meta.db_table not in PASSING and not model._base_manager.exists()]
     for model in empty:
@@ -177,6 +180,17 @@ def _routes() -> None:
     Find.objects.create(route=route, key="1", label=f"Test {MARKUP}", submission=receipt.submission)
     products.unpack_waiting()
     CommunicationTest.objects.get().expected.add(route)
+
+
+def _gauges(officer: Staff) -> None:
+    """The feed is left off, so that a restored copy reads nothing."""
+    event = Event.objects.in_force().get()
+    StationChoice.objects.create(key="ioc:pier", name=f"Pier {MARKUP}", latitude=13.1, longitude=-59.6, is_ours=True)
+    Feed.objects.update_or_create(service="ioc", defaults={"is_on": True, "address": "http://127.0.0.1"})
+    updating.update(event)
+    Feed.objects.update(is_on=False)
+    seen = {"place": f"Harbour {MARKUP}", "note": f"A fisherman {MARKUP}", "seen": "wave", "seen_at": timezone.now()}
+    sightings.enter(Sighting(event=event, by=officer, **seen))
 
 
 def _arrive(name: str) -> Event:

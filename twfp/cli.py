@@ -14,7 +14,7 @@ from django.db import Error as DatabaseFailure
 from twfp import __version__
 
 # These work on a machine with no set-up, and leave nothing on it.
-STANDALONE = {"assess", "drill_schedule", "travel_time", "help"}
+STANDALONE = {"assess", "drill_schedule", "travel_time", "help", "sea_level"}
 HELP = {"--help", "-h"}
 
 

@@ -12,6 +12,7 @@ from contacts.access import may_open
 MENU = [
     (_("Console"), "sop:console"),
     (_("Events"), "sop:events"),
+    (_("Gauges"), "hazard:gauges"),
     (_("Directory"), "contacts:directory"),
     (_("Drills"), "reports:dashboard"),
     (_("Readiness"), "operations:readiness"),

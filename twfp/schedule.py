@@ -13,6 +13,8 @@ from dispatch.sending import delivery_reports, outbox
 from drills import sweep as drills
 from hazard.estimates import messages as estimates
 from hazard.estimates import places, spreads
+from hazard.gauges import polling as gauge_feeds
+from hazard.gauges import updating as gauges
 from inbound import communication_tests, polling, products, quiet_routes
 from operations import clock_steps, probes
 from publish import issuing, site
@@ -44,6 +46,11 @@ every(5, places.Preparer().keep_ready, patience=3600)
 # Earthquakes
 
 # Gauges
+every(3, gauges.keep_current, patience=120)
+every(5, gauge_feeds.poll_ioc, patience=300)
+every(5, gauge_feeds.poll_coops, patience=300)
+every(5, gauge_feeds.poll_dart, patience=300)
+every(3600, gauges.tidy)
 
 # The public
 every(site.CHECK_EVERY, site.writer.keep_current)

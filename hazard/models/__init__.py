@@ -1,4 +1,5 @@
 from hazard.models.estimates import Spread, ZoneTimes
 from hazard.models.feed import Feed, Service
+from hazard.models.gauges import GaugeWatch, Readings, Sighting, StationChoice
 
-__all__ = ["Feed", "Service", "Spread", "ZoneTimes"]
+__all__ = ["Feed", "GaugeWatch", "Readings", "Service", "Sighting", "Spread", "StationChoice", "ZoneTimes"]

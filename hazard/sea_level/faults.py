@@ -55,7 +55,7 @@ def _spikes(times: Array, levels: Array, least: float) -> Array:
     """Away and straight back, with a steady sea on either side."""
     changes, sizes, limit = _changes(times, levels, least)
     usual, bad = spacing(times), np.zeros(len(times), bool)
-    for away in np.flatnonzero(np.abs(changes) > limit):
+    for away in np.flatnonzero(np.abs(changes) > limit).tolist():
         longest = LONGEST_SPIKE if usual[away] <= FINE else 1
         for back in range(away + 1, min(away + longest + 1, len(changes))):
             height = min(abs(changes[away]), abs(changes[back]))
@@ -72,7 +72,7 @@ def _spikes_on_waves(times: Array, levels: Array, least: float) -> Array:
     off = np.pad(np.diff(levels, 4) / 6, 2)
     is_even = np.pad(times[4:] - times[:-4] == 4, 2)
     bad = np.zeros(len(times), bool)
-    for at in np.flatnonzero(is_even & (np.abs(off) > least)):
+    for at in np.flatnonzero(is_even & (np.abs(off) > least)).tolist():
         is_peak = min((levels[at] - levels[at - 1]) / off[at], (levels[at] - levels[at + 1]) / off[at]) > 0.3
         around = np.abs(np.concatenate([off[max(at - 10, 0) : max(at - 2, 0)], off[at + 3 : at + 11]]))
         bad[at] = is_peak and abs(off[at]) == np.abs(off[at - 2 : at + 3]).max() > 6 * around.max(initial=least / 6)
@@ -84,7 +84,7 @@ def _steps(times: Array, levels: Array, least: float) -> Array:
     changes, sizes, limit = _changes(times, levels, least)
     usual, jumps = spacing(times), np.zeros(len(changes))
     is_close = np.diff(times) <= 3 * usual[1:]  # across a gap, only the tide can tell
-    for first in np.flatnonzero(is_close & (sizes > limit / 2)):
+    for first in np.flatnonzero(is_close & (sizes > limit / 2)).tolist():
         for last in range(first, min(first + (2 if usual[first] <= FINE else 1), len(changes))):
             size = abs((sizes * np.sign(changes))[first : last + 1].sum())
             beside = _beside(sizes, first, last, 3)

@@ -43,7 +43,7 @@ class Doubt(StrEnum):
 
 
 # With one of these the wave itself is in doubt. The others concern readings that were left out of it.
-UNDERMINING = frozenset({Doubt.RESTLESS, Doubt.NO_HISTORY, Doubt.DISAGREEMENT})
+UNDERMINING = frozenset({Doubt.UNCONFIRMED, Doubt.RESTLESS, Doubt.NO_HISTORY, Doubt.DISAGREEMENT})
 
 
 @dataclass(frozen=True)

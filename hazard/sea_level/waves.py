@@ -42,11 +42,11 @@ class _Sea:
 
 def find(times: Array, levels: Array, error: Array, origin: int, least: float, deep: bool) -> Finding:
     sea = _measure(times, levels, error, origin, least, deep)
-    for at in np.flatnonzero(sea.is_high & (times >= origin)):
+    for at in np.flatnonzero(sea.is_high & (times >= origin)).tolist():
         start = _start(sea, at, max(least / 2, np.nan_to_num(sea.usual[at]), 2 * error[at]), origin)
         wait = CONFIRMED_AFTER * (2 if deep and times[start] - origin < GROUND_SHAKES else 1)
         if times[-1] - times[start] >= wait and _lasts(sea, at) and _moves(sea, at) and not _is_step(sea, at):
-            return _wave(sea, start, origin)
+            return _wave(sea, start, origin, deep)
     # Whatever is as large as a damaging wave is never called quiet, however usual it is here.
     is_large = ~sea.is_shaking & ~sea.is_high & (np.abs(levels) > DAMAGING)
     marks = sea.marks(Doubt.SHAKING, sea.is_shaking) + sea.marks(Doubt.UNCONFIRMED, sea.is_high)
@@ -130,11 +130,15 @@ def _is_step(sea: _Sea, at: int) -> bool:
     return stepped < min(misfit(powers), sea.limit[at] / 2)
 
 
-def _wave(sea: _Sea, start: int, origin: int) -> Finding:
+def _wave(sea: _Sea, start: int, origin: int, deep: bool) -> Finding:
     times, sizes, onset = sea.times, np.abs(sea.levels), int(sea.times[start])
     height = sizes[(times >= onset) & sea.is_clear].max()
     # A steep wave is rough too, so only what is rougher than this one could be is held against it.
     marks = sea.marks(Doubt.SHAKING, sea.is_shaking & ((times < onset - 10) | (sea.scatter > height / 3)))
+    # The sea floor shakes in every near earthquake. At the coast, a wave amid more noise than wave is suspect.
+    near = sea.near(start, 2 * BLOCK)
+    if not deep and sea.is_shaking[near].sum() > sea.is_high[near].sum():
+        marks.append(Mark(Doubt.UNCONFIRMED, onset, onset))
     if np.isnan(sea.usual[start]) and onset - times[0] < 5:
         marks.append(Mark(Doubt.NO_HISTORY, onset, onset))
     if (sea.is_high & (times < origin) & (times > origin - BLOCK)).sum() >= 2 and onset - origin < BLOCK:

@@ -19,6 +19,7 @@ from sop.receiving.matching import could_be_felt
 from sop.rules import recommendation as rules
 from sop.rules.position import Change, Order, PublicLevel
 from sop.tracking import clocks
+from sop.tracking.alarms import Cause
 from sop.tracking.events import must_stand_down
 from sop.tracking.regrouping import awaits_classifying, joinable
 
@@ -53,6 +54,9 @@ def next_action(event: Event, country: Country, user: Staff) -> NextAction | Non
     if other := _alert_for_the_same_earthquake(event):
         hint = _("An alert is already out for what looks like the same earthquake. Joining sends nothing.")
         return NextAction(_("Join the two"), f"{_url('regroup', event.pk)}?join={other.pk}", hint, posts=True)
+    is_warned = event.is_alerting or event.threat == Threat.THREATENED
+    if event.alarm_cause == Cause.WAVE_SEEN and event.needs_decision and not is_warned:
+        return _after_a_wave(event)
 
     now = situation(event, country)
     advised = rules.recommend(now) or Order(Action.NO_CHANGE)
@@ -98,6 +102,15 @@ def _with_no_sop(event: Event) -> NextAction:
         return NextAction(_("Read the message and classify it"), _url("classify", unread.pk))
     hint = _("No Caribbean SOP applies. Pass this to whoever warns the Pacific coast.")
     return NextAction(_("Close the event"), _url("close", event.pk), hint)
+
+
+def _after_a_wave(event: Event) -> NextAction:
+    """The verdict would recommend "No threat" again, so nothing is recommended."""
+    if event.sop in (Sop.A, Sop.B):
+        hint = _("The verdict takes no account of the wave. Ring PTWC if there is time.")
+        return NextAction(_("A wave has been seen: decide anew"), _url("decide", event.pk), hint)
+    hint = _("To warn, change to SOP A. Ring PTWC if there is time. If it is no tsunami, use “Other decisions”.")
+    return NextAction(_("A wave has been seen: change the SOP"), _url("change_sop", event.pk), hint)
 
 
 def _alert_for_the_same_earthquake(event: Event) -> Event | None:

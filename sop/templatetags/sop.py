@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from django import template
@@ -11,6 +12,8 @@ from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 
 from bulletins.model import Threat
+from sop import panels
+from sop.console import failures
 from sop.console.live import Console
 from sop.console.summary import position_headline, tone
 from sop.models import Event
@@ -72,6 +75,12 @@ def countdown(moment: datetime, unit: str = "minutes") -> str:
         hours, minutes = divmod(abs(math.ceil(left / 60)), 60)
         text = f"{hours} h {minutes} min" if hours else f"{minutes} min"
     return format_html('<span class="nowrap" data-until="{}" data-unit="{}">{}</span>', moment.isoformat(), unit, text)
+
+
+@register.simple_tag(takes_context=True)
+def event_panels(context: Mapping[str, Any], place: panels.Place) -> str:
+    drawn = (partial(panel, context["event"], context["request"].user) for panel in panels.registered(place))
+    return mark_safe("".join(failures.drawn("panel", panel) for panel in drawn))
 
 
 @register.simple_tag(takes_context=True)

@@ -32,6 +32,7 @@ class Cause(models.TextChoices):
     RISE = "rise", gettext_lazy("The threat has risen")
     CONFIRMED = "confirmed", gettext_lazy("A trusted bulletin has confirmed the threat")
     EARLIER = "earlier", gettext_lazy("The first wave is due sooner")
+    WAVE_SEEN = "wave_seen", gettext_lazy("A wave has been seen on our coast")
     NEXT_SOP = "next_sop", gettext_lazy("A new bulletin opens another SOP")
     NEXT_BULLETIN = "next_bulletin", gettext_lazy("The bulletin you were waiting for has come")
     UNVERIFIED = "unverified", gettext_lazy("A bulletin needs checking")
@@ -66,6 +67,8 @@ def sound(event: Event, cause: Cause, *, force_urgent: bool = False) -> None:
     if event.is_alerting and event.sop == Sop.D:
         staff += [one for one in directors() if one not in staff]
     lead = gettext_lazy("Open the TWFP console now.") if urgent else gettext_lazy("Open the TWFP console.")
+    if cause == Cause.WAVE_SEEN:  # the verdict that follows says the opposite
+        lead = gettext_lazy("A WAVE HAS BEEN SEEN on our coast. Open the TWFP console now. The verdict is still:")
     tell(event, staff, country, format_lazy("{}. {}", cause.label, lead) if cause in _NAMED_IN_TEXT else lead, urgent)
 
 

@@ -36,14 +36,18 @@ class Sea:
         return (self.times >= first) & (self.times <= last)
 
     def readings(self):
-        return {self.origin + int(at): round(float(level), 3) for at, level in zip(self.times, self.levels, strict=True)}
+        return {
+            self.origin + int(at): round(float(level), 3) for at, level in zip(self.times, self.levels, strict=True)
+        }
 
     def judged(self):
         return judge(Record({"rad": self.readings()}, self.deep, self.origin + int(self.times[-1])), self.origin)
 
     def ioc_rows(self, sensor="rad"):
         rows = self.readings().items()
-        return [{"slevel": level, "stime": f"{moment_of(at):%Y-%m-%d %H:%M:%S}", "sensor": sensor} for at, level in rows]
+        return [
+            {"slevel": level, "stime": f"{moment_of(at):%Y-%m-%d %H:%M:%S}", "sensor": sensor} for at, level in rows
+        ]
 
     def ioc(self):
         return json.dumps(self.ioc_rows())

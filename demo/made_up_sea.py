@@ -1,0 +1,19 @@
+"""What the sample's final message will report, so that the demo's made-up gauges lead up to it."""
+
+from datetime import timedelta
+
+from django.conf import settings
+
+from bulletins.model import GaugeReading
+from bulletins.samples import LEEWARD, LEEWARD_BANDS, LEEWARD_GAUGES
+from hazard import epicentres
+from hazard.gauges.made_up import HEIGHTS, Script
+from sop.models import Event
+
+
+def foresee(event: Event) -> Script | None:
+    source = epicentres.of(event) if settings.TWFP_DEMO and not event.is_rehearsal else None
+    if not source or (source.latitude, source.longitude) != (LEEWARD.latitude, LEEWARD.longitude):
+        return None
+    gauges = (GaugeReading(row[0], source.origin + timedelta(minutes=row[1]), *row[2:]) for row in LEEWARD_GAUGES)
+    return Script(tuple(gauges), {code: HEIGHTS[level] for level, codes in LEEWARD_BANDS.items() for code in codes})
