@@ -40,6 +40,7 @@ def main() -> None:
     gc.set_threshold(20_000)  # at the usual 700, collecting takes a fifth of start-up and interrupts a fan-out
     arguments = sys.argv[1:] or ["help"]
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "twfp.settings")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy's spare threads would spin on the cores that send
     if arguments[0] in STANDALONE or HELP & set(arguments):
         os.environ["TWFP_STANDALONE"] = "1"
     if arguments[0] == "demo" or "--demo" in arguments[1:]:

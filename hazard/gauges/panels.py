@@ -2,7 +2,7 @@
 
 from django.core.cache import cache
 from django.template.loader import render_to_string
-from django.utils import translation
+from django.utils import timezone, translation
 from django.utils.safestring import mark_safe
 
 from contacts.models import Staff
@@ -35,7 +35,8 @@ def _drawn_for(event: Event) -> str:
     """Drawn anew only for a new finding or a new minute."""
     version = GaugeWatch.objects.filter(pk=event.pk).values_list("version", flat=True).first()
     minute = minute_of(clocks.of(event).now()) if event.is_open else 0
-    key = f"gauges:{event.pk}:{event.opened_at.timestamp()}:{version}:{minute}:{translation.get_language()}"
+    reader = f"{translation.get_language()}:{timezone.get_current_timezone_name()}"
+    key = f"gauges:{event.pk}:{event.opened_at.timestamp()}:{version}:{minute}:{reader}"
     return mark_safe(cache.get_or_set(key, lambda: drawn(watch.event_traces(event)), 60)) if version else ""
 
 

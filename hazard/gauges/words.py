@@ -59,7 +59,7 @@ def _seen(trace: Trace) -> str:
     if trace.state == NO_DATA:
         return _("No readings since %(latest)s. This does not mean that the sea is calm.") % values
     if trace.expected is not None and finding.latest < trace.expected:
-        return _("Too early to tell: the readings end at %(latest)s, before a wave is due.") % values
+        return _("The readings end at %(latest)s, before a wave could arrive.") % values
     if trace.state == QUIET:
         return _("No wave seen up to %(latest)s.") % values
     return _("No wave can be made out up to %(latest)s.") % values

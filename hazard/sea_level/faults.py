@@ -10,22 +10,23 @@ ABOVE_NOISE = 6  # and this many times the usual change
 LONGEST_SPIKE = 3  # readings; a longer one is two steps
 
 
-def clean(times: Array, levels: Array, least: float) -> tuple[Array, Array, list[Mark]]:
-    """The readings that are left, and what was wrong. A jump under `least` metres does no harm."""
+def clean(times: Array, levels: Array, least: float) -> tuple[Array, Array, Array, list[Mark]]:
+    """The times and levels that are left, the steps' sum at each, and what was wrong. `least` is the smallest jump."""
     marks: list[Mark] = []
     for doubt, find in ((Doubt.FLAT, _stuck), (Doubt.SPIKE, _spikes), (Doubt.SPIKE, _spikes_on_waves)):
         if len(times) > 5:
             bad = find(times, levels, least)
             marks += [Mark(doubt, int(times[first]), int(times[last])) for first, last in runs(bad)]
             times, levels = times[~bad], levels[~bad]
+    steps = np.zeros(len(times))
     if len(times) > 5:
         jumps = _steps(times, levels, least)
         marks += [Mark(Doubt.STEP, int(times[first]), int(times[last + 1])) for first, last in runs(jumps != 0)]
-        levels = levels - np.concatenate([[0], np.cumsum(jumps)])
-    return times, levels, marks
+        steps[1:] = np.cumsum(jumps)
+    return times, levels - steps, steps, marks
 
 
-def _stuck(times: Array, levels: Array, _least: float) -> Array:
+def _stuck(times: Array, levels: Array, least: float) -> Array:
     """At slack water a sound sensor repeats itself too, and the longer the coarser its scale."""
     changes = np.abs(np.diff(levels))
     moving = changes[changes > 0]
@@ -33,7 +34,8 @@ def _stuck(times: Array, levels: Array, _least: float) -> Array:
     longest = 15 if is_lively else 120 if moving.size and moving.min() > 0.009 else 60 if moving.size else 20
     bad = np.zeros(len(times), bool)
     for first, last in runs(changes == 0):
-        if last - first >= 4 and times[last + 1] - times[first] >= longest:
+        by_a_jump = changes[max(first - 1, 0) : last + 2].max() > 2 * least
+        if last - first >= 3 and (by_a_jump or times[last + 1] - times[first] >= longest):
             bad[first : last + 2] = True
     return bad
 
@@ -90,6 +92,16 @@ def _steps(times: Array, levels: Array, least: float) -> Array:
             beside = _beside(sizes, first, last, 3)
             stands_out = size > STANDS_OUT * beside and (last == first or beside < min(size / 6, limit[first]))
             if size > limit[first] and stands_out and is_close[last]:
-                jumps[first : last + 1] = changes[first : last + 1]
+                is_bore = usual[first] <= FINE and _is_bore(levels, first, last)
+                jumps[first : last + 1] = 0 if is_bore else changes[first : last + 1]
                 break
     return jumps
+
+
+def _is_bore(levels: Array, first: int, last: int) -> bool:
+    """A wave can come as a wall of water. Unlike a step, it then ebbs, a little each minute."""
+    before = np.diff(levels[max(first - 20, 0) : first + 1])
+    tide = np.median(before) if before.size else 0
+    height, after = levels[last + 1] - levels[first], np.diff(levels[last + 1 : last + 17]) - tide
+    ebb = np.cumsum(np.where(np.abs(after) < abs(height) / 2, after, 0)) * -np.sign(height)
+    return bool(np.abs(before - tide).max(initial=0) < abs(height) / 10 and ebb.max(initial=0) > 0.7 * abs(height))

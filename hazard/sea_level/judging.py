@@ -43,14 +43,16 @@ def _outvoted(best: Finding, findings: list[Finding]) -> bool:
 def _judge_sensor(readings: Levels, origin: int, end: int, deep: bool) -> Finding:
     least = LEAST_IN_DEEP if deep else LEAST_AT_COAST
     kept = sorted(minute for minute in readings if origin - LOOKS_BACK <= minute <= origin + LOOKS_AHEAD)
-    times, levels, marks = faults.clean(np.array(kept, int), np.array([readings[at] for at in kept], float), least)
+    times, levels, steps, marks = faults.clean(
+        np.array(kept, int), np.array([readings[at] for at in kept], float), least
+    )
     finding = Finding()
     trace: tuple[tuple[int, float], ...] = ()
     if len(times) >= FEWEST_READINGS:
         left = tide.remove(times, levels, least)
         trace = tuple(zip(times.tolist(), left.levels.round(3).tolist(), strict=True))
         if times[-1] >= origin:
-            finding = waves.find(times, left.levels, left.error, origin, least, deep)
+            finding = waves.find(times, left.levels, left.error, steps, origin, least, deep)
             marks += [*left.marks, *finding.marks, *_silences(times, origin, end)]
     marks = [mark for mark in marks if mark.end >= origin]
     if not trace or times[-1] < origin:

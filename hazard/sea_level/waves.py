@@ -40,12 +40,14 @@ class _Sea:
         return np.abs(self.times - self.times[at]) <= minutes
 
 
-def find(times: Array, levels: Array, error: Array, origin: int, least: float, deep: bool) -> Finding:
+def find(times: Array, levels: Array, error: Array, steps: Array, origin: int, least: float, deep: bool) -> Finding:
+    """`error` is how far off the tide may be, and `steps` is what was taken out of each level as a step."""
     sea = _measure(times, levels, error, origin, least, deep)
     for at in np.flatnonzero(sea.is_high & (times >= origin)).tolist():
         start = _start(sea, at, max(least / 2, np.nan_to_num(sea.usual[at]), 2 * error[at]), origin)
         wait = CONFIRMED_AFTER * (2 if deep and times[start] - origin < GROUND_SHAKES else 1)
-        if times[-1] - times[start] >= wait and _lasts(sea, at) and _moves(sea, at) and not _is_step(sea, at):
+        is_like_one = times[-1] - times[start] >= wait and _lasts(sea, at) and _moves(sea, at)
+        if is_like_one and not (_jumps(sea, at, steps) or _is_step(sea, at)):
             return _wave(sea, start, origin, deep)
     # Whatever is as large as a damaging wave is never called quiet, however usual it is here.
     is_large = ~sea.is_shaking & ~sea.is_high & (np.abs(levels) > DAMAGING)
@@ -113,6 +115,13 @@ def _moves(sea: _Sea, at: int) -> bool:
         return bool(np.ptp(sea.levels[sea.near(at, 30)]) > sea.limit[at])
     is_large = abs(sea.smooth[at]) > 2 * sea.limit[at]
     return bool(np.ptp(sea.smooth[sea.near(at, 15 if is_large else 7)]) > sea.limit[at])
+
+
+def _jumps(sea: _Sea, at: int, steps: Array) -> bool:
+    """Water takes minutes to go from trough to crest. A faulty sensor does it between two readings."""
+    near = sea.near(at, 15)
+    levels = (sea.levels + steps)[near]
+    return bool(np.abs(np.diff(levels))[np.diff(sea.times[near]) == 1].max(initial=0) > 0.68 * np.ptp(levels))
 
 
 def _is_step(sea: _Sea, at: int) -> bool:

@@ -19,7 +19,6 @@ from sop.receiving.matching import could_be_felt
 from sop.rules import recommendation as rules
 from sop.rules.position import Change, Order, PublicLevel
 from sop.tracking import clocks
-from sop.tracking.alarms import Cause
 from sop.tracking.events import must_stand_down
 from sop.tracking.regrouping import awaits_classifying, joinable
 
@@ -54,8 +53,7 @@ def next_action(event: Event, country: Country, user: Staff) -> NextAction | Non
     if other := _alert_for_the_same_earthquake(event):
         hint = _("An alert is already out for what looks like the same earthquake. Joining sends nothing.")
         return NextAction(_("Join the two"), f"{_url('regroup', event.pk)}?join={other.pk}", hint, posts=True)
-    is_warned = event.is_alerting or event.threat == Threat.THREATENED
-    if event.alarm_cause == Cause.WAVE_SEEN and event.needs_decision and not is_warned:
+    if event.is_contradicted:
         return _after_a_wave(event)
 
     now = situation(event, country)

@@ -30,7 +30,7 @@ def tone(event: Event) -> str:
         return "calm"
     if event.threat == Threat.THREATENED and (level != PublicLevel.WATCH or event.needs_decision):
         return "danger"
-    if event.severity or event.in_force:
+    if event.severity or event.in_force or event.is_contradicted:
         return "doubt"
     return "safe" if event.threat == Threat.NOT_THREATENED else "calm"
 

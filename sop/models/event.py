@@ -201,6 +201,12 @@ class Event(models.Model):
         return bool(self.state == State.ALERTING)
 
     @property
+    def is_contradicted(self) -> bool:
+        """A wave has been seen where no threat was expected, and nobody has decided since."""
+        is_warned = self.is_alerting or self.threat == Threat.THREATENED
+        return self.alarm_cause == "wave_seen" and self.needs_decision and not is_warned
+
+    @property
     def in_force(self) -> bool:
         """Whether a level stands that someone must end."""
         return self.is_open and (self.is_alerting or bool(self.public_level and not self.lapses_at))

@@ -51,7 +51,7 @@ def test_an_event_adds_those_nearest_the_source_in_order_of_arrival_and_asks_fas
     assert len(watched) == 10
     assert [each.expected for each in watched] == sorted(each.expected for each in watched)
     assert (shown(event, OURS).by_centre, shown(event, "DART 42407").by_centre) == (True, False)
-    assert "Too early to tell" in watched[-1].summary
+    assert "before a wave could arrive" in watched[-1].summary
 
 
 def test_a_wave_is_shown_with_its_height_and_logged_once(site, clock, observer, signed_in):
@@ -64,7 +64,7 @@ def test_a_wave_is_shown_with_its_height_and_logged_once(site, clock, observer, 
     assert shown(event, "Le Robert").state == "wave"
     page = signed_in(observer).get(event.get_absolute_url()).text
     assert "A wave from 03:11, of up to 1.2" in page
-    assert "Due 03:23" in page
+    assert "Arrival 03:23" in page
     assert "Made up" not in page
     assert Entry.objects.filter(action="gauge.wave_seen", topic=event.topic).count() == 1
 

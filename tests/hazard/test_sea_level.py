@@ -76,6 +76,8 @@ FAULTS = [
     (Doubt.STEP, lambda calm: calm.plus(1.0 * calm.between(80, 95))),
     (Doubt.STEP, lambda calm: calm.plus(2.0 * (calm.times == 240))),
     (Doubt.STEP, lambda calm: calm.plus(0.6 * (calm.times > 80)).only(~calm.between(70, 100))),
+    (Doubt.STEP, lambda calm: calm.plus(0.25 * (calm.times > 30) * (np.cumsum(noise(calm) > 0.27) % 2))),
+    (Doubt.FLAT, lambda calm: replace(calm, levels=calm.levels * ~calm.between(80, 90))),
     (Doubt.GAP, lambda calm: calm.only(~calm.between(40, 120))),
     (Doubt.FLAT, stuck),
     (Doubt.SHAKING, lambda calm: calm.plus(noise(calm) * calm.between(3, 25))),
@@ -100,6 +102,13 @@ def test_a_wave_keeps_its_height_through_shaking_spikes_and_a_step():
     assert finding.onset - ORIGIN == pytest.approx(31, abs=2)
     assert finding.amplitude == pytest.approx(0.8, abs=0.08)
     assert finding.doubts == [Doubt.SPIKE, Doubt.STEP, Doubt.SHAKING]
+
+
+def test_a_wall_of_water_is_no_step():
+    calm = sea()
+    finding = calm.plus((calm.times >= 60) * 1.5 * np.cos((calm.times - 60) * 2 * np.pi / 24)).judged()
+    assert (finding.sure_wave, finding.onset - ORIGIN) == (True, 60)
+    assert finding.amplitude == pytest.approx(1.5, abs=0.15)
 
 
 def test_a_wave_that_was_there_before_the_earthquake_is_not_put_down_to_it():

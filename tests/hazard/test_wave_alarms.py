@@ -48,10 +48,12 @@ def test_a_wave_on_our_coast_alarms_once_and_changes_nothing_else(site, settled,
     assert (settled.is_open, settled.alarm_urgent, settled.needs_decision) == (True, True, True)
     assert duty_alarms(settled)[-1].urgent
     assert "A WAVE HAS BEEN SEEN" in Notification.objects.filter(release=duty_alarms(settled)[-1])[0].short
+    assert "<strong>A wave has been seen on our coast" in signed_in(officer).get("/gauges/").text
     events.take(settled, officer)
     page = signed_in(officer).get(settled.get_absolute_url()).text
     assert "where no threat was expected" in page
     assert "A wave has been seen: change the SOP" in page
+    assert "tone-safe" not in page
     assert "where no threat was expected" in signed_in(officer).get(f"/events/{settled.pk}/decide/").text
     later(clock, 15)
     settled.refresh_from_db()
