@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from bulletins.model import GaugeReading
 from bulletins.reader import read_text
+from bulletins.writer import Outlook
 from contacts.models import Country
 from drills import timeline
 from drills.models import Cue, Drill
@@ -21,6 +22,8 @@ def foresee(event: Event) -> Script | None:
         return None
     country, origin = Country.current(), drill.origin
     if scenario := timeline.scenario_of(drill, country):
+        if scenario.first == Outlook.NO_THREAT:
+            return Script()
         gauges = (GaugeReading(row[0], origin + timedelta(minutes=row[1]), *row[2:]) for row in scenario.gauges)
         heights = {code: HEIGHTS[level] for code, level in scenario.heights.items()}
         ours = {} if drill.our_height_m is None else {country.code: drill.our_height_m}

@@ -119,6 +119,9 @@ def _moves(sea: _Sea, at: int) -> bool:
 
 def _jumps(sea: _Sea, at: int, steps: Array) -> bool:
     """Water takes minutes to go from trough to crest. A faulty sensor does it between two readings."""
+    taken_out = np.abs(np.diff(steps[sea.near(at, 60)]))
+    if (taken_out > abs(sea.levels[at]) / 2).sum() >= 3:  # one that keeps jumping so far has had some jumps missed
+        return True
     near = sea.near(at, 15)
     levels = (sea.levels + steps)[near]
     return bool(np.abs(np.diff(levels))[np.diff(sea.times[near]) == 1].max(initial=0) > 0.68 * np.ptp(levels))

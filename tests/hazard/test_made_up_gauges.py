@@ -5,7 +5,8 @@ from datetime import timedelta
 
 import pytest
 
-from drills import running, timeline
+from drills import planning, running, timeline
+from drills.models import OWN, Drill
 from drills.scenarios import SCENARIOS
 from hazard import arrivals
 from hazard.gauges import updating, watch
@@ -13,7 +14,7 @@ from hazard.models import Readings
 from hazard.sea_level.model import minute_of
 from tests.hazard.gauge_site import rough_times, shown, site, work  # noqa: F401
 from tests.hazard.seas import sea
-from tests.sop.helpers import arrive, clock, confirm  # noqa: F401
+from tests.sop.helpers import NOW, arrive, clock, confirm  # noqa: F401
 from tests.support.browser import DESK, PHONE
 from tests.test_accessibility import faults
 
@@ -69,6 +70,20 @@ def test_the_directors_own_figures_move_our_wave(clock, director, rough_times):
         finding = shown(drill.event, name).finding
         assert finding.onset - minute_of(drill.origin) == pytest.approx(71, abs=2)
         assert finding.amplitude == pytest.approx(0.9, abs=0.05)
+
+
+@pytest.mark.parametrize(("magnitude", "states"), [(6.5, {"quiet"}), (8.4, {"wave"})])
+def test_an_exercise_from_the_map_has_waves_only_if_its_bulletins_do(clock, director, rough_times, magnitude, states):
+    source = {"latitude": 15, "longitude": -60.5, "magnitude": magnitude}
+    stored = source | {"arrivals": {"BB": [["BRIDGETOWN", 31]], "MQ": [["FORT DE FRANCE", 20]]}}
+    drill = Drill(title="Own", mode="exercise", scenario=OWN, own_scenario=stored, trigger="hand", scheduled_at=NOW)
+    running.start(planning.add(drill, by=director), by=director)
+    running.release_next(drill, by=director)
+    drill.refresh_from_db()
+    skip_to(drill, 60)
+    assert {
+        trace.state for trace in watch.event_traces(drill.event) if trace.station.territory in ("BB", "MQ")
+    } == states
 
 
 def test_real_and_made_up_readings_never_cross(clock, officer, site, rough_times):

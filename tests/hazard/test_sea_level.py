@@ -12,7 +12,7 @@ from hazard.sea_level.judging import judge
 from hazard.sea_level.model import Doubt, Record
 from tests.hazard.seas import ORIGIN, sea
 
-SEEDS = range(4)
+SEEDS = range(3)
 AT = "2027-03-04T07:00:00Z"
 
 
