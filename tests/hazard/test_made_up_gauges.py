@@ -26,6 +26,7 @@ def skip_to(drill, minutes):
     updating.keep_current()
 
 
+@pytest.mark.slow
 def test_a_practice_unfolds_by_its_own_clock_and_by_our_estimates(clock, officer, signed_in):
     drill = running.start_practice("leeward", speed=0, by=officer)
     event, origin = drill.event, minute_of(drill.origin)
