@@ -84,6 +84,6 @@ def rearm(event: Event) -> None:
 def notices() -> Iterator[Notice]:
     """A landslide or a volcano can raise a wave with no bulletin."""
     is_recent = Readings.objects.filter(damaging_at__gte=timezone.now() - NOTICE_FOR).exists()
-    if is_recent and not Event.objects.open().filter(mode=Mode.LIVE).exclude(threat="").exists():
-        text = _("One of our gauges shows a wave of 0.3 m (1 ft) or more, and no event is open. Look, and ring PTWC.")
+    if is_recent and not any(event.is_open and event.mode == Mode.LIVE for event in following.events()):
+        text = _("One of our gauges shows a wave of 0.3 m (1 ft) or more, with no event for it. Look, and ring PTWC.")
         yield Notice(text, reverse("hazard:gauges"), for_all_staff=True)
