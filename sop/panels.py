@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from contacts.access import StaffRequest
 from contacts.models import Staff
 from sop.models import Event
 
-Place = Literal["top", "evidence"]
+# "decision" is on the decision's confirmation, and the last two are on the all clear's.
+Place = Literal["top", "evidence", "decision", "under_grounds", "beside_grounds"]
 Panel = Callable[[Event, Staff], str]
 
 
@@ -22,7 +23,7 @@ class FeltFields:
 
 idle: list[Callable[[Staff], str]] = []  # panels for a console with no event, on the terms of `register`
 felt_fields: list[FeltFields] = []
-_panels: dict[Place, list[Panel]] = {"top": [], "evidence": []}
+_panels: dict[Place, list[Panel]] = {place: [] for place in get_args(Place)}
 
 
 def register(place: Place, panel: Panel) -> None:

@@ -13,6 +13,8 @@ from dispatch.sending import delivery_reports, outbox
 from drills import sweep as drills
 from hazard.estimates import messages as estimates
 from hazard.estimates import places, spreads
+from hazard.gauges import polling as gauge_feeds
+from hazard.gauges import updating as gauges
 from hazard.quakes import polling as earthquake_feeds
 from hazard.quakes import storing as earthquake_list
 from hazard.quakes import watching as earthquake_watch
@@ -51,6 +53,11 @@ every(2, earthquake_watch.sweep)
 every(600, earthquake_list.forget_old)
 
 # Gauges
+every(3, gauges.keep_current, patience=120)
+every(5, gauge_feeds.poll_ioc, patience=300)
+every(5, gauge_feeds.poll_coops, patience=300)
+every(5, gauge_feeds.poll_dart, patience=300)
+every(3600, gauges.tidy)
 
 # The public
 every(site.CHECK_EVERY, site.writer.keep_current)

@@ -37,6 +37,7 @@ class Cause(models.TextChoices):
     RISE = "rise", gettext_lazy("The threat has risen")
     CONFIRMED = "confirmed", gettext_lazy("A trusted bulletin has confirmed the threat")
     EARLIER = "earlier", gettext_lazy("The first wave is due sooner")
+    WAVE_SEEN = "wave_seen", gettext_lazy("A wave has been seen on our coast")
     NEXT_SOP = "next_sop", gettext_lazy("A new bulletin opens another SOP")
     NEXT_BULLETIN = "next_bulletin", gettext_lazy("The bulletin you were waiting for has come")
     UNVERIFIED = "unverified", gettext_lazy("A bulletin needs checking")
@@ -75,6 +76,8 @@ def sound(event: Event, cause: Cause, *, force_urgent: bool = False) -> None:
     lead: Any = gettext_lazy("Open the TWFP console now.") if urgent else gettext_lazy("Open the TWFP console.")
     if cause == Cause.NO_BULLETIN or (cause == Cause.NEW and is_time_to_ring(event)):
         lead = lazy(earthquakes.ring_the_centre, str)(country)
+    if cause == Cause.WAVE_SEEN:  # the verdict that follows says the opposite
+        lead = gettext_lazy("A WAVE HAS BEEN SEEN on our coast. Open the TWFP console now. The verdict is still:")
     tell(event, staff, country, format_lazy("{}. {}", cause.label, lead) if cause in _NAMED_IN_TEXT else lead, urgent)
 
 
