@@ -47,9 +47,9 @@ every(1, spreads.work_out_next, patience=600)
 every(5, places.Preparer().keep_ready, patience=3600)
 
 # Earthquakes
-every(2, earthquake_feeds.poll_usgs, patience=180)
-every(2, earthquake_feeds.poll_emsc, patience=180)
-every(2, earthquake_watch.sweep)
+every(3, earthquake_feeds.poll_usgs, patience=180)
+every(3, earthquake_feeds.poll_emsc, patience=180)
+every(3, earthquake_watch.sweep, patience=120)
 every(600, earthquake_list.forget_old)
 
 # Gauges
