@@ -1,10 +1,11 @@
 from django.urls import include, path
 
-from hazard.views import feeds
+from hazard.views import feeds, travel_times
 
 app_name = "hazard"
 urlpatterns = [
     path("", include("hazard.maps.urls")),
+    path("travel-times/", travel_times.overview, name="travel_times"),
     path("feeds/", feeds.overview, name="feeds"),
     path("feeds/<slug:service>/", feeds.change, name="feed"),
 ]
