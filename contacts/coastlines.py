@@ -8,6 +8,9 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from itertools import accumulate
 
+import shapely
+
+from contacts import shores
 from contacts.geometry import Box, Point, clip, simplify
 
 WIDTH, HEIGHT = 560, 400
@@ -74,6 +77,20 @@ def land(frame: Frame, code: str) -> tuple[str, str]:
                 if len(drawn) > 1:
                     rings[owner == code].append(drawn)
     return path(rings[False]), path(rings[True])
+
+
+@lru_cache(maxsize=8)
+def fine_land(frame: Frame) -> str:
+    """An SVG path of all land, at island scale."""
+    extent, tolerance = frame.extent, 0.4 / frame.y_scale
+    pieces = [
+        shapely.Polygon(ring).buffer(0)
+        for ring in shores.rings(extent, tolerance)
+        if len(ring) > 2 and Box.around(ring).meets(extent)
+    ]
+    joined = shapely.unary_union(pieces).intersection(shapely.box(*extent)).simplify(tolerance)
+    outlines = (part.exterior.coords for part in shapely.get_parts(joined) if part.area > tolerance**2)
+    return path([frame.project(x, y) for x, y in outline] for outline in outlines)
 
 
 @cache

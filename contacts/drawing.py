@@ -4,11 +4,12 @@ Colours are given as attributes so that a map prints with no style sheet; on scr
 """
 
 import math
+from collections.abc import Iterable
 
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from contacts.coastlines import HEIGHT, KM_PER_DEGREE, WIDTH, Frame, land
+from contacts.coastlines import HEIGHT, KM_PER_DEGREE, WIDTH, Frame, fine_land, land
 from contacts.geometry import Box, Point
 
 PAGE = Box(2, 2, WIDTH - 2, HEIGHT - 2)
@@ -19,11 +20,12 @@ GAPS = [9, 17, 30, 48, 70]
 
 
 class Drawing:
-    def __init__(self, frame: Frame, code: str) -> None:
-        self.frame = frame
+    def __init__(self, frame: Frame, code: str, *, is_close: bool = False, font_size: int = FONT_SIZE) -> None:
+        """A close map has the fine coast, which does not tell whose land is whose."""
+        self.frame, self.font_size, self.height = frame, font_size, HEIGHT
         self.parts: list[SafeString] = []
         self.taken: list[Box] = []
-        others, ours = land(frame, code)
+        others, ours = (fine_land(frame), "") if is_close else land(frame, code)
         self.add('<rect class="map-sea" width="{}" height="{}" fill="#dcebf7"/>', WIDTH, HEIGHT)
         self.add('<path class="map-land" d="{}" fill="#f3f0e7" stroke="#8a949d" stroke-width=".7"/>', others)
         self.add('<path class="map-ours" d="{}" fill="#ffd97a" stroke="#7a4a00"/>', ours)
@@ -48,33 +50,50 @@ class Drawing:
         )
         self.taken.append(Box.around([at], 12))
 
-    def label(self, at: Point, text: str, kind: str = "map-label") -> None:
+    def label(self, at: Point, text: str, kind: str = "map-label", *, reach: int = len(GAPS)) -> None:
         """Put a label in the nearest free place, with a leader line if that is far. With no free place, omit it."""
-        width, height = FONT_SIZE * sum(map(_letter_width, text)), FONT_SIZE + 2
-        for gap in GAPS:
+        width, height = self._size(text)
+        for gap in GAPS[:reach]:
             for across, down in DIRECTIONS:
-                reach = gap / math.hypot(across, down)
-                near = (at[0] + across * reach, at[1] + down * reach)
+                step = gap / math.hypot(across, down)
+                near = (at[0] + across * step, at[1] + down * step)
                 left, top = near[0] + (across - 1) * width / 2, near[1] + (down - 1) * height / 2
                 box = Box(left, top, left + width, top + height)
-                if PAGE.holds(box) and not any(map(box.meets, self.taken)):
-                    self.taken.append(box)
+                if self._take(box):
                     if gap > GAPS[0]:
                         self.add('<path class="map-line" d="M{},{} {},{}" stroke="{}"/>', *at, *near, INK)
                     anchor = ("end", "middle", "start")[across + 1]
-                    self._text(near[0], top + FONT_SIZE - 2, text, f"map-text {kind}", anchor)
+                    self._text(near[0], top + self.font_size - 2, text, f"map-text {kind}", anchor)
                     return
+
+    def label_along(self, places: Iterable[Point], text: str, colour: str) -> None:
+        """Put a line's label on it, at the first of these places that is free."""
+        width, height = self._size(text)
+        for x, y in places:
+            if self._take(box := Box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)):
+                self.add('<rect x="{}" y="{}" width="{}" height="{}" fill="#dcebf7"/>', *box[:2], width, height)
+                markup = '<text x="{}" y="{}" text-anchor="middle" fill="{}">{}</text>'
+                self.add(markup, x, box.top + self.font_size - 1, colour, text)
+                return
 
     def svg(self, name: str) -> SafeString:
         return format_html(
             '<svg class="map" xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {} {}" role="img" aria-label="{}"'
             ' font-family="Liberation Sans, Arial, sans-serif" font-size="{}">{}</svg>',
             WIDTH,
-            HEIGHT,
+            self.height,
             name,
-            FONT_SIZE,
+            self.font_size,
             format_html_join("", "{}", ((part,) for part in self.parts)),
         )
+
+    def _size(self, text: str) -> tuple[float, float]:
+        return self.font_size * sum(map(_letter_width, text)), self.font_size + 2
+
+    def _take(self, box: Box) -> bool:
+        if is_free := PAGE.holds(box) and not any(map(box.meets, self.taken)):
+            self.taken.append(box)
+        return is_free
 
     def _text(self, x: float, y: float, text: str, kind: str, anchor: str = "start") -> None:
         self.add('<text class="{}" x="{}" y="{}" text-anchor="{}" fill="{}">{}</text>', kind, x, y, anchor, INK, text)

@@ -55,7 +55,7 @@ def areas_map(country: Country, areas: Iterable[VulnerableArea]) -> SafeString:
     if not outlined:
         return SafeString()
     frame = Frame.showing([(x, y) for area in outlined for ring in area.outline for x, y in ring], least_degrees=0.4)
-    drawing = Drawing(frame, country.code)
+    drawing = Drawing(frame, country.code, is_close=True)
     centres = []
     for area in outlined:
         rings = [[frame.place(x, y) for x, y in ring] for ring in area.outline]

@@ -39,6 +39,11 @@ def read_outline(content: bytes, name: str, territory: Territory) -> list[list[l
     rings = [ring for _name, rings in named or shapes for ring in rings if len(set(ring)) > 2]
     if not rings:
         raise ValidationError(_("The file has no polygon. Draw the area as a closed shape, not as a line or a pin."))
+    return checked(rings, territory)
+
+
+def checked(rings: list[Ring], territory: Territory) -> list[list[list[float]]]:
+    """Rings as they are stored: near the country, closed, thinned and not crossing themselves."""
     for ring in rings:
         _check_place(ring, territory)
     mended = [piece for ring in _thinned(rings) for piece in uncrossed(ring)]

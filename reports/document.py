@@ -11,6 +11,7 @@ from django.utils.safestring import mark_safe
 from bulletins.model import Mode
 from contacts.models import Country
 from core.pdf import render_pdf
+from hazard.maps import still
 from logbook.models import Entry
 from reports import (
     attachment_h,
@@ -55,6 +56,7 @@ def write(report: Report, subject: Subject, country: Country) -> Document:
         "today": timezone.localdate(now),
         "due_on": deadlines.due_on(report, subject, country),
         "is_practice": subject.event.mode == Mode.PRACTICE,
+        "map": still.of(subject.event, country, wait=report.is_final),
         **_result(subject, result),
         **_timeline(traffic),
         **_partners(traffic),

@@ -32,6 +32,7 @@ from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.models import AccountCheck, AccountFault, ChannelSettings, Ladder, NetworkPhone, Notification, RouteState
 from drills import planning, running, subscriptions
 from drills.models import Drill, Trigger
+from hazard.models import Backdrop
 from inbound import products
 from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
 from operations import probes
@@ -117,6 +118,7 @@ def _settings(director: Staff) -> None:
     procedures.revise(by=director, note="Reviewed")
     Ladder.objects.create(again=90)
     ChannelSettings.objects.create()
+    Backdrop.objects.create(credit=f"Lands and Surveys {MARKUP}")
     RouteState.objects.create(name="twilio", worked_at=timezone.now())
     AccountCheck.objects.create(account="0" * 64, checked_at=timezone.now(), status="active", number_channels=["sms"])
     AccountFault.objects.create(channel="sms", code=21608, to="+12465550170", at=timezone.now())

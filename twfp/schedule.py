@@ -13,6 +13,7 @@ from dispatch.sending import delivery_reports, outbox
 from drills import sweep as drills
 from hazard.estimates import messages as estimates
 from hazard.estimates import places, spreads
+from hazard.maps import kmz_reading
 from inbound import communication_tests, polling, products, quiet_routes
 from operations import clock_steps, probes
 from publish import issuing, site
@@ -44,6 +45,9 @@ every(5, places.Preparer().keep_ready, patience=3600)
 # Earthquakes
 
 # Gauges
+
+# The map
+every(2, kmz_reading.read_waiting, patience=180)
 
 # The public
 every(site.CHECK_EVERY, site.writer.keep_current)

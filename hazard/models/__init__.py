@@ -1,4 +1,5 @@
 from hazard.models.estimates import Spread, ZoneTimes
 from hazard.models.feed import Feed, Service
+from hazard.models.maps import Backdrop, KmzPicture, KmzReading
 
-__all__ = ["Feed", "Service", "Spread", "ZoneTimes"]
+__all__ = ["Backdrop", "Feed", "KmzPicture", "KmzReading", "Service", "Spread", "ZoneTimes"]

@@ -24,6 +24,7 @@ PASSING = {
     *("django_session", "accounts_attempt", "accounts_lastpost", "accounts_turn"),
     *("core_workerrun", "operations_probe"),
     *("hazard_spread", "hazard_zonetimes"),  # a worker makes these again
+    *("hazard_kmzreading", "hazard_kmzpicture"),  # read again from the centre's files
 }
 BATCH = 100  # small, because a row may hold a 10 MB bulletin
 

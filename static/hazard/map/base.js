@@ -16,7 +16,6 @@ export function baseMap(root, options = {}) {
   const view = root.querySelector(".live-map-view");
   const inPage = !("ownsWheel" in root.dataset);
   const moves = !matchMedia("(prefers-reduced-motion)").matches;
-  root.dataset.started = "";
   const map = L.map(view, {
     attributionControl: false,
     zoomControl: false,

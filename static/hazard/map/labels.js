@@ -1,0 +1,58 @@
+// Labels for what is in view, in order of importance. One with no free place is left out.
+import { element } from "./base.js";
+import { latLng } from "./marks.js";
+
+const HEIGHT = 16, GAP = 15, MOST = 120, TRIES_ON_A_LINE = 160, STEP_PX = 24;
+const pen = document.createElement("canvas").getContext("2d");
+pen.font = "bold 12px Arial, sans-serif";
+
+const boxAt = (middle, width, height = HEIGHT) => L.bounds(middle.subtract([width / 2, height / 2]), middle.add([width / 2, height / 2]));
+
+export function placeLabels(map, group, marks) {
+  group.clearLayers();
+  const view = L.bounds([2, 2], map.getSize().subtract([2, 2]));
+  const onScreen = (place) => map.latLngToContainerPoint(latLng(place));
+  const corner = map.getContainer().getBoundingClientRect();
+  const covered = map.getContainer().parentElement.querySelectorAll(".sign:not(.town), .leaflet-control, .live-map-legend");
+  const taken = [...covered].map((each) => each.getBoundingClientRect())
+    .map((box) => L.bounds([box.left - corner.left, box.top - corner.top], [box.right - corner.left, box.bottom - corner.top]));
+  const written = [];
+  for (const mark of marks) {
+    if (!mark.label || written.length >= MOST) continue;
+    const at = mark.at && onScreen(mark.at);
+    // Of marks that lie on top of each other, only the first is named.
+    if (at && (!view.contains(at) || written.some((other) => other?.distanceTo(at) < HEIGHT))) continue;
+    const width = pen.measureText(mark.label).width + 6;
+    const places = at ? beside(at, width, mark.sign ? GAP : GAP / 2) : along(mark.lines ?? [], onScreen, view);
+    const middle = places.find((place) => view.contains(boxAt(place, width)) && !taken.some((box) => box.overlaps(boxAt(place, width))));
+    if (!middle) continue;
+    taken.push(boxAt(middle, width));
+    written.push(at);
+    const icon = L.divIcon({ className: "pin", iconSize: [0, 0], html: element("span", `map-name of-${mark.look.split(" ").join(" of-")}`, mark.label) });
+    L.marker(map.containerPointToLatLng(middle), { icon, pane: "labels", interactive: false, keyboard: false }).addTo(group);
+  }
+}
+
+function beside(at, width, gap) {
+  const across = gap + width / 2, down = gap + HEIGHT / 2;
+  return [[across, 0], [-across, 0], [0, -down], [0, down]].map((step) => at.add(step));
+}
+
+// Places on a line, those nearest the middle of the view first.
+function along(lines, onScreen, view) {
+  const places = [];
+  for (const line of lines) {
+    const points = line.map(onScreen);
+    for (let index = 1; index < points.length; index++) {
+      const seen = L.LineUtil.clipSegment(points[index - 1], points[index], view, false, false);
+      if (!seen) continue;
+      const [from, to] = seen, steps = Math.ceil(from.distanceTo(to) / STEP_PX);
+      for (let step = 0; step < steps; step++) {
+        const place = from.add(to.subtract(from).multiplyBy(step / steps));
+        if (!places.length || places.at(-1).distanceTo(place) > STEP_PX / 2) places.push(place);
+      }
+    }
+  }
+  const middle = view.getCenter();
+  return places.sort((one, other) => one.distanceTo(middle) - other.distanceTo(middle)).slice(0, TRIES_ON_A_LINE);
+}
