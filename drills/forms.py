@@ -7,11 +7,12 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from contacts.models import Country
-from drills import planning, wording
-from drills.models import OUTSIDE, STEPPED, Drill, DrillType, Trigger
+from drills import own_scenario, planning, wording
+from drills.models import OUTSIDE, OWN, STEPPED, Drill, DrillType, Trigger
 from drills.running import PACES
 from drills.scenarios import SCENARIOS, Scenario
 from drills.sweep import WAITS
+from hazard.travel import grid
 
 FURTHEST = timedelta(days=366 * 30)
 
@@ -26,6 +27,8 @@ def _pace(**options: Any) -> forms.TypedChoiceField:
 
 class DrillForm(forms.Form):
     """The plan of a national drill. `values` gives it as the fields of a `Drill`."""
+
+    page = "core/form_page.html"
 
     title = forms.CharField(label=_("Title"), max_length=120)
     scheduled_at = forms.DateTimeField(
@@ -104,6 +107,39 @@ class ExerciseForm(DrillForm):
         self.fields["scenario"].choices = [*_scenario_choices(country), outside]  # type: ignore[attr-defined]
 
 
+class OwnExerciseForm(DrillForm):
+    """An exercise from a point on the map."""
+
+    page = "drills/from_the_map.html"
+    SOURCE = ("latitude", "longitude", "magnitude")
+
+    latitude = forms.FloatField(label=_("Latitude"), min_value=grid.SOUTH, max_value=grid.NORTH)
+    longitude = forms.FloatField(
+        label=_("Longitude"), help_text=_("West is negative."), min_value=grid.WEST, max_value=grid.EAST
+    )
+    magnitude = forms.FloatField(
+        label=_("Magnitude"),
+        help_text=_("Up to 7.0, the only bulletin is a statement of no threat."),
+        min_value=5,
+        max_value=9.5,
+    )
+    trigger = forms.ChoiceField(label=_("How it starts"), choices=Trigger.choices, widget=forms.RadioSelect)
+    speed = _pace()
+    field_order = [*SOURCE, "title", "scheduled_at", "minutes", "trigger", "speed"]
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if not self.errors:
+            source = {name: round(data.pop(name), 1) for name in self.SOURCE}  # as a bulletin prints them
+            stored = self.drill.own_scenario if self.drill else {}
+            try:
+                data["own_scenario"] = stored if source.items() <= stored.items() else own_scenario.work_out(**source)
+            except own_scenario.Unusable as error:
+                raise forms.ValidationError(str(error)) from None
+            data["scenario"] = OWN
+        return data
+
+
 class PracticeForm(forms.Form):
     scenario = forms.ChoiceField(label=_("What to practise"), widget=forms.RadioSelect)
     speed = _pace(initial=STEPPED)
@@ -148,7 +184,7 @@ class FiguresForm(forms.Form):
         minutes, metres = data.get("minutes"), data.get("metres")
         changed = self.scenario.for_us(self.code, minutes, metres)
         if not self.errors and minutes is not None and metres is None and not changed.threatens(self.code):
-            self.add_error("metres", _("The handbook forecasts no wave for us, so give a height too."))
+            self.add_error("metres", _("The scenario forecasts no wave for us, so give a height too."))
         return data
 
 

@@ -39,6 +39,7 @@ class Trigger(models.TextChoices):
 UNDER_WAY = (DrillState.RUNNING, DrillState.SUSPENDED)
 STEPPED = 0  # the speed at which the clock stands still, and the controller releases each cue
 OUTSIDE = "outside"  # the `scenario` when the messages are uploaded, or e-mailed by PTWC
+OWN = "own"  # the `scenario` when the Director has chosen a point on the map
 
 
 class DrillQuerySet(models.QuerySet["Drill"]):
@@ -87,6 +88,7 @@ class Drill(models.Model):
 
     # The script. With no scenario, it is SOP F.
     scenario = models.CharField(_("Scenario"), max_length=20, blank=True)
+    own_scenario = models.JSONField(default=dict, blank=True)  # as `own_scenario.work_out` gives it
     our_minutes = models.PositiveSmallIntegerField(null=True, blank=True)  # overrides the minutes to our first wave
     our_height_m = models.FloatField(null=True, blank=True)  # overrides our wave height
     speed = models.PositiveSmallIntegerField(_("Pace"), default=1)

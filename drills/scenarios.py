@@ -10,7 +10,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from bulletins.model import Earthquake, GaugeReading, Kind, Level
-from bulletins.territories import TERRITORIES
+from bulletins.territories import TERRITORIES, distance_km
 from bulletins.writer import Message, Outlook, arrival_at, write
 
 HOUR = 60
@@ -35,6 +35,7 @@ class Scenario:
     gauges: list[Gauge]
     first_magnitude: float | None = None
     volcano: str | None = None
+    reach_km: int | None = None  # of the first message's list, which otherwise covers three hours
 
     def first_wave(self, code: str) -> int | None:
         return min((minutes for _point, minutes in self.arrivals.get(code, ())), default=None)
@@ -57,17 +58,21 @@ class Scenario:
         if wave is not None and (minutes is not None or metres is not None):
             gauges = [_changed(gauge, wave, metres) if _is_ours(gauge, code) else gauge for gauge in gauges]
         ours = replace(self, arrivals=arrivals, heights=heights, gauges=gauges)
+        if ours.first == Outlook.NO_THREAT and ours.threatens(code):
+            ours = replace(ours, first=Outlook.INVESTIGATING)
         return replace(ours, final=max(self.final, wave + HOUR)) if wave is not None and ours.threatens(code) else ours
 
     @property
     def timeline(self) -> list[int]:
-        """When each message is issued. The last is the final one."""
+        """When each message is issued. The last is the final one, unless the first rules a tsunami out."""
+        if self.first == Outlook.NO_THREAT:
+            return self.messages[:1]
         return [*self.messages, *range(self.messages[-1] + HOUR, self.final, HOUR), self.final]
 
     def kind(self, number: int) -> Kind:
-        if number >= len(self.timeline):
-            return Kind.FINAL
-        return Kind.INFORMATION if number == 1 and self.first != Level.POSSIBLE else Kind.THREAT
+        if number == 1:
+            return Kind.THREAT if self.first == Level.POSSIBLE else Kind.INFORMATION
+        return Kind.FINAL if number >= len(self.timeline) else Kind.THREAT
 
     def text(self, number: int, origin: datetime) -> str:
         """Message `number`, counted from 1, marked as an exercise."""
@@ -90,7 +95,7 @@ class Scenario:
         arrivals = [arrival_at(code, at(time), point) for code, point, time in self._rows(number, minute)]
         if number == 1:
             coasts = {Level.POSSIBLE: sorted({row.territory or "" for row in arrivals})}
-            return write(replace(message, coasts=coasts, arrivals=arrivals))
+            return write(replace(message, coasts=coasts, arrivals=arrivals, reach_km=self.reach_km))
         coasts = {level: self._under(level) for level in Level if self._under(level)}
         below = self._under(None)
         return write(replace(message, coasts=coasts, below=below, arrivals=arrivals, others_safe=not self.volcano))
@@ -103,8 +108,14 @@ class Scenario:
         for code, points in self.arrivals.items():
             for point, time in points:
                 forecast = self.threatens(code) and time >= minute - HOUR
-                if time <= THREE_HOUR_LIST if number == 1 else forecast:
+                if self._is_listed_first(code, point, time) if number == 1 else forecast:
                     yield code, point, time
+
+    def _is_listed_first(self, code: str, name: str, time: int) -> bool:
+        if self.reach_km is None:
+            return time <= THREE_HOUR_LIST
+        point, quake = next(each for each in TERRITORIES[code].points if each.name == name), self.earthquake
+        return distance_km(quake.latitude or 0, quake.longitude or 0, point.latitude, point.longitude) <= self.reach_km
 
 
 def band(metres: float) -> Level | None:

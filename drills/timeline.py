@@ -7,16 +7,23 @@ from django.utils.translation import gettext_lazy
 
 from bulletins.model import Kind
 from contacts.models import Country, Staff
-from drills import wording
+from drills import own_scenario, wording
 from drills.journal import locked, log
-from drills.models import OUTSIDE, Cue, Drill
+from drills.models import OUTSIDE, OWN, Cue, Drill
 from drills.scenarios import SCENARIOS, Scenario
 from sop.locking import Refused
 
 
+def as_written(drill: Drill, country: Country) -> Scenario | None:
+    """Its scenario before any change to our figures. Uploaded and e-mailed messages have none."""
+    return (
+        own_scenario.build(drill.own_scenario, country.code) if drill.scenario == OWN else SCENARIOS.get(drill.scenario)
+    )
+
+
 def scenario_of(drill: Drill, country: Country) -> Scenario | None:
-    shipped = SCENARIOS.get(drill.scenario)
-    return shipped.for_us(country.code, drill.our_minutes, drill.our_height_m) if shipped else None
+    written = as_written(drill, country)
+    return written.for_us(country.code, drill.our_minutes, drill.our_height_m) if written else None
 
 
 def title(kind: str, number: int | None) -> str:
@@ -85,10 +92,10 @@ def remove(drill: Drill, cue_id: int, *, by: Staff) -> None:
 
 
 def change_figures(drill: Drill, *, minutes: int | None, metres: float | None, by: Staff) -> None:
-    """Set our first wave and its height, for the messages not yet released. None is the handbook's figure."""
+    """Set our first wave and its height, for the messages not yet released. None is the scenario's figure."""
     with locked(drill) as country:
         check_open(drill)
-        if drill.scenario not in SCENARIOS:
+        if not as_written(drill, country):
             raise Refused(gettext_lazy("Uploaded and e-mailed messages keep their own figures."))
         if drill.cues.filter(bulletin__kind=Kind.FINAL).exists():
             raise Refused(gettext_lazy("The final message has been released, so no message is left to change."))
@@ -97,6 +104,7 @@ def change_figures(drill: Drill, *, minutes: int | None, metres: float | None, b
         lay_out(drill, country)
         scenario = scenario_of(drill, country)
         assert scenario
-        if drill.cues.filter(kind=Cue.Kind.SCENARIO, number__gte=len(scenario.timeline)).exclude(released_at=None):
+        final = max(2, len(scenario.timeline))  # a lone statement is no final message
+        if drill.cues.filter(kind=Cue.Kind.SCENARIO, number__gte=final).exclude(released_at=None):
             raise Refused(gettext_lazy("The exercise has already gone past that wave. Choose a later arrival."))
         log(drill, "figures_changed", _("Changed our figures in “%(title)s”") % {"title": drill.title}, by)

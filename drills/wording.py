@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from bulletins.model import Mode
 from contacts.models import Country
 from dispatch.wording.marking import marked, word
-from drills.models import Drill
+from drills import own_scenario
+from drills.models import OWN, Drill
 from drills.scenarios import SCENARIOS, Scenario
 from sop.telling import wording
 
@@ -96,7 +97,12 @@ def draft_press_release(drill: Drill, country: Country) -> str:
             )
             % values,
         ]
-        if scenario := SCENARIOS.get(drill.scenario):
+        is_own = drill.scenario == OWN
+        if (
+            scenario := own_scenario.build(drill.own_scenario, country.code)
+            if is_own
+            else SCENARIOS.get(drill.scenario)
+        ):
             paragraphs.append(_("They will respond to a made-up event: %(name)s.") % {"name": scenario.title})
         if drill.sounds_devices:
             paragraphs.append(_("Sirens and other alerting devices will sound."))

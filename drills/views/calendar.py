@@ -20,8 +20,8 @@ from contacts.access import StaffRequest, for_director, for_staff
 from core.merging import merged
 from core.pages import download, posted
 from drills import ical, planning, wording
-from drills.forms import CancelForm, DrillForm, ExerciseForm
-from drills.models import Drill, DrillState, DrillType, Trigger
+from drills.forms import CancelForm, DrillForm, ExerciseForm, OwnExerciseForm
+from drills.models import OWN, Drill, DrillState, DrillType, Trigger
 from drills.rotation import FIRST_YEAR, LAST_YEAR, rotation
 from drills.views.common import find, form_page
 from sop.locking import Refused
@@ -121,7 +121,7 @@ def _no_longer_proposed(request: StaffRequest, day: date) -> HttpResponse:
 
 
 @for_director
-def add(request: StaffRequest, mode: str = Mode.DRILL) -> HttpResponse:
+def add(request: StaffRequest, mode: str = Mode.DRILL, own: bool = False) -> HttpResponse:
     exercise, day = mode == Mode.EXERCISE, _rotation_day(request)
     proposals = planning.proposals(day.year, request.country) if day else []
     proposal = next((moment for moment in proposals if moment.date() == day), None)
@@ -135,7 +135,8 @@ def add(request: StaffRequest, mode: str = Mode.DRILL) -> HttpResponse:
         "type": DrillType.FUNCTIONAL if exercise else DrillType.DRILL,
         "objectives": wording.objectives(mode),
     }
-    form = (ExerciseForm if exercise else DrillForm)(posted(request), initial=initial, country=request.country)
+    kind = OwnExerciseForm if own else ExerciseForm if exercise else DrillForm
+    form = kind(posted(request), initial=initial, country=request.country)
 
     def act() -> Drill:
         return planning.add(Drill(mode=mode, rotation_day=day, **form.values()), by=request.user)
@@ -148,14 +149,15 @@ def add(request: StaffRequest, mode: str = Mode.DRILL) -> HttpResponse:
         title=_("Move a drill of the rotation") if day else title,
         submit=_("Schedule it"),
         back=reverse("drills:calendar"),
+        template=form.page,
     )
 
 
 @for_director
 def change(request: StaffRequest, uid: UUID) -> HttpResponse:
     drill = find(request, uid)
-    kind = ExerciseForm if drill.scenario else DrillForm
-    initial = {name: getattr(drill, name, None) for name in kind.base_fields}
+    kind = OwnExerciseForm if drill.scenario == OWN else ExerciseForm if drill.scenario else DrillForm
+    initial = {name: getattr(drill, name, drill.own_scenario.get(name)) for name in kind.base_fields}
     initial["minutes"] = planning.length(drill) // timedelta(minutes=1)
     form = merged(request, kind(posted(request), initial=initial, country=request.country, drill=drill))
     return form_page(
@@ -164,6 +166,7 @@ def change(request: StaffRequest, uid: UUID) -> HttpResponse:
         lambda: planning.change(drill, form.values(), by=request.user),
         title=_("Move or change “%(title)s”") % {"title": drill.title},
         intro=_("Another scenario takes the place of any uploaded messages.") if drill.scenario else "",
+        template=form.page,
         back=drill.get_absolute_url(),
     )
 
