@@ -9,6 +9,7 @@ from django.utils import timezone
 from bulletins.model import Earthquake, Kind, Mode
 from bulletins.samples import LEEWARD, LEEWARD_TRAVEL, SAMPLES, sample
 from bulletins.writer import write
+from demo import forecast
 from sop.models import Bulletin, Event, Receipt
 from sop.receiving import intake
 from sop.receiving.matching import SAME_ORIGIN
@@ -18,7 +19,10 @@ LEEWARD_SERIES = ("statement", "first", "threat")
 
 def send(name: str) -> Receipt:
     now = timezone.now().replace(second=0, microsecond=0)
-    return intake.receive(_text(name, now).encode(), route="demo", trusted=True, by=None)[0]
+    receipt = intake.receive(_text(name, now).encode(), route="demo", trusted=True, by=None)[0]
+    if name == "threat" and not receipt.duplicate:
+        forecast.attach_to(receipt.bulletin)
+    return receipt
 
 
 def _text(name: str, now: datetime) -> str:

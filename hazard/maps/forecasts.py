@@ -1,5 +1,6 @@
 """The centre's polygon table and KMZ. They are for staff alone, so the still picture never draws on this module."""
 
+import math
 from collections import defaultdict
 from typing import Any
 
@@ -31,8 +32,9 @@ def table(scene: Scene) -> Layer:
         for row in read.rows if read else ():
             for place in row.territories or [row.region]:
                 by_place[place].append(row)
+    highest_first = sorted(by_place.items(), key=lambda each: -_highest(each[1]))
     return Layer(
-        [_heights(scene, place, rows) for place, rows in by_place.items()],
+        [_heights(scene, place, rows) for place, rows in highest_first],
         [_("Highest at the coast"), _("By region")],
         [Key("height", "m", _("Highest at the coast"))],
         note=_("Each figure is the highest on a territory's whole coast, and not the height where it is drawn."),
@@ -82,17 +84,20 @@ def _latest(scene: Scene, kind: str) -> tuple[list[Product], str]:
     return [], _("Forecast products from an unverified sender are not drawn.") if products.exists() else ""
 
 
+def _highest(rows: list[PolygonRow]) -> float:
+    """A row that has lost figures could hold any height."""
+    return max(row.coastal.maximum if row.coastal else math.inf for row in rows)
+
+
 def _heights(scene: Scene, place: str, rows: list[PolygonRow]) -> Mark:
-    known = [row.coastal.maximum for row in rows if row.coastal]
-    whole = len(known) == len(rows)  # a row that has lost figures could hold the highest
     regions = "; ".join(f"{row.region}: {metres(row.coastal.maximum) if row.coastal else '?'}" for row in rows)
-    lost = _("This row has lost some figures. Download the table and read it yourself.")
-    facts = [metres(max(known)) if whole else lost, regions]
+    if math.isinf(highest := _highest(rows)):
+        sign, said = "? m", _("This row has lost some figures. Download the table and read it yourself.")
+    else:
+        sign, said = f"{highest:g} m", metres(highest)
     if territory := TERRITORIES.get(place):
-        return Mark(
-            territory.name, "height", facts, place_of(territory, scene), f"{max(known):g} m" if whole else "? m"
-        )
-    return Mark(place, "height", facts)
+        return Mark(territory.name, "height", [said, regions], place_of(territory, scene), sign)
+    return Mark(place, "height", [said, regions])
 
 
 def _kmz_fault(product: Product, reading: KmzReading | None) -> str:

@@ -19,8 +19,8 @@ from hazard.maps.layer import Key, Layer, Mark
 from hazard.maps.scene import Scene
 from sop.models import Event
 
-SHOWN = ("zones", "epicentre", "front", "hours", "minutes", "towns", "neighbours", "gauges")
-FONT_SIZE = 11
+SHOWN = ("zones", "epicentre", "front", "hours", "minutes", "neighbours", "gauges")
+FONT_SIZE = 13
 KEY_HEIGHT = 18
 # As in map.css, which a PDF does not have.
 FILLS = {
@@ -45,7 +45,7 @@ STROKES = {"hour": ("#2a62a0", 1.4, "none"), "minute": ("#2a62a0", 0.6, "3 3"), 
 @dataclass(frozen=True)
 class Still:
     pictures: list[tuple[str, SafeString]]  # each with its caption
-    tables: list[tuple[str, Layer]]  # each with its title
+    zones: Layer
     faults: list[str]
 
 
@@ -64,13 +64,13 @@ def _still(scene: Scene) -> Still:
     coast, source = corners(our_coast(scene.country, layers["zones"].extent)), layers["epicentre"].extent
     pictures = []
     if source:
-        wide = [layers[name] for name in SHOWN if name not in ("zones", "towns")]
-        pictures.append(_picture(_("Whole event"), Frame.showing(coast + source, 7), wide, scene.country, near=False))
+        wide = [layers[name] for name in SHOWN if name != "zones"]
+        caption = layers["epicentre"].marks[0].name
+        pictures.append(_picture(caption, Frame.showing(coast + source, 7), wide, scene.country, near=False))
     close = [layers[name] for name in SHOWN if name != "neighbours"]
     caption = _("Our coast, with the highest level that each zone reached")
     pictures.append(_picture(caption, Frame.showing(coast, 0.05), close, scene.country, near=True))
-    tables = [(str(SOURCES[name].title), layers[name]) for name in ("epicentre", "zones") if layers[name].marks]
-    return Still(pictures, tables, [layer.fault for layer in layers.values() if layer.fault])
+    return Still(pictures, layers["zones"], [layer.fault for layer in layers.values() if layer.fault])
 
 
 def _picture(
@@ -87,14 +87,11 @@ def _picture(
         home = country.territory.points[0]
         drawing.dot(at := frame.place(home.longitude, home.latitude), country.name, ours=True)
         drawing.label(at, country.name)
-    named: list[Point] = []
     for mark in seen:
-        at = places[id(mark)][0]
         if mark.lines:
             drawing.label_along(places[id(mark)], mark.label, STROKES[mark.look.split()[-1]][0])
-        elif mark.look != "town" or not any(Box.around([other], 16).holds(Box.around([at])) for other in named):
-            drawing.label(at, mark.label, reach=5 if mark.rings else 2)
-            named.append(at)
+        else:
+            drawing.label(places[id(mark)][0], mark.label, reach=5 if mark.rings else 2)
     looks = {mark.look for mark in seen}
     _legend(drawing, [key for layer in layers for key in layer.keys if key.look in looks])
     return caption, drawing.svg(caption)
@@ -126,12 +123,10 @@ def _sign(drawing: Drawing, look: str, sign: str, at: Point) -> None:
     family, kind, (x, y) = look.split()[0], look.split()[-1], at
     if family == "epicentre":
         drawing.star(at)
-    elif family == "town":
-        drawing.add('<circle cx="{}" cy="{}" r="2" fill="{}"/>', x, y, INK)
     else:
         if family == "gauge":  # beside a neighbour or a zone at the same place
             x, y = x + 7, y - 7
-        width = max(12.0, len(sign) * (6.5 if family == "neighbour" else 3) + 4)
+        width = max(12.0, len(sign) * (6.5 if family == "neighbour" else 4) + 4)
         markup = '<rect x="{}" y="{}" width="{}" height="12" rx="{}" fill="{}" stroke="{}" stroke-width=".6"/>'
         rounding = {"zone": 6, "gauge": 3}.get(family, 0)
         drawing.add(markup, x - width / 2, y - 6, width, rounding, FILLS.get(kind, "#fff"), INK)

@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from hazard import arrivals
+from hazard.epicentres import CENTRE
 from hazard.estimates import spreads
 from hazard.maps.layer import Key, Layer, Mark, position_text, time_text
 from hazard.maps.scene import Scene
@@ -17,7 +18,9 @@ def epicentre(scene: Scene) -> Layer:
     if not (scene.event and (source := scene.epicentre)):
         return Layer()
     at = (source.longitude, source.latitude)
+    given_by = {CENTRE: _("The warning centre"), "officer": _("An officer")}
     facts = {
+        _("Located by"): given_by.get(source.given_by, source.given_by.upper()),
         _("When"): time_text(source.origin),
         _("Magnitude"): "" if source.magnitude is None else f"{source.magnitude:.1f}",
         _("Depth"): "" if source.depth_km is None else f"{source.depth_km:.0f} km",
@@ -39,12 +42,12 @@ def hours(scene: Scene) -> Layer:
         return Layer(
             fault=_("The contours could not be worked out.") if failed else _("The contours are not ready yet.")
         )
-    return Layer(marks, [_("Our estimate")], [Key("line hour", "", _("Each hour of travel (our estimate)"))])
+    return Layer(marks, [_("Our estimate")], [Key("line hour", "", _("Hourly contours (our estimate)"))])
 
 
 def minutes(scene: Scene) -> Layer:
     marks = _contours(scene, hourly=False) or []
-    return Layer(marks, [_("Our estimate")], [Key("line minute", "", _("Each ten minutes (our estimate)"))])
+    return Layer(marks, [_("Our estimate")], [Key("line minute", "", _("Ten-minute contours (our estimate)"))])
 
 
 def contours_stamp(scene: Scene) -> object:

@@ -1,7 +1,6 @@
 """The full map, its tables, and the poll that keeps every map current."""
 
 import json
-from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
@@ -13,7 +12,7 @@ from django.views.decorators.cache import never_cache
 from contacts.access import StaffRequest, for_staff
 from core import head_start
 from hazard.maps.backdrop import allow_tiles, for_page
-from hazard.maps.catalogue import SOURCES, Source
+from hazard.maps.catalogue import SOURCES
 from hazard.maps.scene import Scene
 from hazard.models import Backdrop, KmzPicture
 from sop.console.live import Console
@@ -40,7 +39,7 @@ def tables(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     head_start.wait()
     shown = []
     for source in [SOURCES[chosen]] if chosen else SOURCES.values():
-        if layer := _read(source, scene):
+        if layer := json.loads(source.shared(scene).json):
             rows = Paginator(layer["marks"], ROWS_A_PAGE if chosen else FIRST_ROWS)
             shown.append((source.key, layer, rows.get_page(request.GET.get("page") if chosen else 1)))
     context = {"event": scene.event, "heading": _heading(scene.event), "tables": shown, "chosen": chosen}
@@ -55,9 +54,9 @@ def layers(request: StaffRequest) -> HttpResponse:
     event = Console(request.user, request.country, request.GET.get("showing", ""), polling=True).event
     scene, changed = Scene(request.country, event), []
     for key, source in SOURCES.items():
-        version, text = source.shared(scene)
-        if request.GET.get(key) != version:
-            changed.append(f'"{key}":{{"version":"{version}","layer":{text}}}')
+        built = source.shared(scene)
+        if request.GET.get(key) != built.version:
+            changed.append(f'"{key}":{{"version":"{built.version}","layer":{built.json}}}')
     about = {"event": event and event.pk, "heading": _heading(event), "order": list(SOURCES), **_addresses(event)}
     about |= {"mode": event.mode, "mode_name": event.get_mode_display()} if event else {}
     body = f'{{"about":{json.dumps(about)},"layers":{{{",".join(changed)}}}}}'
@@ -73,12 +72,11 @@ def _scene(request: StaffRequest, pk: int | None) -> Scene:
     return Scene(request.country, None if pk is None else get_object_or_404(Event, pk=pk))
 
 
-def _read(source: Source, scene: Scene) -> dict[str, Any] | None:
-    return json.loads(source.shared(scene)[1])
-
-
 def _heading(event: Event | None) -> str:
-    return wording.name(event) if event else _("The national position")
+    if event is None:
+        return _("The national position")
+    flags = [_("Unverified")] * event.unverified + [event.get_state_display()] * (not event.is_open)
+    return " · ".join([wording.name(event), *flags])
 
 
 def _addresses(event: Event | None) -> dict[str, str]:

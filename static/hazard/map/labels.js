@@ -1,8 +1,9 @@
 // Labels for what is in view, in order of importance. One with no free place is left out.
 import { element } from "./base.js";
-import { latLng } from "./marks.js";
+import { latLng, rank, signs } from "./marks.js";
 
-const HEIGHT = 16, GAP = 15, MOST = 120, TRIES_ON_A_LINE = 160, STEP_PX = 24;
+const HEIGHT = 16, GAP = 3, MOST = 120, TRIES_ON_A_LINE = 160, STEP_PX = 24;
+const CROWDED_PX = { zone: 21, town: 14, neighbour: 14, gauge: 8, height: 22 };
 const pen = document.createElement("canvas").getContext("2d");
 pen.font = "bold 12px Arial, sans-serif";
 
@@ -12,26 +13,40 @@ export function placeLabels(map, group, marks) {
   group.clearLayers();
   const view = L.bounds([2, 2], map.getSize().subtract([2, 2]));
   const onScreen = (place) => map.latLngToContainerPoint(latLng(place));
+  thinSigns(marks, onScreen);
   const corner = map.getContainer().getBoundingClientRect();
-  const covered = map.getContainer().parentElement.querySelectorAll(".sign:not(.town), .leaflet-control, .live-map-legend");
+  const covered = map.getContainer().parentElement.querySelectorAll(".pin > .sign:not([hidden]), .leaflet-control, .live-map-legend");
   const taken = [...covered].map((each) => each.getBoundingClientRect())
     .map((box) => L.bounds([box.left - corner.left, box.top - corner.top], [box.right - corner.left, box.bottom - corner.top]));
-  const written = [];
+  let written = 0;
   for (const mark of marks) {
-    if (!mark.label || written.length >= MOST) continue;
+    if (!mark.label || signs.get(mark)?.hidden || written >= MOST) continue;
     const at = mark.at && onScreen(mark.at);
-    // Of marks that lie on top of each other, only the first is named.
-    if (at && (!view.contains(at) || written.some((other) => other?.distanceTo(at) < HEIGHT))) continue;
+    if (at && !view.contains(at)) continue;
     const width = pen.measureText(mark.label).width + 6;
-    const places = at ? beside(at, width, mark.sign ? GAP : GAP / 2) : along(mark.lines ?? [], onScreen, view);
+    const places = at ? beside(at, width, gapOf(mark)) : along(mark.lines ?? [], onScreen, view);
     const middle = places.find((place) => view.contains(boxAt(place, width)) && !taken.some((box) => box.overlaps(boxAt(place, width))));
     if (!middle) continue;
     taken.push(boxAt(middle, width));
-    written.push(at);
+    written += 1;
     const icon = L.divIcon({ className: "pin", iconSize: [0, 0], html: element("span", `map-name of-${mark.look.split(" ").join(" of-")}`, mark.label) });
     L.marker(map.containerPointToLatLng(middle), { icon, pane: "labels", interactive: false, keyboard: false }).addTo(group);
   }
 }
+
+// Where signs of one kind would pile up, only the gravest shows until the user zooms in. A town also yields to a zone.
+function thinSigns(marks, onScreen) {
+  const shown = { zone: [], town: [], neighbour: [], gauge: [], height: [] };
+  for (const mark of marks.filter((each) => signs.has(each)).sort((one, other) => rank(other) - rank(one))) {
+    const kind = mark.look.split(" ")[0], at = onScreen(mark.at);
+    const rivals = kind === "town" ? [...shown.town, ...shown.zone] : mark.look.includes("reported") ? [] : shown[kind] ?? [];
+    signs.get(mark).hidden = rivals.some((other) => other.distanceTo(at) < CROWDED_PX[kind]);
+    if (!signs.get(mark).hidden) shown[kind]?.push(at);
+  }
+}
+
+// A gauge's sign stands beside its place, and the others on it.
+const gapOf = (mark) => GAP + (signs.get(mark)?.offsetWidth ?? 0) * (mark.look.startsWith("gauge") ? 1.1 : 0.5);
 
 function beside(at, width, gap) {
   const across = gap + width / 2, down = gap + HEIGHT / 2;

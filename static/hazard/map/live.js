@@ -1,9 +1,9 @@
 // The map of an event. It polls for itself and redraws only the layers that change, so the view is the user's.
 import { baseMap, element, say } from "./base.js";
 import { placeLabels } from "./labels.js";
-import { drawn, factsOf, key, latLng } from "./marks.js";
+import { drawn, factsOf, key, latLng, sample } from "./marks.js";
 
-const EVERY_MS = 2000, GIVE_UP_MS = 20000;
+const EVERY_MS = 2000, GIVE_UP_MS = 20000, WIDE_PX = 900;
 
 function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
@@ -12,6 +12,7 @@ function setText(node, text) {
 function start(root) {
   const { map, home } = baseMap(root);
   const part = (name) => root.querySelector(`[data-${name}]`);
+  const legend = root.querySelector(".live-map-legend");
   map.createPane("kmz").style.zIndex = 350;
   map.createPane("labels").style.zIndex = 580;
   const canvas = L.canvas({ pane: "kmz", tolerance: 3 }), labels = L.layerGroup().addTo(map), popup = L.popup({ maxWidth: 340, maxHeight: 260 });
@@ -34,7 +35,12 @@ function start(root) {
     if (wanted === framed) return;
     framed = wanted;
     isFraming = true;
-    map.fitBounds(source.length ? box.pad(0.25) : box, { animate: false, padding: [12, 12], maxZoom: source.length ? 9 : 14 });
+    map.fitBounds(source.length ? box.pad(0.3) : box, {
+      animate: false,
+      paddingTopLeft: [12, 12],
+      paddingBottomRight: [12 + (legend.open && root.clientWidth > WIDE_PX ? legend.offsetWidth : 0), 12],
+      maxZoom: source.length ? 7 : 14,
+    });
     isFraming = false;
   }
 
@@ -63,12 +69,14 @@ function start(root) {
       const { title, restricted, keys } = layerOf(name);
       const row = element("div", ""), label = element("label", "");
       label.append(Object.assign(element("input", ""), { type: "checkbox", value: name, defaultChecked: !hidden.has(name) }), title);
-      row.append(label, ...(restricted ? [element("span", "tag warn", restricted)] : []), ...(name === "zones" ? [] : keys.map(key)));
+      row.append(label);
+      if (restricted) row.append(element("span", "tag warn", restricted));
+      if (keys.length === 1 && name !== "neighbours") label.append(sample(keys[0]));
+      else if (name !== "zones") row.append(...keys.map(key));
       return row;
     });
     // Left alone unless it differs, so that it keeps the keyboard's focus.
-    const legend = part("legend");
-    if (legend.textContent !== rows.map((row) => row.textContent).join("")) legend.replaceChildren(...rows);
+    if (part("legend").textContent !== rows.map((row) => row.textContent).join("")) part("legend").replaceChildren(...rows);
     part("levels").replaceChildren(...(layerOf("zones")?.keys ?? []).map(key));
     const all = (field) => present().map((name) => layerOf(name)[field]).filter(Boolean);
     const restricted = present().filter((name) => !hidden.has(name) && layerOf(name).marks.length).map((name) => layerOf(name).restricted).find(Boolean);
@@ -92,10 +100,10 @@ function start(root) {
     for (const link of root.querySelectorAll("[data-link]")) link.href = about[link.dataset.link];
     for (const [name, change] of Object.entries(layers)) replace(name, change);
     root.querySelector('[data-view="event"]').hidden = !layerOf("epicentre")?.extent.length;
+    const changed = Object.keys(layers).length > 0;
+    if (changed) drawLegend();
     frame();
-    if (!Object.keys(layers).length) return;
-    drawLegend();
-    relabel();
+    if (changed) relabel();
   }
 
   async function poll() {
@@ -131,8 +139,7 @@ function start(root) {
     drawLegend();
     relabel();
   });
-  const legend = root.querySelector(".live-map-legend");
-  legend.open = "ownsWheel" in root.dataset && root.clientWidth > 900;
+  legend.open = "ownsWheel" in root.dataset && root.clientWidth > WIDE_PX;
   legend.addEventListener("toggle", relabel);
   poll();
 }

@@ -4,14 +4,18 @@ import { element } from "./base.js";
 export const latLng = ([longitude, latitude]) => L.latLng(latitude, longitude);
 const latLngs = (lines) => lines.map((line) => line.map(latLng));
 // A sign lies over those that are listed before it.
-const STACK = ["town", "threat-0", "threat-1", "threat-2", "threat-3", "threat-4", "threat-5", "gauge", "gauge-wave", "height",
+const STACK = ["town", "threat-0", "threat-1", "threat-2", "threat-3", "threat-4", "threat-5", "gauge", "gauge-doubtful", "gauge-wave", "height",
   "level-none", "level-assessing", "level-information", "level-watch", "level-advisory", "level-warning", "epicentre"];
+export const rank = ({ look }) => Math.max(...look.split(" ").map((name) => STACK.indexOf(name)));
+export const signs = new WeakMap(); // each mark's element
 
-export function key({ look, sign, meaning }) {
+export function sample({ look, sign }) {
+  return Object.assign(element("span", `sample ${look.startsWith("line") ? "" : "sign"} ${look}`, sign), { ariaHidden: true });
+}
+
+export function key(entry) {
   const line = element("span", "map-key");
-  const sample = element("span", look.startsWith("line") ? look : `sign ${look}`, sign);
-  sample.ariaHidden = true;
-  line.append(sample, ` ${meaning}`);
+  line.append(sample(entry), ` ${entry.meaning}`);
   return line;
 }
 
@@ -38,14 +42,15 @@ export function drawn(layer, canvas, open) {
   return group;
 }
 
-function* parts({ look, at, sign, rings, lines }) {
+function* parts(mark) {
+  const { look, at, sign, rings, lines } = mark;
   for (const ring of latLngs(rings ?? [])) yield L.polygon(ring, { className: look });
   if (lines) yield L.polyline(latLngs(lines), { className: look });
   if (!at) return;
-  const icon = L.divIcon({ className: "pin", iconSize: [0, 0], html: element("span", `sign ${look}`, sign) });
-  const zIndexOffset = 1000 * Math.max(...look.split(" ").map((name) => STACK.indexOf(name)));
+  signs.set(mark, element("span", `sign ${look}`, sign));
+  const icon = L.divIcon({ className: "pin", iconSize: [0, 0], html: signs.get(mark) });
   // The tables serve the keyboard better than hundreds of stops would.
-  yield L.marker(latLng(at), { icon, zIndexOffset, keyboard: false });
+  yield L.marker(latLng(at), { icon, zIndexOffset: 1000 * rank(mark), keyboard: false });
 }
 
 function* kmzParts({ at, rings, lines, picture, colour = "#6b7986" }, renderer) {

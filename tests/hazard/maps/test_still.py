@@ -1,0 +1,39 @@
+"""The still picture in the reports."""
+
+from lxml import html
+
+from reports.models import FinalCopy
+from sop.tracking import events
+from tests.hazard.maps.helpers import comes, kmz_file, point
+from tests.inbound.test_products import table
+from tests.reports.conftest import answer, clock, finalise, hold, no_rendering, read
+from tests.sop.helpers import confirm
+
+__all__ = ["answer", "clock", "finalise", "hold", "no_rendering", "read"]
+
+
+def test_a_final_report_shows_the_highest_levels_and_none_of_the_centres_products(
+    zones, partners, director, clock, finalise, no_rendering
+):
+    event = comes(table("Barbados 3.77 2.90 2.80 0.40 1.5 1.10 1.00 0.20 22"), kmz_file(point("Restricted point")))
+    confirm(event, "evacuate_areas", director, area_ids=[zones["West"].pk], reason="Agreed")
+    clock(4 * 3600)
+    confirm(event, "all_clear", director, reason="Agreed")
+    events.close(event, by=director)
+    finalise(event)
+    copy = FinalCopy.objects.get()
+    whole, coast = (set(svg.xpath(".//text/text()")) for svg in html.fromstring(copy.html).xpath("//svg[@class='map']"))
+    assert {"Epicentre M8.4", "20 min", "1 h", "Martinique", "Waves over 3 m", "Barbados"} < whole
+    assert {"West 05:19", "East <b> 05:19", "!!!", "Tsunami warning", "Nothing in force"} < coast
+    assert not any(said in copy.html + bytes(copy.pdf).decode() for said in ("3.77 m", "7.7 m", "Restricted point"))
+
+
+def test_a_drill_with_no_earthquake_shows_our_coast(zones, hold, read):
+    said = read(hold())
+    assert "Our coast, with the highest level" in said and "no evacuation line" in said and "Epicentre" not in said
+
+
+def test_a_report_outlives_its_map(hold, read, monkeypatch):
+    monkeypatch.setattr("hazard.maps.still.Drawing", None)
+    said = read(hold())
+    assert "The map could not be drawn." in said and "Attachment H" in said
