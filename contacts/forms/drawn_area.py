@@ -34,7 +34,7 @@ class DrawnAreaForm(AreaForm):
         super().__init__(*args, **kwargs)
         kept = ["corners", "drawn_over", *([] if self.instance.pk else ["name", "outlying", "devices"])]
         self.fields = {name: field for name, field in self.fields.items() if name in kept}
-        self.initial |= {"corners": _as_text(self.instance.outline), "drawn_over": _digest(self.instance.outline)}
+        self.initial.update(corners=_as_text(self.instance.outline), drawn_over=_digest(self.instance.outline))
         self.theirs: list[Any] = []
 
     def clean_corners(self) -> list[list[list[float]]]:
@@ -55,7 +55,7 @@ class DrawnAreaForm(AreaForm):
         if self.cleaned_data["drawn_over"] in ("", _digest(stored)) or stored == mine:
             return
         self.theirs, self.data = stored, self.data.copy()  # type: ignore[attr-defined]
-        self.data["drawn_over"] = _digest(stored)  # type: ignore[index]
+        self.data["drawn_over"] = _digest(stored)
         raise ValidationError(
             _(
                 "While your page was open, someone else changed this outline. Theirs is dashed on the map. "

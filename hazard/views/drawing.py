@@ -16,7 +16,7 @@ from hazard.models import Backdrop
 
 @for_director
 def draw(request: StaffRequest, pk: int | None = None) -> HttpResponse:
-    found = VulnerableArea.objects.filter(pk=pk).first()
+    found = VulnerableArea.objects.filter(pk=pk or 0).first()
     is_gone = pk is not None and found is None
     if is_gone and "corners" not in request.POST:
         raise Http404
