@@ -1,5 +1,18 @@
 from hazard.models.estimates import Spread, ZoneTimes
 from hazard.models.feed import Feed, Service
+from hazard.models.gauges import GaugeWatch, Readings, Sighting, StationChoice
 from hazard.models.maps import Backdrop, KmzPicture, KmzReading
 
-__all__ = ["Backdrop", "Feed", "KmzPicture", "KmzReading", "Service", "Spread", "ZoneTimes"]
+__all__ = [
+    "Backdrop",
+    "Feed",
+    "GaugeWatch",
+    "KmzPicture",
+    "KmzReading",
+    "Readings",
+    "Service",
+    "Sighting",
+    "Spread",
+    "StationChoice",
+    "ZoneTimes",
+]

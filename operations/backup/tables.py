@@ -25,6 +25,7 @@ PASSING = {
     *("core_workerrun", "operations_probe"),
     *("hazard_spread", "hazard_zonetimes"),  # a worker makes these again
     *("hazard_kmzreading", "hazard_kmzpicture"),  # read again from the centre's files
+    "hazard_readings",  # and fetches these
 }
 BATCH = 100  # small, because a row may hold a 10 MB bulletin
 
