@@ -19,7 +19,7 @@ from hazard.maps import forecasts, gauges, neighbours, our_coast, waves
 from hazard.maps.layer import Layer
 from hazard.maps.scene import Scene
 
-FRESH_SECONDS = 2
+FRESH_SECONDS = 3
 STALE_SECONDS = 15
 KEPT_SECONDS = 600
 WAIT_SECONDS = 0.2

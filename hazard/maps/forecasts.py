@@ -27,7 +27,7 @@ def table(scene: Scene) -> Layer:
     by_place: dict[str, list[PolygonRow]] = defaultdict(list)
     for product in products:
         if product.origin and scene.epicentre and abs(product.origin - scene.epicentre.origin) > SAME_ORIGIN:
-            fault = _("This table gives another origin time than the bulletin does. It may be for another earthquake.")
+            fault = _("The polygon table has another origin time, so it may be for another earthquake.")
         read = read_polygons(bytes(product.content))
         for row in read.rows if read else ():
             for place in row.territories or [row.region]:

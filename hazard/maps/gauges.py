@@ -8,13 +8,12 @@ from hazard.gauges import watch
 from hazard.maps.layer import Key, Layer, Mark, time_text
 from hazard.maps.scene import Scene
 from sop.deciding.gauges import latest_readings
-from sop.telling import wording
 from sop.tracking.verdicts import in_order
 
 STATES = {
     "wave": ("≈", gettext_lazy("Wave seen")),
     "doubtful": ("?", gettext_lazy("Doubtful")),
-    "quiet": ("–", gettext_lazy("No wave seen")),
+    "quiet": ("–", gettext_lazy("No wave seen so far")),
     "no_data": ("×", gettext_lazy("No data")),
 }
 
@@ -23,10 +22,9 @@ def stations(scene: Scene) -> Layer:
     watched = watch.for_event(scene.event) if scene.event else watch.for_idle()
     marks = []
     for each in watched:
-        name = _("%(name)s (made up)") % {"name": each.name} if each.made_up else each.name
         facts = [each.summary, time_text(each.expected)] if scene.event else [each.summary]
         at = (each.longitude, each.latitude)
-        marks.append(Mark(name, f"gauge gauge-{each.state}", facts, at, STATES[each.state][0], name))
+        marks.append(Mark(each.name, f"gauge gauge-{each.state}", facts, at, STATES[each.state][0], each.name))
     return Layer(
         marks,
         [_("State"), *([_("Arrival (our estimate)")] if scene.event else [])],
@@ -40,7 +38,7 @@ def reported(scene: Scene) -> Layer:
     for gauge in latest_readings(in_order(scene.event.bulletins.all()), scene.country) if scene.event else ():
         said = gauge.reading
         at = (said.longitude, said.latitude) if said.longitude is not None and said.latitude is not None else None
-        name, facts = wording.place(said.place), [metres(said.amplitude_m), time_text(said.time)]
+        name, facts = said.place, [metres(said.amplitude_m), time_text(said.time)]
         label = name if said.amplitude_m is None else f"{name} {said.amplitude_m:g} m"
         marks.append(Mark(name, "gauge gauge-reported", facts, at, "≈", label))
     key = Key("gauge gauge-reported", "≈", _("Reading in a bulletin"))

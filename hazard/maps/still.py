@@ -46,7 +46,7 @@ STROKES = {"hour": ("#2a62a0", 1.4, "none"), "minute": ("#2a62a0", 0.6, "3 3"), 
 class Still:
     pictures: list[tuple[str, SafeString]]  # each with its caption
     zones: Layer
-    faults: list[str]
+    notes: list[str]
 
 
 def of(event: Event, country: Country, *, wait: bool = False) -> Still | None:
@@ -70,7 +70,8 @@ def _still(scene: Scene) -> Still:
     close = [layers[name] for name in SHOWN if name != "neighbours"]
     caption = _("Our coast, with the highest level that each zone reached")
     pictures.append(_picture(caption, Frame.showing(coast, 0.05), close, scene.country, near=True))
-    return Still(pictures, layers["zones"], [layer.fault for layer in layers.values() if layer.fault])
+    notes = [layers["gauges"].headline, *(layer.fault for layer in layers.values())]
+    return Still(pictures, layers["zones"], list(filter(None, notes)))
 
 
 def _picture(
@@ -90,7 +91,7 @@ def _picture(
     for mark in seen:
         if mark.lines:
             drawing.label_along(places[id(mark)], mark.label, STROKES[mark.look.split()[-1]][0])
-        else:
+        elif near or not mark.look.startswith("gauge"):
             drawing.label(places[id(mark)][0], mark.label, reach=5 if mark.rings else 2)
     looks = {mark.look for mark in seen}
     _legend(drawing, [key for layer in layers for key in layer.keys if key.look in looks])

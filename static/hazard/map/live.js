@@ -15,7 +15,7 @@ function start(root) {
   const legend = root.querySelector(".live-map-legend");
   map.createPane("kmz").style.zIndex = 350;
   map.createPane("labels").style.zIndex = 580;
-  const canvas = L.canvas({ pane: "kmz", tolerance: 3 }), labels = L.layerGroup().addTo(map), popup = L.popup({ maxWidth: 340, maxHeight: 260 });
+  const canvas = L.canvas({ pane: "kmz", tolerance: 3 }), labels = L.layerGroup().addTo(map), popup = L.popup({ maxWidth: Math.min(340, innerWidth - 140), maxHeight: 260 });
   const held = new Map(); // by key: { version, layer, group }
   const hidden = new Set();
   let order = [], event, opened = null;
@@ -24,6 +24,7 @@ function start(root) {
 
   const present = () => order.filter((name) => held.get(name)?.layer);
   const layerOf = (name) => held.get(name)?.layer;
+  const legendWidth = () => (legend.open && root.clientWidth > WIDE_PX ? legend.offsetWidth : 0);
   const relabel = () => placeLabels(map, labels, present().filter((name) => !hidden.has(name)).flatMap((name) => layerOf(name).marks));
 
   function frame() {
@@ -38,7 +39,7 @@ function start(root) {
     map.fitBounds(source.length ? box.pad(0.3) : box, {
       animate: false,
       paddingTopLeft: [12, 12],
-      paddingBottomRight: [12 + (legend.open && root.clientWidth > WIDE_PX ? legend.offsetWidth : 0), 12],
+      paddingBottomRight: [12 + legendWidth(), 12],
       maxZoom: source.length ? 7 : 14,
     });
     isFraming = false;
@@ -51,7 +52,10 @@ function start(root) {
     try {
       entry.group = layer && drawn(layer, canvas, (mark, place) => {
         opened = { name, mark };
+        // It pans into view when it opens, and not when its figures are renewed.
+        L.setOptions(popup, { autoPan: true, autoPanPaddingTopLeft: [54, 8], autoPanPaddingBottomRight: [8 + legendWidth(), 8] });
         popup.setLatLng(place).setContent(factsOf(mark, layer)).openOn(map);
+        L.setOptions(popup, { autoPan: false });
       });
       if (!hidden.has(name)) entry.group?.addTo(map);
     } catch (error) {

@@ -121,6 +121,11 @@ def test_gauges_with_no_data_do_not_look_calm(layers, monkeypatch):
     assert "made up" in layer["headline"]
 
 
+def test_the_readings_in_a_bulletin_are_placed(layers):
+    marks = layers(arrive("final"))["reported"]["marks"]
+    assert marks and all(mark["at"] and " m (" in mark["facts"][0] for mark in marks)
+
+
 def test_one_failing_layer_leaves_the_others_and_comes_back(zones, layers, monkeypatch):
     event = arrive("threat")
     with monkeypatch.context() as patch:
