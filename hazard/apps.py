@@ -10,6 +10,7 @@ class HazardConfig(AppConfig):
         from hazard.estimates import messages, panel
         from hazard.gauges import alarms as wave_alarms
         from hazard.gauges import panels as gauges
+        from hazard.views import earthquakes, sources
         from sop import panels
         from sop.telling import estimates
 
@@ -17,6 +18,10 @@ class HazardConfig(AppConfig):
         panels.register("top", panel.headline)
         panels.register("evidence", panel.table)
         notices.register(feeds.notices)
+        panels.idle.append(earthquakes.idle_panel)
+        panels.register("top", earthquakes.source_panel)
+        panels.register("evidence", earthquakes.feeds_panel)
+        panels.felt_fields.append(panels.FeltFields(sources.draw_on_felt_report, sources.save_from_felt_report))
 
         panels.register("top", gauges.contradiction)
         panels.register("decision", gauges.contradiction)

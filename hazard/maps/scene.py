@@ -15,6 +15,7 @@ class Scene:
     country: Country
     event: Event | None = None
     in_review: bool = False  # for a report: each zone has the highest level that it reached
+    waits: bool = False  # for contours that no worker has made, which takes a few seconds
 
     @cached_property
     def epicentre(self) -> Epicentre | None:

@@ -12,7 +12,6 @@ from contacts.drawing import INK, PAGE, Drawing
 from contacts.geometry import Box, Point
 from contacts.models import Country
 from core.containment import contained
-from hazard import arrivals
 from hazard.maps.catalogue import SOURCES
 from hazard.maps.extents import corners, our_coast
 from hazard.maps.layer import Key, Layer, Mark
@@ -50,12 +49,9 @@ class Still:
 
 
 def of(event: Event, country: Country, *, wait: bool = False) -> Still | None:
-    """With `wait`, missing contours are worked out first. None if it fails, which must not cost the report."""
-    if wait:
-        with contained("Working out the contours for a report"):
-            arrivals.work_out(event)
+    """Missing contours are worked out with `wait`, or once the event is closed. None if it fails."""
     with contained("Drawing the map for a report"):
-        return _still(Scene(country, event, in_review=True))
+        return _still(Scene(country, event, in_review=True, waits=wait or not event.is_open))
     return None
 
 

@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from hazard import arrivals
-from hazard.epicentres import CENTRE
+from hazard.epicentres import CENTRE, OFFICER
 from hazard.estimates import spreads
 from hazard.maps.layer import Key, Layer, Mark, position_text, time_text
 from hazard.maps.scene import Scene
@@ -18,9 +18,9 @@ def epicentre(scene: Scene) -> Layer:
     if not (scene.event and (source := scene.epicentre)):
         return Layer()
     at = (source.longitude, source.latitude)
-    given_by = {CENTRE: _("The warning centre"), "officer": _("An officer")}
+    given_by = {CENTRE: _("The warning centre"), OFFICER: _("An officer")}
     facts = {
-        _("Located by"): given_by.get(source.given_by, source.given_by.upper()),
+        _("Located by"): given_by.get(source.given_by, source.given_by),
         _("When"): time_text(source.origin),
         _("Magnitude"): "" if source.magnitude is None else f"{source.magnitude:.1f}",
         _("Depth"): "" if source.depth_km is None else f"{source.depth_km:.0f} km",
@@ -38,6 +38,8 @@ def hours(scene: Scene) -> Layer:
     if not arrivals.on_grid(scene.event):
         return Layer(fault=_("The epicentre is outside the area for which travel times are worked out."))
     if (marks := _contours(scene, hourly=True)) is None:
+        if not scene.event.is_open:
+            return Layer(fault=_("This event's contours are no longer kept. Its report has them."))
         failed = spreads.fault(scene.epicentre)
         return Layer(
             fault=_("The contours could not be worked out.") if failed else _("The contours are not ready yet.")
@@ -53,7 +55,11 @@ def minutes(scene: Scene) -> Layer:
 def contours_stamp(scene: Scene) -> object:
     """They are large, so they are read again only when this changes."""
     source = arrivals.on_grid(scene.event) if scene.event else None
-    return scene.epicentre, source and (spreads.want(source) or spreads.fault(source))
+    return (
+        scene.epicentre,
+        scene.event and scene.event.is_open,
+        source and (spreads.is_done(source) or spreads.fault(source)),
+    )
 
 
 def front(scene: Scene) -> Layer:
@@ -70,7 +76,7 @@ def front(scene: Scene) -> Layer:
 
 
 def _contours(scene: Scene, *, hourly: bool) -> list[Mark] | None:
-    if not (scene.event and scene.epicentre) or (found := arrivals.contours(scene.event)) is None:
+    if not (scene.event and scene.epicentre) or (found := arrivals.contours(scene.event, scene.waits)) is None:
         return None
     marks = []
     for line in found:

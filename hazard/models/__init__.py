@@ -1,3 +1,4 @@
+from hazard.models.earthquake import Earthquake, EarthquakeReport
 from hazard.models.estimates import Spread, ZoneTimes
 from hazard.models.feed import Feed, Service
 from hazard.models.gauges import GaugeWatch, Readings, Sighting, StationChoice
@@ -5,6 +6,8 @@ from hazard.models.maps import Backdrop, KmzPicture, KmzReading
 
 __all__ = [
     "Backdrop",
+    "Earthquake",
+    "EarthquakeReport",
     "Feed",
     "GaugeWatch",
     "KmzPicture",

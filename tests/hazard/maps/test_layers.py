@@ -15,6 +15,7 @@ from sop.tracking import clocks
 from tests.hazard.maps.helpers import by_name, comes, kmz_file, overlay, point
 from tests.inbound.test_products import table
 from tests.sop.helpers import NOW, arrive, clock, confirm, post, text
+from tests.sop.messages import moved, send, threat
 
 __all__ = ["clock"]
 pytestmark = pytest.mark.usefixtures("clock")
@@ -90,8 +91,10 @@ def test_the_wave_and_the_arrival_times(zones, layers, clock, monkeypatch):
 
 
 def test_an_epicentre_off_the_grid_is_shown_with_no_contours(layers):
-    shown = layers(post(text("threat").replace("15.0 NORTH", "55.0 SOUTH")).bulletin.event)
-    assert shown["epicentre"]["marks"][0]["at"] == [-60.5, -55.0] and "outside the area" in shown["hours"]["fault"]
+    shown = layers(
+        send(threat(arrival=700, quake=moved(latitude=-55, longitude=-28, location="SOUTH SANDWICH ISLANDS")))
+    )
+    assert shown["epicentre"]["marks"][0]["at"] == [-28, -55] and "outside the area" in shown["hours"]["fault"]
 
 
 def test_the_neighbours_follow_the_trusted_bulletins(layers):

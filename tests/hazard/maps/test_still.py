@@ -7,7 +7,7 @@ from sop.tracking import events
 from tests.hazard.maps.helpers import comes, kmz_file, point
 from tests.inbound.test_products import table
 from tests.reports.conftest import answer, clock, finalise, hold, no_rendering, read
-from tests.sop.helpers import confirm
+from tests.sop.helpers import arrive, confirm
 
 __all__ = ["answer", "clock", "finalise", "hold", "no_rendering", "read"]
 
@@ -26,6 +26,11 @@ def test_a_final_report_shows_the_highest_levels_and_none_of_the_centres_product
     assert {"Epicentre M8.4", "20 min", "1 h", "Martinique", "Waves over 3 m", "Barbados"} < whole
     assert {"West 05:19", "East <b> 05:19", "!!!", "Tsunami warning", "Nothing in force"} < coast
     assert not any(said in copy.html + bytes(copy.pdf).decode() for said in ("3.77 m", "7.7 m", "Restricted point"))
+
+
+def test_a_closed_events_map_does_not_promise_contours(director, layers):
+    events.close(event := arrive("no_threat"), by=director, reason="Over")
+    assert "no longer kept" in layers(event)["hours"]["fault"]
 
 
 def test_a_drill_with_no_earthquake_shows_our_coast(zones, hold, read):
