@@ -34,7 +34,7 @@ from drills import planning, running, subscriptions
 from drills.models import Drill, Trigger
 from hazard.catalogue.solutions import Solution
 from hazard.gauges import sightings, updating
-from hazard.models import Feed, Sighting, StationChoice
+from hazard.models import Backdrop, Feed, Sighting, StationChoice
 from hazard.quakes import storing
 from inbound import products
 from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
@@ -124,6 +124,7 @@ def _settings(director: Staff) -> None:
     procedures.revise(by=director, note="Reviewed")
     Ladder.objects.create(again=90)
     ChannelSettings.objects.create()
+    Backdrop.objects.create(credit=f"Lands and Surveys {MARKUP}")
     RouteState.objects.create(name="twilio", worked_at=timezone.now())
     AccountCheck.objects.create(account="0" * 64, checked_at=timezone.now(), status="active", number_channels=["sms"])
     AccountFault.objects.create(channel="sms", code=21608, to="+12465550170", at=timezone.now())

@@ -15,6 +15,7 @@ from hazard.estimates import messages as estimates
 from hazard.estimates import places, spreads
 from hazard.gauges import polling as gauge_feeds
 from hazard.gauges import updating as gauges
+from hazard.maps import kmz_reading
 from hazard.quakes import polling as earthquake_feeds
 from hazard.quakes import storing as earthquake_list
 from hazard.quakes import watching as earthquake_watch
@@ -58,6 +59,9 @@ every(5, gauge_feeds.poll_ioc, patience=300)
 every(5, gauge_feeds.poll_coops, patience=300)
 every(5, gauge_feeds.poll_dart, patience=300)
 every(3600, gauges.tidy)
+
+# The map
+every(2, kmz_reading.read_waiting, patience=180)
 
 # The public
 every(site.CHECK_EVERY, site.writer.keep_current)

@@ -49,6 +49,10 @@ def _done(epicentre: Epicentre) -> QuerySet[Spread]:
     return Spread.objects.filter(pk=key(epicentre), due_at=None)
 
 
+def is_done(epicentre: Epicentre) -> bool:
+    return _done(epicentre).exists()
+
+
 def contours(epicentre: Epicentre, wait: bool) -> list[Contour] | None:
     stored = _done(epicentre).values_list("contours", flat=True).first()
     if stored is None and wait:
