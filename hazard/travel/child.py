@@ -68,7 +68,7 @@ def main() -> None:
     job, sea = json.load(sys.stdin), Sea()
     if "source" in job:
         field = source_field(ends.source(*job["source"]), sea)
-        traced = json.dumps([vars(contour) for contour in contours.trace(field.point)])
+        traced = json.dumps([vars(contour) for contour in contours.for_the_map(field.point)])
         sys.stdout.buffer.write(traced.encode() + b"\n" + field.to_bytes())
     for cells, minutes in job.get("places", ()):
         shore = Landfall(np.array(cells, np.intp), np.array(minutes))

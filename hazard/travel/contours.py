@@ -10,8 +10,7 @@ from contourpy import LineType, contour_generator
 from hazard.travel import grid
 from hazard.travel.fields import NEVER, PER_MINUTE, Packed
 
-# Every ten minutes while a wave is within SOP A's three hours, and then hourly.
-USUAL = (*range(10, 180, 10), *range(180, 24 * 60 + 1, 60))
+CARIBBEAN = np.ix_((grid.LATITUDES >= 8) & (grid.LATITUDES <= 25), grid.LONGITUDES <= -58)
 TOLERANCE_DEGREES = 0.015
 SHORTEST_DEGREES = 0.3  # shorter lines lie in single bays, and only clutter a map
 
@@ -22,7 +21,13 @@ class Contour:
     lines: list[list[list[float]]]  # of [longitude, latitude]
 
 
-def trace(field: Packed, minutes: Iterable[int] = USUAL) -> list[Contour]:
+def for_the_map(field: Packed) -> list[Contour]:
+    """Hourly, and every ten minutes for the wave's first three hours in the Caribbean."""
+    enters = int(field[CARIBBEAN].min()) // PER_MINUTE // 10 * 10
+    return trace(field, sorted({*range(60, 24 * 60 + 1, 60), *range(enters + 10, enters + 180, 10)}))
+
+
+def trace(field: Packed, minutes: Iterable[int]) -> list[Contour]:
     """Those that exist: a wave that has crossed the whole grid has none."""
     masked = np.ma.masked_equal(field, NEVER)
     generator = contour_generator(grid.LONGITUDES, grid.LATITUDES, masked, line_type=LineType.Separate)

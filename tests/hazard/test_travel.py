@@ -122,6 +122,14 @@ def test_a_contour_lies_where_the_field_has_its_time(leeward):
     assert statistics.median(times) == pytest.approx(60, abs=1.5)
 
 
+def test_a_distant_wave_has_ten_minute_contours_as_it_crosses_the_caribbean(sea):
+    field = child.source_field(ends.source(36.2, -9.3, 8.7), sea)
+    arrival = int(field.at(*BRIDGETOWN).minutes) // 10 * 10
+    assert {60, 120, arrival - 10, arrival, arrival + 10} <= {
+        each.minutes for each in contours.for_the_map(field.point)
+    }
+
+
 def test_the_command_gives_a_line_for_each_place_in_the_order_given(command):
     places = ("--to=13.211,-59.526", "--to=4.6,-74", "--to=-2.2,-80.9", "--to=13.091,-59.622")
     lines = [json.loads(line) for line in command("--from=15,-60.5", "--magnitude", "8.4", *places, "--json")]
