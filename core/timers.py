@@ -27,15 +27,16 @@ class Timer:
     seconds: float
     job: Callable[[], object]
     patience: float = PATIENCE_SECONDS  # how long it may be overdue, failing or hung, before it counts as stopped
+    vital: bool = True  # if not, warnings do without it, so its stopping is no stall
 
 
 TIMERS: dict[str, Timer] = {}
 
 
-def every(seconds: float, job: Callable[[], object], *, patience: float = PATIENCE_SECONDS) -> None:
+def every(seconds: float, job: Callable[[], object], *, patience: float = PATIENCE_SECONDS, vital: bool = True) -> None:
     """Register a job. The product's own are all in `twfp.schedule`."""
     name = f"{job.__module__}.{job.__qualname__}"
-    TIMERS[name] = Timer(name, seconds, job, patience)
+    TIMERS[name] = Timer(name, seconds, job, patience, vital)
 
 
 class Runner:

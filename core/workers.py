@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from core.models import WorkerRun
 from core.notices import Notice
+from core.timers import TIMERS
 
 BEAT_SECONDS = 2
 BREAK = timedelta(seconds=15)  # this long with no heartbeat is an outage
@@ -68,11 +69,12 @@ def running_since() -> datetime | None:
     return since
 
 
-def stopped_jobs() -> list[str]:
-    """The jobs that no running worker is getting done."""
+def stopped_jobs(*, vital: bool = True) -> list[str]:
+    """The jobs that no running worker is getting done: the vital ones, or else the others."""
     running = _runs().filter(seen_at__gte=timezone.now() - BREAK).values_list("stopped_jobs", flat=True)
     each = [set(names or ()) for names in running]
-    return sorted(set.intersection(*each)) if each else []
+    names = set.intersection(*each) if each else set()
+    return sorted(name for name in names if (name not in TIMERS or TIMERS[name].vital) == vital)
 
 
 def notices() -> Iterator[Notice]:
@@ -91,3 +93,9 @@ def notices() -> Iterator[Notice]:
             "Be ready to telephone or radio the partners yourself, and tell the administrator now."
         )
         yield Notice(text % {"names": ", ".join(names)}, grave=True, with_call_list=True)
+    elif names := stopped_jobs(vital=False):
+        text = _(
+            "Our own estimates, earthquakes, gauges or map may be out of date (%(names)s). Warnings are not affected. "
+            "Tell the administrator."
+        )
+        yield Notice(text % {"names": ", ".join(names)})

@@ -4,6 +4,8 @@ Each worker runs them all on threads of its own, and not through Celery beat, so
 `patience` is how many seconds a job may go without succeeding before it counts as stopped.
 """
 
+from functools import partial
+
 from accounts import sessions, throttle
 from adaptation import checks
 from core.timers import every
@@ -42,26 +44,21 @@ every(1, alarms.chase)
 every(2, delivery_reports.poll, patience=120)
 every(60, outbox.prepare, patience=120)
 
-# Our own estimates
-every(1, estimates.keep_current, patience=120)
-every(1, spreads.work_out_next, patience=600)
-every(5, places.Preparer().keep_ready, patience=3600)
-
-# Earthquakes
-every(3, earthquake_feeds.poll_usgs, patience=180)
-every(3, earthquake_feeds.poll_emsc, patience=180)
-every(3, earthquake_watch.sweep, patience=120)
-every(600, earthquake_list.forget_old)
-
-# Gauges
-every(3, gauges.keep_current, patience=120)
-every(5, gauge_feeds.poll_ioc, patience=300)
-every(5, gauge_feeds.poll_coops, patience=300)
-every(5, gauge_feeds.poll_dart, patience=300)
-every(3600, gauges.tidy)
-
-# The map
-every(2, kmz_reading.read_waiting, patience=180)
+# Our own view of the sea, which a warning does without
+optional = partial(every, patience=300, vital=False)
+optional(1, estimates.keep_current, patience=60)
+optional(1, spreads.work_out_next)
+optional(5, places.Preparer().keep_ready, patience=3600)
+optional(3, earthquake_feeds.poll_usgs)
+optional(3, earthquake_feeds.poll_emsc)
+optional(3, earthquake_watch.sweep, patience=60)
+optional(600, earthquake_list.forget_old)
+optional(3, gauges.keep_current, patience=60)
+optional(5, gauge_feeds.poll_ioc)
+optional(5, gauge_feeds.poll_coops)
+optional(5, gauge_feeds.poll_dart)
+optional(3600, gauges.tidy)
+optional(5, kmz_reading.read_waiting)
 
 # The public
 every(site.CHECK_EVERY, site.writer.keep_current)

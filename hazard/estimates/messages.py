@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from bulletins.model import Mode, iso
-from core.containment import contained
+from core.containment import each
 from hazard import arrivals
 from hazard.epicentres import Epicentre
 from hazard.estimates import spreads
@@ -14,9 +14,7 @@ from sop.telling.estimates import Estimate
 
 
 def keep_current() -> None:
-    for event in Event.objects.open().exclude(mode=Mode.TEST):
-        with contained("Estimating arrival times"):  # a failure must not show as a stopped worker
-            _keep_current(event)
+    each(Event.objects.open().exclude(mode=Mode.TEST), _keep_current)
 
 
 def _keep_current(event: Event) -> None:
@@ -27,8 +25,8 @@ def _keep_current(event: Event) -> None:
     known = [(row, row.estimate) for row in rows if row.estimate and row.placed]
     times = [_estimate(row.zone, row.name, row.estimate) for row in rows if row.zone and row.placed and row.estimate]
     if known:
-        first, window = min(known, key=lambda each: each[1].expected)
-        window = arrivals.Window(window.expected, min(each.earliest for _row, each in known))
+        first, window = min(known, key=lambda pair: pair[1].expected)
+        window = arrivals.Window(window.expected, min(other.earliest for _row, other in known))
         times.append(_estimate(REST, first.name, window))
     fresh = {"basis": _basis(epicentre), "times": times}
     if ZoneTimes.objects.filter(event=event).values(*fresh).first() != fresh:

@@ -88,7 +88,7 @@ def prepare(progress: Callable[[int, int], object] = max) -> None:
 
 
 class Preparer:
-    """A worker's job. A failure is no stopped job, since each event's own field gives the same times."""
+    """A worker's job. After a failure it waits, since each event's own field gives the same times."""
 
     def __init__(self) -> None:
         self.not_before = 0.0

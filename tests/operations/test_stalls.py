@@ -5,7 +5,7 @@
 import pytest
 
 from contacts.models import Contact
-from core import notices, workers
+from core import notices, timers, workers
 from dispatch.chasing.acknowledgements import add_note
 from dispatch.checking.reach import cut_off
 from dispatch.releasing.releases import withdraw
@@ -147,6 +147,14 @@ def test_a_job_has_stopped_only_if_no_worker_gets_it_done(shown, time_machine):
     assert not shown("sop.tracking.alarms.chase")
     time_machine.shift(16)
     assert shown("sop.tracking.alarms.chase")
+
+
+def test_a_stopped_job_that_warnings_do_without_is_no_stall(db):
+    ours = [name for name in timers.TIMERS if name.startswith("hazard.")]
+    workers.Heartbeat().beat(ours)
+    (notice,) = workers.notices()
+    assert workers.stopped_jobs() == [] and workers.stopped_jobs(vital=False) == sorted(ours)
+    assert not notice.grave and "Warnings are not affected" in notice.text
 
 
 def test_a_failing_source_of_notices_hides_no_other_and_breaks_no_page(officer, signed_in, monkeypatch):
