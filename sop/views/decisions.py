@@ -130,7 +130,9 @@ def decide(request: StaffRequest, pk: int) -> HttpResponse:
     chosen = advised if form.overtaken or not typed.action else typed
     if "no_threat" in request.GET and not form.is_bound and Action.NO_THREAT in allowed:
         chosen = Order(Action.NO_THREAT, with_statement=True)
-    allowed.sort(key=lambda action: action != advised.action)  # so that a phone shows its consequence above the button
+    # After a wave, the verdict's "no threat" is neither advised nor chosen in advance.
+    recommended = "" if event.is_contradicted else advised.action
+    allowed.sort(key=lambda action: action != recommended)  # so that a phone shows its consequence above the button
     starts = {advised.action: advised, chosen.action: chosen}
     orders = [
         replace(starts.get(action, Order(action)), message=typed.message, update_in=typed.update_in)
@@ -142,8 +144,8 @@ def decide(request: StaffRequest, pk: int) -> HttpResponse:
         event,
         form,
         options=[_option(request, event, order, now.position) for order in orders],
-        recommended=advised.action,
-        selected=chosen.action,
+        recommended=recommended,
+        selected=recommended if chosen is advised else chosen.action,
         devices=Contact.objects.active().filter(attachment=Attachment.C).exists(),
     )
 

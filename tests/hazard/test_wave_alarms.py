@@ -9,6 +9,7 @@ from hazard.gauges import updating
 from hazard.models import Sighting
 from logbook.models import Entry
 from sop import panels
+from sop.deciding.decisions import NeedsReason
 from sop.tracking import events
 from tests.hazard.gauge_site import rough_times, shown, site, work  # noqa: F401
 from tests.hazard.seas import sea
@@ -60,7 +61,12 @@ def test_a_wave_on_our_coast_alarms_once_and_changes_nothing_else(site, settled,
     assert (alarms(settled), settled.alarm_at, settled.threat, len(releases(settled))) == (1, None, "not_threatened", 1)
 
     events.change_sop(settled, "A", by=officer, reason="Wave seen")
-    assert confirm(settled, "evacuate_all", officer, reason="Wave seen").release
+    page = signed_in(officer).get(f"/events/{settled.pk}/decide/").text
+    assert "Recommended" not in page and 'value="no_threat" checked' not in page
+    with pytest.raises(NeedsReason, match="A wave has been seen"):
+        confirm(settled, "no_threat", officer)
+    decision = confirm(settled, "evacuate_all", officer)
+    assert decision.release and not decision.recommended
 
 
 def test_a_damaging_wave_alarms_again_after_a_small_one_was_silenced(site, settled, clock, officer):
