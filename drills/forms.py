@@ -115,7 +115,11 @@ class OwnExerciseForm(DrillForm):
 
     latitude = forms.FloatField(label=_("Latitude"), min_value=grid.SOUTH, max_value=grid.NORTH)
     longitude = forms.FloatField(
-        label=_("Longitude"), help_text=_("West is negative."), min_value=grid.WEST, max_value=grid.EAST
+        label=_("Longitude"),
+        help_text=_("West is negative."),
+        min_value=grid.WEST,
+        max_value=grid.EAST,
+        error_messages={"max_value": _("Give a western longitude, with a minus sign.")},
     )
     magnitude = forms.FloatField(
         label=_("Magnitude"),

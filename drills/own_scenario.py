@@ -10,12 +10,15 @@ from bulletins.model import Earthquake, Level
 from bulletins.territories import TERRITORIES, ForecastPoint, distance_km
 from bulletins.writer import Outlook
 from drills.scenarios import GAUGE_LAG, HOUR, THREE_HOUR_LIST, Scenario, band
+from hazard.gauges.made_up import HEIGHTS, minutes_to_fade
 from hazard.travel import child, ends, grid
 from hazard.travel.fields import SourceField
+from sop.deciding.all_clear import DAMAGING_METRES
 
 DEPTH_KM = 20
 FIRST_MESSAGE, FORECAST = 6, 25  # minutes after the origin, as in the handbooks
 NAMED_AFTER_KM = 300
+OCEAN_KM = 1000  # beyond this a wave falls off only with the square root of the distance, as a ring does
 GAUGES, PERIOD_MINUTES, LEAST_SEEN_M = 12, 20, 0.05
 
 
@@ -62,13 +65,17 @@ def build(stored: dict[str, Any], code: str) -> Scenario:
         distance_km(latitude, longitude, *row[4:]) <= reach_km if reach_km else row[0] <= THREE_HOUR_LIST
         for row in waves
     )
-    ours = min(minutes for _name, minutes in arrivals[code]) if heights.get(code) else 0
+    # Late enough for an all clear that is not early, by the bulletins' table and by our made-up gauges.
+    damaging = [at for _name, at, metres, *_rest in gauges if metres >= DAMAGING_METRES]
+    if heights.get(code):
+        fading = [(at, max(metres, HEIGHTS[heights[code]])) for at, each, _name, metres, *_at in waves if each == code]
+        damaging += [at + GAUGE_LAG + minutes_to_fade(metres, DAMAGING_METRES) for at, metres in fading]
     return Scenario(
         _title(quake),
         quake,
         first=Outlook.NO_THREAT if is_harmless else Level.POSSIBLE if is_near else Outlook.INVESTIGATING,
         messages=[FIRST_MESSAGE, FORECAST],
-        final=max(ours, FORECAST) + 2 * HOUR,
+        final=max([FORECAST, *damaging]) + 2 * HOUR,
         heights=heights,
         arrivals=arrivals,
         gauges=[] if is_harmless else gauges,
@@ -80,7 +87,8 @@ def _metres(quake: Earthquake, point: ForecastPoint) -> float:
     """Abe's rule (1989), from magnitude and distance alone. It knows nothing of coasts, so it is no forecast."""
     magnitude = quake.magnitude or 0
     km = distance_km(quake.latitude or 0, quake.longitude or 0, point.latitude, point.longitude)
-    return round(float(10 ** (magnitude - 5.55) / max(km, 10 ** (magnitude / 2 - 2.25))), 2)
+    spread = min(km, math.sqrt(km * OCEAN_KM))
+    return round(float(10 ** (magnitude - 5.55) / max(spread, 10 ** (magnitude / 2 - 2.25))), 2)
 
 
 def _location(latitude: float, longitude: float) -> str:

@@ -15,6 +15,7 @@ class HazardConfig(AppConfig):
         from sop.telling import estimates
 
         estimates.sources.append(messages.ready_for)
+        panels.register("top", gauges.contradiction)
         panels.register("top", panel.headline)
         panels.register("evidence", panel.table)
         notices.register(feeds.notices)
@@ -23,7 +24,6 @@ class HazardConfig(AppConfig):
         panels.register("evidence", earthquakes.feeds_panel)
         panels.felt_fields.append(panels.FeltFields(sources.draw_on_felt_report, sources.save_from_felt_report))
 
-        panels.register("top", gauges.contradiction)
         panels.register("decision", gauges.contradiction)
         panels.register("evidence", gauges.gauges)
         panels.register("under_grounds", gauges.against_all_clear)

@@ -48,6 +48,7 @@ def poll(service: str, read: Callable[[Site], object], every: timedelta) -> None
 
 
 def notices() -> Iterator[Notice]:
-    for feed in Feed.objects.filter(is_on=True, failures__gte=FAILURES_BEFORE_NOTICE):
-        text = _("%(feed)s cannot be read: %(fault)s Warnings are not affected.")
-        yield Notice(text % {"feed": feed, "fault": feed.fault}, reverse("hazard:feeds"), for_all_staff=True)
+    """One short line, so that it does not push an alarm off a phone's screen."""
+    if failing := Feed.objects.filter(is_on=True, failures__gte=FAILURES_BEFORE_NOTICE):
+        text = _("Cannot be read: %(feeds)s. Warnings are not affected.") % {"feeds": ", ".join(map(str, failing))}
+        yield Notice(text, reverse("hazard:feeds"), for_all_staff=True)

@@ -160,12 +160,15 @@ def change(request: StaffRequest, uid: UUID) -> HttpResponse:
     initial = {name: getattr(drill, name, drill.own_scenario.get(name)) for name in kind.base_fields}
     initial["minutes"] = planning.length(drill) // timedelta(minutes=1)
     form = merged(request, kind(posted(request), initial=initial, country=request.country, drill=drill))
+    losses = [_("Another scenario takes the place of any uploaded messages.")] if drill.scenario else []
+    if drill.our_minutes is not None or drill.our_height_m is not None:
+        losses.append(_("Another scenario, epicentre or magnitude drops the arrival time and height that you gave us."))
     return form_page(
         request,
         form,
         lambda: planning.change(drill, form.values(), by=request.user),
         title=_("Move or change “%(title)s”") % {"title": drill.title},
-        intro=_("Another scenario takes the place of any uploaded messages.") if drill.scenario else "",
+        intro=" ".join(losses),
         template=form.page,
         back=drill.get_absolute_url(),
     )

@@ -75,7 +75,9 @@ def figures(request: StaffRequest, uid: UUID) -> HttpResponse:
             "In the scenario: %(outlook)s. An empty box keeps the scenario's figure. "
             "The scenario's messages and injects that are still to come are laid out afresh."
         )
-        % {"outlook": wording.outlook(scenario, request.country)},
+        % {"outlook": wording.outlook(scenario, request.country)}
+        + " "
+        + _("Our own estimates and the map go by the epicentre, so they will not follow a changed time."),
         back=drill.get_absolute_url(),
     )
 

@@ -32,11 +32,12 @@ def headline(event: Event, _user: Staff) -> str:
     windows = [row.estimate for row in rows if row.estimate]
     if not windows:
         return ""
-    centre, expected = event.first_arrival, windows[0].expected
-    if centre and (expected > centre - WORTH_SAYING or centre <= clocks.of(event).now()):
+    centre, expected, earliest = event.first_arrival, windows[0].expected, min(each.earliest for each in windows)
+    if centre and (earliest > centre - WORTH_SAYING or centre <= clocks.of(event).now()):
         return ""
-    context = {"place": rows[0].name, "expected": expected, "earliest": min(each.earliest for each in windows)}
-    return render_to_string("hazard/_first_estimate.html", context | {"centre": centre})
+    context = {"place": rows[0].name, "expected": expected, "earliest": earliest, "centre": centre}
+    only_the_early_end = centre and expected > centre - WORTH_SAYING
+    return render_to_string("hazard/_first_estimate.html", context | {"only_the_early_end": only_the_early_end})
 
 
 def table(event: Event, _user: Staff) -> str:

@@ -1,5 +1,6 @@
 """Readings for rehearsals and the demo. They follow the bulletins' gauge table, their heights and the arrival times."""
 
+import math
 import zlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -100,6 +101,10 @@ def wave_at(
         return None
     period = 16 + zlib.crc32(station.name.encode()) % 12
     return Wave(start, start + period // 3, metres, period)
+
+
+def minutes_to_fade(metres: float, to: float) -> int:
+    return math.ceil(FADES_IN * math.acosh(max(1, metres / to)))
 
 
 def record(station: Station, since: int, now: int, wave: Wave | None = None) -> Record:

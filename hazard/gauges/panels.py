@@ -5,9 +5,10 @@ from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.safestring import mark_safe
 
+from bulletins.model import Threat
 from contacts.models import Staff
 from hazard.gauges import alarms, charts, following, sightings, stations, watch, words
-from hazard.gauges.traces import NO_DATA, QUIET, WAVE, Trace
+from hazard.gauges.traces import NO_DATA, WAVE, Trace
 from hazard.models import GaugeWatch
 from hazard.sea_level.model import minute_of, moment_of
 from sop.deciding.all_clear import QUIET_FOR
@@ -23,7 +24,6 @@ def drawn(traces: list[Trace], with_origin: bool = True) -> str:
             "name": words.name(trace),
             "summary": words.summary(trace),
             "expected": trace.expected and words.time(trace.expected, trace.now),
-            "is_early": trace.state == QUIET and (trace.finding.latest or 0) < (trace.expected or 0),
             "chart": charts.draw(trace, with_origin) if trace.finding.trace else None,
         }
         for trace in traces
@@ -60,7 +60,7 @@ def gauges(event: Event, user: Staff) -> str:
 
 def contradiction(event: Event, _user: Staff) -> str:
     """Under the verdict, for as long as the sea says otherwise."""
-    if not event.is_open or event.is_alerting:
+    if not event.is_open or (event.is_alerting and event.threat == Threat.THREATENED):
         return ""
     if not (event.alarm_cause == Cause.WAVE_SEEN or following.says_no_threat(event)):
         return ""

@@ -51,6 +51,11 @@ class Trace:
             return NO_DATA
         return DOUBTFUL if self.doubts else QUIET
 
+    @property
+    def is_early(self) -> bool:
+        """Its sound readings end before a wave could arrive."""
+        return self.state == QUIET and (self.finding.latest or 0) < (self.expected or 0)
+
     def dump(self) -> dict[str, Any]:
         return asdict(replace(self, finding=Finding())) | {"finding": dump_finding(self.finding)}
 

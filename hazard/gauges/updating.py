@@ -52,7 +52,7 @@ def _real(
     chosen += [each for each in known if each not in chosen and each.is_on and _saw_wave(had.get(each.key))]
     rows = Readings.objects.defer("sensors", "lately").in_bulk([station.key for station in chosen])
     traces = []
-    for trace in _planned(event, chosen, blank):
+    for trace in _planned(event, chosen, blank, had):
         station, row = trace.station, rows.get(trace.station.key)
         trace = replace(trace, feed_is_off=station.service not in on, fault=row.fault if row else "")
         trace = replace(trace, basis=f"{trace.origin} {row.changed_at if row else ''}")
@@ -74,7 +74,7 @@ def _made_up(event: Event, country: str, source: Epicentre | None, blank: Trace,
     script = made_up.script_of(event, country)
     known, table = made_up.with_table(stations.known(country), script, country)
     traces = []
-    for trace in _planned(event, stations.choose(known, country, stations.SERVICES, source), blank):
+    for trace in _planned(event, stations.choose(known, country, stations.SERVICES, source), blank, had):
         station = trace.station
         if station.ours and event.first_arrival and not trace.by_centre:  # the Director may have put ours later
             trace = replace(trace, expected=max(trace.expected or 0, minute_of(event.first_arrival)))
@@ -88,19 +88,21 @@ def _made_up(event: Event, country: str, source: Epicentre | None, blank: Trace,
     return traces
 
 
-def _planned(event: Event, chosen: list[Station], blank: Trace) -> list[Trace]:
+def _planned(event: Event, chosen: list[Station], blank: Trace, had: dict[str, Trace]) -> list[Trace]:
     """Each with its expected arrival: the centre's for a point beside it, or else our estimate."""
     given = [row for bulletin in event.bulletins.order_by("issued", "id") for row in bulletin.reading.arrivals]
     points = {(row.latitude, row.longitude): row.time for row in given if row.latitude and row.longitude}
-    windows = arrivals.at(event, [(each.latitude, each.longitude) for each in chosen]) or [None] * len(chosen)
+    windows = arrivals.at(event, [(each.latitude, each.longitude) for each in chosen])
+    ours = [minute_of(window.expected) if window else None for window in windows or ()]
+    if windows is None:  # a revised source keeps the old times until its own are ready
+        before = had if arrivals.on_grid(event) else {}
+        ours = [before.get(each.key, blank).expected for each in chosen]
     traces = []
-    for station, window in zip(chosen, windows, strict=True):
+    for station, estimate in zip(chosen, ours, strict=True):
         km, time = min(((station.km_from(*at), time) for at, time in points.items()), default=(0, None))
         by_centre = time is not None and km <= CENTRES_POINT_KM
-        expected = time if by_centre else window.expected if window else None
-        traces.append(
-            replace(blank, station=station, expected=minute_of(expected) if expected else None, by_centre=by_centre)
-        )
+        expected = minute_of(time) if time and by_centre else estimate
+        traces.append(replace(blank, station=station, expected=expected, by_centre=by_centre))
     return traces
 
 

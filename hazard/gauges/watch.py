@@ -28,6 +28,8 @@ class Watched:
     summary: str  # in the reader's language
     expected: datetime | None  # by the event's clock
     made_up: bool
+    by_centre: bool = False  # `expected` is the centre's time, and not our estimate
+    is_early: bool = False  # it is quiet, but no wave could have come yet
 
 
 def for_event(event: Event) -> list[Watched]:
@@ -41,7 +43,8 @@ def for_idle() -> list[Watched]:
 def _watched(trace: Trace) -> Watched:
     expected = None if trace.expected is None else moment_of(trace.expected)
     at = trace.station.latitude, trace.station.longitude
-    return Watched(words.name(trace), *at, trace.state, words.summary(trace), expected, trace.made_up)
+    said = trace.state, words.summary(trace)
+    return Watched(words.name(trace), *at, *said, expected, trace.made_up, trace.by_centre, trace.is_early)
 
 
 def event_traces(event: Event) -> list[Trace]:

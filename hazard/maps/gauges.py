@@ -14,6 +14,7 @@ STATES = {
     "wave": ("≈", gettext_lazy("Wave seen")),
     "doubtful": ("?", gettext_lazy("Doubtful")),
     "quiet": ("–", gettext_lazy("No wave seen so far")),
+    "early": ("…", gettext_lazy("Too early to tell")),
     "no_data": ("×", gettext_lazy("No data")),
 }
 
@@ -22,12 +23,13 @@ def stations(scene: Scene) -> Layer:
     watched = watch.for_event(scene.event) if scene.event else watch.for_idle()
     marks = []
     for each in watched:
-        facts = [each.summary, time_text(each.expected)] if scene.event else [each.summary]
-        at = (each.longitude, each.latitude)
-        marks.append(Mark(each.name, f"gauge gauge-{each.state}", facts, at, STATES[each.state][0], each.name))
+        times = [time_text(each.expected), ""] if each.by_centre else ["", time_text(each.expected)]
+        facts = [each.summary, *(times if scene.event else ())]
+        at, state = (each.longitude, each.latitude), "early" if each.is_early else each.state
+        marks.append(Mark(each.name, f"gauge gauge-{state}", facts, at, STATES[state][0], each.name))
     return Layer(
         marks,
-        [_("State"), *([_("Arrival (our estimate)")] if scene.event else [])],
+        [_("State"), *([_("The centre's time"), _("Our estimate")] if scene.event else [])],
         [Key(f"gauge gauge-{state}", sign, str(meaning)) for state, (sign, meaning) in STATES.items()],
         headline=_("The gauges' readings are made up.") if any(each.made_up for each in watched) else "",
     )

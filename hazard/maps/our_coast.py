@@ -25,7 +25,7 @@ def zones(scene: Scene) -> Layer:
     country, (position, names, outlines) = scene.country, _levels(scene)
     rows = {row.zone: row for row in scene.places or () if row.kind == ZONE}
     national = nation.national(country).position if _may_differ(scene) else position
-    stronger = national.above(position)
+    stronger = {zone for zone in national.above(position) if national.of(zone) > PublicLevel.ASSESSING}
     marks = []
     for zone in names:
         level, row, outline = position.of(zone), rows.get(zone), outlines.get(zone, [])
@@ -44,7 +44,10 @@ def zones(scene: Scene) -> Layer:
         listed = ", ".join(unplaced[:3]) + (", …" if unplaced[3:] else "")
         headline += " " + _("Not on the map: %(zones)s.") % {"zones": listed}
     if stronger:
-        headline += " " + _("Another event has a stronger level in force.")
+        top = _level_name(country, max(map(national.of, stronger)))
+        headline += " " + _("Another event has a stronger level in force: %(level)s.") % {"level": top}
+    if any(row.centre for row in rows.values()):
+        headline += " " + _("The first time is the centre's, and “est.” is ours.")
     shown = {position.of(zone) for zone in names} | {PublicLevel.NONE, *map(PublicLevel.of, LEVEL_NAMES)}
     points = [(x, y) for mark in marks for ring in mark.rings for x, y in ring]
     return Layer(
@@ -116,11 +119,12 @@ def _first_times(scene: Scene) -> list[str]:
 
 
 def _label(name: str, row: Row | None) -> str:
+    """The centre's time, and then our range."""
     if row and row.centre:
-        return f"{name} {timezone.localtime(row.centre):%H:%M}"
+        name = f"{name} {timezone.localtime(row.centre):%H:%M}"
     if row and row.estimate:
-        time = f"{timezone.localtime(row.estimate.expected):%H:%M}"
-        return _("%(place)s, est. %(time)s") % {"place": name, "time": time}
+        ends = (f"{timezone.localtime(end):%H:%M}" for end in (row.estimate.earliest, row.estimate.expected))
+        return _("%(place)s, est. %(time)s") % {"place": name, "time": "–".join(dict.fromkeys(ends))}
     return name
 
 

@@ -66,7 +66,9 @@ def _still(scene: Scene) -> Still:
     close = [layers[name] for name in SHOWN if name != "neighbours"]
     caption = _("Our coast, with the highest level that each zone reached")
     pictures.append(_picture(caption, Frame.showing(coast, 0.05), close, scene.country, near=True))
-    notes = [layers["gauges"].headline, *(layer.fault for layer in layers.values())]
+    facts = zip(layers["epicentre"].columns, layers["epicentre"].marks[0].facts, strict=True) if source else ()
+    notes = [f"{name}: {fact}." for name, fact in facts if fact]
+    notes += [layers["gauges"].headline, *(layer.fault for layer in layers.values())]
     return Still(pictures, layers["zones"], list(filter(None, notes)))
 
 

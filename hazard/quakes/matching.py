@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from bulletins.model import Mode
 from hazard.models import Earthquake
-from sop.models import Bulletin, Event
+from sop.models import Bulletin, Event, Source
 from sop.receiving.matching import OPENED_WITHIN, REPORTED_WITHIN, fits_report
 from sop.rules.earthquake import SAME_ORIGIN, Figures, is_same
 
@@ -52,7 +52,14 @@ def of_event(event: Event) -> Earthquake | None:
 def felt_at(reported_at: datetime) -> Earthquake | None:
     """The likeliest cause of strong shaking."""
     recent = between(reported_at - REPORTED_WITHIN, reported_at + SAME_ORIGIN)
-    return max((quake for quake in recent if could_have_caused(quake, reported_at)), key=likelihood, default=None)
+    causes = [quake for quake in recent if could_have_caused(quake, reported_at)]
+    return max((quake for quake in causes if not _is_dealt_with(quake)), key=likelihood, default=None)
+
+
+def _is_dealt_with(quake: Earthquake) -> bool:
+    """Strong shaking after a small earthquake's statement is more likely the main shock, which no feed has yet."""
+    events = Records([quake]).events(quake) if quake.is_small else ()
+    return any(event.source == Source.SMALL and event.decisions.exists() for event in events)
 
 
 def could_have_caused(quake: Earthquake, reported_at: datetime) -> bool:

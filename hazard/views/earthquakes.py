@@ -28,6 +28,7 @@ from sop.telling import earthquakes
 ON_THE_CONSOLE = 6
 ON_THE_CONSOLE_FOR = timedelta(days=2)
 NOTABLE_MAGNITUDE = 4.5
+FIRST_PRODUCT_WITHIN = timedelta(hours=1)
 STALE_AFTER = timedelta(minutes=5)
 
 
@@ -39,8 +40,9 @@ class Line:
 
     @property
     def product(self) -> str:
-        """Only where the centre would issue one."""
-        product = self.quake.leading.product if self.quake.is_credible else ""
+        """Only where the centre would issue one, and may have yet to."""
+        is_recent = timezone.now() - self.quake.origin < FIRST_PRODUCT_WITHIN
+        product = self.quake.leading.product if self.quake.is_credible and is_recent else ""
         return "" if product == FirstProduct.NONE else str(earthquakes.PRODUCTS.get(product, ""))
 
     @property
@@ -67,7 +69,7 @@ def _feeds() -> dict[str, object]:
     on = list(Feed.objects.filter(is_on=True, pk__in=(Service.USGS, Service.EMSC)))
     fresh_since = timezone.now() - STALE_AFTER
     stale = [feed for feed in on if feed.fault or not feed.succeeded_at or feed.succeeded_at < fresh_since]
-    return {"is_off": not (on or settings.TWFP_DEMO), "stale": stale}
+    return {"is_off": not (on or settings.TWFP_DEMO), "stale": stale, "unread": stale if stale == on else []}
 
 
 @for_staff
@@ -113,6 +115,8 @@ def source_panel(event: Event, user: Staff) -> str:
         return _setter(event, user) if may_set else ""
     quake = matching.held_by(event)
     is_small_and_felt = quake and quake.is_small and event.source == Source.FELT and not event.in_force
+    is_alone = is_small_and_felt and list(Event.objects.standing()) == [event]
+    unread = _feeds()["unread"] if event.source == Source.FELT else []
     context = {
         "event": event,
         "held": held,
@@ -123,7 +127,9 @@ def source_panel(event: Event, user: Staff) -> str:
         "has_grown": held and event.source == Source.SMALL and held.product != FirstProduct.NONE,
         "quake": quake,
         "may_set": may_set and user.may_act,
-        "offers_statement": is_small_and_felt and user.may_act and list(Event.objects.standing()) == [event],
+        "unread": unread,
+        "offers_statement": is_small_and_felt and is_alone and user.may_act and not unread,
+        "phone": Country.current().ptwc_phone,
     }
     return render_to_string("hazard/_source.html", context)
 

@@ -70,7 +70,7 @@ def save_from_felt_report(request: StaffRequest, event: Event) -> None:
         request.session[DRAFT] = {"event": event.pk, **typed}
         problems = [str(error) for errors in form.errors.values() for error in errors]
         lead = _("SOP A has started, but the source could not be used: “%(typed)s”.") % said
-        messages.error(request, " ".join([lead, *problems, _("Correct it with “Set the source” below.")]))
+        messages.error(request, " ".join([lead, *problems, _("Correct the source below.")]))
 
 
 @for_officers

@@ -12,6 +12,7 @@ from sop.deciding.asking import may_step_down
 from sop.deciding.recommendation import call_deadline, call_to_ptwc, choices
 from sop.deciding.standing_order import automatic_action
 from sop.models import ENDED, Event, Source
+from sop.receiving.matching import lies_elsewhere
 from sop.rules.position import PublicLevel
 from sop.telling import earthquakes, other_threats, wording
 from sop.tracking import alarms, nation, positions, verdicts
@@ -39,6 +40,8 @@ def position_headline(event: Event, country: Country) -> str:
     """What heads the console in place of the verdict, where that alone would mislead. It asks no query."""
     if event.state in ENDED:
         return event.get_state_display()
+    if event.is_contradicted:
+        return str(Cause.WAVE_SEEN.label)
     if event.is_alerting and event.threat != Threat.THREATENED:
         return _("Still in force: %(level)s") % {"level": level_name(country, event.public_level)}
     return ""
@@ -62,7 +65,6 @@ def summary_context(event: Event, country: Country, user: Staff) -> dict[str, ob
     has_order = PublicLevel.of(event.public_level) >= PublicLevel.WATCH
     call = call_to_ptwc(event) if event.is_open and event.threat == Threat.THREATENED else None
     others = joinable(event) if event.is_open else []
-    unexplained = [each for each in (event, *others) if each.source != Source.BULLETIN and not each.bulletins.exists()]
     return {
         "tone": tone(event),
         "reasons": [wording.remark(reason) for reason in basis.reasons] if basis else [],
@@ -86,9 +88,17 @@ def summary_context(event: Event, country: Country, user: Staff) -> dict[str, ob
         "may_change_sop": bool(sops_open_to(event)),
         "may_regroup": bool(others)
         or (event.is_open and not event.scope and len(bulletins) > (event.source == Source.BULLETIN)),
-        "likely_same": [each for each in others if (each in unexplained) != (event in unexplained)],
+        "likely_same": _likely_same(event, others),
         **_in_force(event, country),
     }
+
+
+def _likely_same(event: Event, others: list[Event]) -> list[Event]:
+    """One of the two has no bulletin, and the other may explain it."""
+    unexplained = [each for each in (event, *others) if each.source != Source.BULLETIN and not each.bulletins.exists()]
+    if event in unexplained:
+        return [each for each in others if each not in unexplained and not lies_elsewhere(event, each)]
+    return [each for each in unexplained if not lies_elsewhere(each, event)]
 
 
 def _in_force(event: Event, country: Country) -> dict[str, object]:

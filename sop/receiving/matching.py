@@ -13,6 +13,7 @@ from sop.rules.earthquake import SAME_ORIGIN, SAME_PLACE_KM, is_same
 NEXT_WITHIN = timedelta(hours=3)
 REPORTED_WITHIN = timedelta(minutes=30)  # from an earthquake to the officer's report of it
 FELT_WITHIN_KM = 600
+ELSEWHERE_KM = 2 * FELT_WITHIN_KM
 OPENED_WITHIN = timedelta(days=1)  # of its earthquake, for an event that began with no bulletin
 
 
@@ -56,6 +57,15 @@ def could_be_felt(bulletin: Bulletin, reported_at: datetime) -> bool:
 
 def fits_report(origin: datetime, reported_at: datetime) -> bool:
     return -SAME_ORIGIN <= reported_at - origin <= REPORTED_WITHIN
+
+
+def lies_elsewhere(first_sign: Event, other: Event) -> bool:
+    """Whether both have epicentres, and too far apart for a poor location to explain."""
+    if not (quake := first_sign.located):
+        return False
+    places = other.bulletins.values_list("latitude", "longitude")
+    apart = [distance_km(quake.latitude, quake.longitude, y, x) for y, x in places if y is not None and x is not None]
+    return min(apart, default=0) > ELSEWHERE_KM
 
 
 def _known_before(bulletin: Bulletin) -> Event | None:

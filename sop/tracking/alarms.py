@@ -54,6 +54,7 @@ class Cause(models.TextChoices):
 
 
 _ROUTINE = (Cause.UNVERIFIED, Cause.FALL, Cause.UPDATE_DUE)
+_ONLY_REMINDS = (Cause.REMINDER, Cause.UNDECIDED, Cause.UPDATE_DUE, Cause.UPDATE_LATE)
 _NAMED_IN_TEXT = (Cause.FALL, Cause.LEAD_TIME, Cause.UPDATE_DUE, Cause.UPDATE_LATE)  # the verdict would not explain it
 
 
@@ -62,6 +63,8 @@ def sound(event: Event, cause: Cause, *, force_urgent: bool = False) -> None:
     now, country = timezone.now(), Country.current()
     grave = bool(event.severity or event.in_force or event.sop == Sop.F)
     urgent = force_urgent or (grave and cause not in _ROUTINE)
+    if event.is_contradicted and cause in _ONLY_REMINDS:  # the wave still waits for a decision
+        cause, urgent = Cause.WAVE_SEEN, True
     event.alarm_urgent = urgent or (event.alarm_at is not None and event.alarm_urgent)
     event.alarm_at, event.alarm_cause = event.alarm_at or now, cause
     if event.needs_decision:

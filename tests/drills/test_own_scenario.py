@@ -9,9 +9,11 @@ from bulletins.assessment import assess
 from bulletins.model import Kind, Mode
 from bulletins.reader import read
 from bulletins.territories import TERRITORIES
+from contacts.models import Country
 from drills import own_scenario, planning, running, timeline
 from drills.models import OWN, Drill
-from tests.drills.helpers import begin, fresh, wait
+from sop.deciding.all_clear import grounds
+from tests.drills.helpers import begin, fresh, plan, wait
 from tests.sop.helpers import NOW
 from tests.support.forms import OpenForm
 
@@ -44,7 +46,18 @@ def test_every_message_reads_cleanly_as_an_exercise(stored, magnitude):
 def test_the_table_is_worked_out_for_the_point_and_waves_fall_off_with_distance(stored):
     scenario = own_scenario.build(stored, "BB")
     assert scenario.first_wave("BB") == pytest.approx(31, abs=2)  # the centre's figure for this source
-    assert (scenario.heights["MQ"], scenario.heights["BB"], scenario.heights["MX"]) == (">3m", ">3m", None)
+    assert [scenario.heights[code] for code in ("BB", "PR", "MX")] == [">3m", "1-3m", "0.3-1m"]
+
+
+def test_a_great_earthquake_across_the_ocean_threatens_us(stored):
+    assert own_scenario.build(stored | {"latitude": 36, "longitude": -11, "magnitude": 8.7}, "BB").threatens("BB")
+
+
+def test_stepping_through_every_line_leads_to_an_all_clear_that_is_not_early(director, stored):
+    drill = begin(director, scenario=OWN, own_scenario=stored, speed=0)
+    while drill.cues.filter(released_at=None).exists():
+        running.release_next(fresh(drill), by=director)
+    assert not grounds(fresh(drill).event, Country.current()).is_early
 
 
 def test_the_director_makes_one_moves_it_and_runs_it(director, signed_in, stored, monkeypatch, clock):
@@ -76,11 +89,19 @@ def test_a_harmless_one_can_be_given_a_wave_of_ours(director, stored, clock):
     assert fresh(drill).event.level == "1-3m"
 
 
+def test_the_director_is_told_that_another_magnitude_drops_their_figures(director, signed_in, stored):
+    drill = plan(director, scenario=OWN, own_scenario=stored)
+    address = f"{drill.get_absolute_url()}change/"
+    assert "drops the arrival time" not in signed_in(director).get(address).text
+    timeline.change_figures(drill, minutes=50, metres=2, by=director)
+    assert "drops the arrival time" in signed_in(director).get(address).text
+
+
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
         ({"latitude": "-3", "longitude": "-62"}, "No wave from there reaches the Caribbean"),
-        ({"longitude": "60.5"}, "less than or equal to 0"),
+        ({"longitude": "60.5"}, "with a minus sign"),
         ({"magnitude": "nan"}, "Enter a number"),
     ],
 )

@@ -79,6 +79,14 @@ def test_the_page_shows_the_centres_time_first_and_labels_ours(zones, officer, s
     assert "The centre says 03:37. The wave may reach <strong>" in page and "takes the country's first time" in page
 
 
+def test_an_early_end_well_before_the_centres_time_is_under_the_verdict(zones, officer, signed_in):
+    event = send(threat(arrival=26))
+    work()
+    assert (
+        "The centre says 03:18. If the fault runs towards us" in signed_in(officer).get(event.get_absolute_url()).text
+    )
+
+
 def test_a_message_keeps_the_centres_time_and_adds_ours_only_where_it_is_well_before(zones, partners, officer):
     event = send(threat(arrival=35))
     work()

@@ -54,7 +54,7 @@ def test_a_bad_reply_is_that_feeds_fault_until_a_good_one_comes(site, clock):
         assert Feed.objects.get().failures == failures
         clock.shift(4 * MINUTE)
     (notice,) = feeds.notices()
-    assert "USGS earthquakes cannot be read" in notice.text and not notice.grave
+    assert "Cannot be read: USGS earthquakes." in notice.text and not notice.grave
     site.put("/list", "4")
     poll()
     assert Feed.objects.get().fault == "" and list(feeds.notices()) == []

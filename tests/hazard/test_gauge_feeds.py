@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 
 from bulletins.territories import TERRITORIES
+from hazard import arrivals
 from hazard.gauges import stations, updating, watch
 from hazard.models import Feed, GaugeWatch, Readings, StationChoice
 from logbook.models import Entry
@@ -52,6 +53,18 @@ def test_an_event_adds_those_nearest_the_source_in_order_of_arrival_and_asks_fas
     assert [each.expected for each in watched] == sorted(each.expected for each in watched)
     assert (shown(event, OURS).by_centre, shown(event, "DART 42407").by_centre) == (True, False)
     assert "before a wave could arrive" in watched[-1].summary
+
+
+def test_expected_times_stay_while_new_ones_are_worked_out_and_none_is_not_calm(site, officer, signed_in, monkeypatch):
+    site.switch_on("dart")
+    event, at = arrive("threat"), arrivals.at
+    monkeypatch.setattr(arrivals, "at", lambda *_asked: None)
+    work()
+    assert "No wave yet, and its time is not known" in signed_in(officer).get(event.get_absolute_url()).text
+    for answer in (at, arrivals.at):
+        monkeypatch.setattr(arrivals, "at", answer)
+        work()
+        assert shown(event, "DART 42407").is_early
 
 
 def test_a_wave_is_shown_with_its_height_and_logged_once(site, clock, observer, signed_in):

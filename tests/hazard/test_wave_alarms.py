@@ -2,6 +2,7 @@
 
 # ruff: noqa: F811
 import pytest
+from django.utils import timezone
 
 from core import notices
 from dispatch.models import Notification
@@ -10,7 +11,9 @@ from hazard.models import Sighting
 from logbook.models import Entry
 from sop import panels
 from sop.deciding.decisions import NeedsReason
+from sop.models import Event
 from sop.tracking import events
+from sop.tracking.alarms import chase
 from tests.hazard.gauge_site import rough_times, shown, site, work  # noqa: F401
 from tests.hazard.seas import sea
 from tests.sop.helpers import arrive, clock, confirm, duty_alarms, releases  # noqa: F401
@@ -54,7 +57,7 @@ def test_a_wave_on_our_coast_alarms_once_and_changes_nothing_else(site, settled,
     page = signed_in(officer).get(settled.get_absolute_url()).text
     assert "where no threat was expected" in page
     assert "A wave has been seen: change the SOP" in page
-    assert "tone-safe" not in page
+    assert "tone-safe" not in page and "<h1>A wave has been seen on our coast</h1>" in page
     assert "where no threat was expected" in signed_in(officer).get(f"/events/{settled.pk}/decide/").text
     later(clock, 15)
     settled.refresh_from_db()
@@ -67,6 +70,15 @@ def test_a_wave_on_our_coast_alarms_once_and_changes_nothing_else(site, settled,
         confirm(settled, "no_threat", officer)
     decision = confirm(settled, "evacuate_all", officer)
     assert decision.release and not decision.recommended
+    assert "Port St Charles, Barbados: A wave from" in signed_in(officer).get(settled.get_absolute_url()).text
+
+
+def test_a_reminder_does_not_hide_a_wave_that_has_no_decision(settled, officer, signed_in, clock):
+    signed_in(officer).post(f"/events/{settled.pk}/sighting/", SEEN)
+    Event.objects.update(remind_at=timezone.now())
+    chase()
+    settled.refresh_from_db()
+    assert settled.is_contradicted and alarms(settled) == 2
 
 
 def test_a_damaging_wave_alarms_again_after_a_small_one_was_silenced(site, settled, clock, officer):

@@ -1,5 +1,6 @@
 """What the map shows, and its tables."""
 
+import re
 from datetime import timedelta
 
 import pytest
@@ -67,7 +68,12 @@ def test_a_calm_event_tells_of_another_ones_warning(zones, partners, director, l
     confirm(arrive("threat"), "evacuate_all", director, reason="Agreed")
     layer = layers(arrive("no_threat"))["zones"]
     assert "In force for another event: Tsunami warning" in by_name(layer)["West"]["facts"][0]
-    assert "Another event has a stronger level" in layer["headline"]
+    assert "Another event has a stronger level in force: Tsunami warning." in layer["headline"]
+
+
+def test_another_event_being_assessed_is_no_level_in_force(zones, layers):
+    arrive("threat")
+    assert "Another event" not in layers(arrive("no_threat"))["zones"]["headline"]
 
 
 def test_the_wave_and_the_arrival_times(zones, layers, clock, monkeypatch):
@@ -81,7 +87,8 @@ def test_the_wave_and_the_arrival_times(zones, layers, clock, monkeypatch):
     assert shown["zones"]["columns"] == ["Level", "The centre's time", "Our estimate"]
     _level, centre, estimate = by_name(shown["zones"])["West"]["facts"]
     assert centre == "03:23 (07:23 UTC)" and " to 03:2" in estimate
-    assert by_name(shown["towns"])["Oistins"]["label"].startswith("Oistins, est. 03:2")
+    assert re.fullmatch(r"Oistins, est. 03:\d\d–03:2\d", by_name(shown["towns"])["Oistins"]["label"])
+    assert by_name(shown["zones"])["West"]["label"].startswith(f"West 03:23, est. {estimate[:5]}–")
 
     [front] = shown["front"]["marks"]
     assert (front["label"], front["facts"]) == ("Wave front at 03:04 (our estimate)", ["12 min"])
@@ -117,10 +124,13 @@ def test_what_is_unverified_says_so(layers, observer, signed_in):
 
 def test_gauges_with_no_data_do_not_look_calm(layers, monkeypatch):
     watched = [Watched(state, 14, -61, state, f"Is {state}", NOW, made_up=True) for state in ("quiet", "no_data")]
+    watched.append(Watched("Early", 14, -61, "quiet", "Is early", NOW, True, by_centre=True, is_early=True))
     monkeypatch.setattr("hazard.gauges.watch.for_event", lambda event: watched)
     layer = layers(arrive("exercise"))["gauges"]
-    quiet, silent = layer["marks"]
-    assert quiet["sign"] != silent["sign"] and silent["facts"] == ["Is no_data", "03:04 (07:04 UTC)"]
+    quiet, silent, early = layer["marks"]
+    assert len({quiet["sign"], silent["sign"], early["sign"]}) == 3
+    assert silent["facts"] == ["Is no_data", "", "03:04 (07:04 UTC)"]
+    assert early["facts"] == ["Is early", "03:04 (07:04 UTC)", ""]
     assert "made up" in layer["headline"]
 
 

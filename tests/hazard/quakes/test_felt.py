@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 
 from hazard import arrivals, epicentres
-from hazard.models import Earthquake
-from hazard.quakes import watching
+from hazard.models import Earthquake, Feed
+from hazard.quakes import small, watching
 from logbook.models import Entry
 from sop.models import Event, Source
 from tests.hazard.quakes.services import NEARBY, ago, usgs
@@ -105,6 +105,24 @@ def test_a_small_source_lowers_nothing_and_offers_the_statement(feeds, desk):
     event, page = report(desk)
     assert (event.threat, event.located.magnitude) == ("threatened", 4.6) and "decide/?no_threat" in page
     assert desk.get(f"/events/{event.pk}/decide/?no_threat").context["selected"] == "no_threat"
+
+
+def test_strong_shaking_is_not_put_down_to_a_small_earthquake_that_has_had_its_statement(feeds, desk, officer):
+    feeds.usgs(usgs(4.6, ago(20), NEARBY))
+    earlier = small.prepare(Earthquake.objects.get().pk, by=officer)
+    arrivals.work_out(earlier)
+    page = desk.get(earlier.get_absolute_url()).text
+    assert "These are local times" in page and "The centre expects no threat" not in page
+    confirm(earlier, "no_threat", officer, with_statement=True)
+    event, page = report(desk)
+    assert event.source == Source.FELT and event.located is None and "decide/?no_threat" not in page
+
+
+def test_a_failing_feed_may_lack_the_main_shock_so_no_statement_is_offered(feeds, desk):
+    feeds.usgs(usgs(4.6, ago(2), NEARBY))
+    Feed.objects.filter(pk="usgs").update(fault="No answer came in time.")
+    _event, page = report(desk)
+    assert "a larger earthquake may be missing" in page and "decide/?no_threat" not in page
 
 
 def test_typed_figures_yield_to_the_feeds_but_not_to_a_foreshock(feeds, desk):

@@ -255,3 +255,10 @@ def test_the_wait_survives_a_step_of_the_clock_and_not_a_restore(event, clock):
     assert Event.objects.get().bulletin_due_at == timezone.now()
     restore.never_resend()
     assert Event.objects.get().bulletin_due_at is None
+
+
+@pytest.mark.parametrize(("sample", "is_offered"), [("threat", True), ("distant", False)])
+def test_a_join_is_not_offered_across_an_ocean(event, desk, sample, is_offered):
+    other = arrive(sample, origin=ago(40))
+    for each in (event, other):
+        assert ("Is this the same event" in desk.get(each.get_absolute_url()).text) == is_offered
