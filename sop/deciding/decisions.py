@@ -114,7 +114,7 @@ def _check(event: Event, country: Country, order: Order, by: Staff, reason: str)
     if action == Action.ALL_CLEAR and not reason and grounds(event, country).is_early:
         raise NeedsReason(_("This all clear is early. Give a short reason."))
     if event.is_contradicted:  # the recommendation knows nothing of the wave
-        if not reason and action in (Action.NO_THREAT, Action.NO_CHANGE):
+        if not reason and action in (Action.NO_THREAT, Action.INFORM, Action.NO_CHANGE):
             raise NeedsReason(_("A wave has been seen. Give a short reason for warning nobody."))
         return ""
     if not reason and needs_reason(change, advised):

@@ -66,8 +66,9 @@ def test_a_wave_on_our_coast_alarms_once_and_changes_nothing_else(site, settled,
     events.change_sop(settled, "A", by=officer, reason="Wave seen")
     page = signed_in(officer).get(f"/events/{settled.pk}/decide/").text
     assert "Recommended" not in page and 'value="no_threat" checked' not in page
-    with pytest.raises(NeedsReason, match="A wave has been seen"):
-        confirm(settled, "no_threat", officer)
+    for calming in ("no_threat", "inform", "no_change"):
+        with pytest.raises(NeedsReason, match="A wave has been seen"):
+            confirm(settled, calming, officer)
     decision = confirm(settled, "evacuate_all", officer)
     assert decision.release and not decision.recommended
     assert "Port St Charles, Barbados: A wave from" in signed_in(officer).get(settled.get_absolute_url()).text
