@@ -38,7 +38,8 @@ def zones(scene: Scene) -> Layer:
         if len(names) == 1:  # with no listed areas, the country's one level still shows
             at = (country.territory.points[0].longitude, country.territory.points[0].latitude)
         facts = [said, *times] if scene.event else [said]
-        marks.append(Mark(name, f"zone level-{level.key}", facts, at, SIGNS[level], _label(name, row), outline))
+        label = name if scene.in_review else _label(name, row)  # a report's small picture has the table beside it
+        marks.append(Mark(name, f"zone level-{level.key}", facts, at, SIGNS[level], label, outline))
     headline = f"{marks[-1].name}: {_level_name(country, position.of(REST))}."
     if unplaced := [f"{mark.name} ({mark.facts[0]})" for mark in marks[:-1] if not mark.at]:
         listed = ", ".join(unplaced[:3]) + (", …" if unplaced[3:] else "")

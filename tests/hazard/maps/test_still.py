@@ -24,8 +24,8 @@ def test_a_final_report_shows_the_highest_levels_and_none_of_the_centres_product
     copy = FinalCopy.objects.get()
     whole, coast = (set(svg.xpath(".//text/text()")) for svg in html.fromstring(copy.html).xpath("//svg[@class='map']"))
     assert {"Epicentre M8.4", "20 min", "1 h", "Martinique", "Waves over 3 m", "Barbados"} < whole
-    times = {label.partition(", est.")[0] for label in coast}
-    assert {"West 05:19", "East <b> 05:19", "!!!", "Tsunami warning", "Nothing in force"} < times
+    assert {"West", "East <b>", "!!!", "Tsunami warning", "Nothing in force"} < coast
+    assert '<th scope="row">West</th><td>Tsunami warning</td><td>05:19' in copy.html
     assert "Latitude and longitude: 15.00, -60.50." in copy.html
     assert not any(said in copy.html + bytes(copy.pdf).decode() for said in ("3.77 m", "7.7 m", "Restricted point"))
 
