@@ -11,6 +11,7 @@ from tests.support.installation import ROOT
 from tests.support.processes import MissingProgram, wait_for
 
 PARTNERS = 600  # several times what the workers keep in flight
+PROMPT_ANSWERS = 20  # before the provider stalls
 RESUMES_WITHIN = 30
 LEASE = 15  # seconds until a dead worker's sends are due again
 # One text each and no chasing, so that any second text is a repeat.
@@ -36,16 +37,20 @@ class Trial(Deployment):
         """Post the threat, and return with some texts recorded, some awaiting an answer and some not begun."""
 
         def slow_down(_item):
-            if len(self.provider.items) == 20:
+            if len(self.provider.items) == PROMPT_ANSWERS:
                 self.provider.delay = 6  # well inside our timeout, even on a busy machine
 
         self.provider.on_accept = slow_down
         self.post_threat()
-        wait_for(lambda: self.numbers_with("sent") and len(self.texts()) > 20, "the fan-out to begin")
+        wait_for(lambda: self.numbers_with("sent") and len(self.texts()) > PROMPT_ANSWERS, "the fan-out to begin")
         assert self.numbers_with("queued")
 
     def numbers_with(self, status):
         return {to for (to,) in self.sql(f"""SELECT "to" FROM dispatch_delivery WHERE status = '{status}'""")}
+
+    def awaiting_answers(self):
+        """The numbers whose texts the provider has taken, and is slow to answer."""
+        return {item.to for item in self.provider.items[PROMPT_ANSWERS:]} & self.numbers_with("sending")
 
     def acknowledge(self, text, port=None):
         link = text.link.replace(str(self.port), str(port or self.port), 1)

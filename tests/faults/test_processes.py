@@ -33,7 +33,8 @@ def test_kill_9_in_mid_fan_out_repeats_only_what_was_in_flight(deploy, mode):
 def test_the_survivors_finish_the_work_of_a_killed_worker_and_web_process(deploy):
     trial = deploy("production", webs=2)
     trial.stall_mid_fan_out()
-    wait_for(lambda: len(trial.numbers_with("sending")) > SENDERS["sms"].slots, "both workers to hold sends")
+    # A text that is claimed but has not left yet would not be repeated, so only those at the provider count.
+    wait_for(lambda: len(trial.awaiting_answers()) > SENDERS["sms"].slots, "both workers to await answers")
 
     trial.workers[0].kill()
     trial.webs[0].kill()
