@@ -8,8 +8,16 @@ from contacts.access import StaffRequest
 from contacts.models import Staff
 from sop.models import Event
 
-# "decision" is on the decision's confirmation, and the last two are on the all clear's.
-Place = Literal["top", "evidence", "decision", "under_grounds", "beside_grounds"]
+Place = Literal[
+    "top",  # a line or two that the officer must see
+    "tasks",  # under the checklist
+    "gauges",
+    "tools",  # one link in the console's row of tools
+    "evidence",  # among the details, which open on demand
+    "decision",  # on the decision's confirmation
+    "under_grounds",  # on the all clear's confirmation
+    "beside_grounds",
+]
 Panel = Callable[[Event, Staff], str]
 
 

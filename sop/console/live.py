@@ -125,7 +125,9 @@ class Console:
             self._versioned("checklist", sent, self._template("_checklist", lambda: checklist_context(event, country))),
             self._versioned("board", sent, self._template("_board", lambda: {"board": self._board(event)})),
             self._versioned("evidence", own, self._template("_evidence", lambda: evidence_context(event, country))),
-            self._timed("panels", lambda: self._panels("evidence", event), own),
+            self._timed(
+                "panels", lambda: "".join(self._panels(each, event) for each in ("tools", "tasks", "evidence")), own
+            ),
             Part("idle", "", str),
         ]
 
