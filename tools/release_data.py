@@ -28,6 +28,7 @@ from contacts.models import (
     VulnerableArea,
 )
 from contacts.script_texts import SCRIPTS
+from dispatch.chasing import reporting
 from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.models import AccountCheck, AccountFault, ChannelSettings, Ladder, NetworkPhone, Notification, RouteState
 from drills import planning, running, subscriptions
@@ -142,6 +143,7 @@ def _decide(event: Event, action: str, by: Staff) -> Decision:
     decision = decide(event, action, by=by, revision=event.revision, reason="As agreed")
     first = Notification.objects.filter(release=decision.release)[0]
     acknowledge(first, "link", name=f"Dispatch {MARKUP}", note=f"Siren 3 has failed {MARKUP}")
+    reporting.report(first, "need_help", zone=VulnerableArea.objects.first(), text=f"Road blocked {MARKUP}", by=by)
     return decision
 
 

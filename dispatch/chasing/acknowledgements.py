@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from contacts.models import Staff
 from dispatch import signals, store
 from dispatch.config import desk_language
-from dispatch.models import Channel, Delivery, Notification, Status, Via
+from dispatch.models import Channel, Delivery, Notification, PartnerReport, Status, Via
 from dispatch.sending import shared_numbers
 from logbook.log import record
 
@@ -32,7 +32,7 @@ def acknowledge(
         first = notification.acknowledged_at is None
         if first:
             notification.acknowledged_at, notification.climb_at = timezone.now(), None
-            notification.acknowledged_via, notification.acknowledged_by = Via(via).value, _line(name, LONGEST_NAME)
+            notification.acknowledged_via, notification.acknowledged_by = Via(via).value, one_line(name, LONGEST_NAME)
             notification.save(update_fields=["acknowledged_at", "acknowledged_via", "acknowledged_by", "climb_at"])
             chasing = notification.deliveries.filter(Q(rung__gt=0) | Q(channel=Channel.VOICE), status=Status.QUEUED)
             chasing.update(status=Status.WITHDRAWN, due_at=None)
@@ -67,21 +67,24 @@ def takes_notes(notification: Notification) -> bool:
 
 
 def has_note(notification: Notification, note: str) -> bool:
-    return _line(note, LONGEST_NOTE) in notification.note.splitlines()
+    return one_line(note, LONGEST_NOTE) in notification.note.splitlines()
 
 
 def _is_new_note(notification: Notification, note: str, by: Staff | None) -> bool:
     wanted = by is not None or (takes_notes(notification) and not has_note(notification, note))
-    return wanted and bool(_line(note, LONGEST_NOTE))
+    return wanted and bool(one_line(note, LONGEST_NOTE))
 
 
 def _add_note(notification: Notification, note: str, by: Staff | None) -> None:
     if _is_new_note(notification, note, by):
-        note = _line(note, LONGEST_NOTE)
+        note = one_line(note, LONGEST_NOTE)
         notification.note = f"{notification.note}\n{note}".strip()
         notification.save(update_fields=["note"])
         summary = _("Note on %(organisation)s: %(note)s") % {"organisation": notification.organisation, "note": note}
         _record("notification.noted", summary, notification, by)
+        if by is None:  # an officer's remark on the row is not the partner's word
+            kind, topic = PartnerReport.Kind.NOTE, notification.release.topic
+            notification.reports.create(topic=topic, kind=kind, text=note, tell_at=timezone.now())
 
 
 def _record(action: str, summary: str, notification: Notification, by: Staff | None, **detail: Any) -> None:
@@ -91,5 +94,5 @@ def _record(action: str, summary: str, notification: Notification, by: Staff | N
     store.touch([topic])
 
 
-def _line(text: str, longest: int) -> str:
+def one_line(text: str, longest: int) -> str:
     return " ".join(text.replace("\0", "").split())[:longest]

@@ -1,6 +1,7 @@
 from dispatch.models.control import ChannelSettings, Hold, Ladder, RouteState, Topic
 from dispatch.models.outbox import Asks, Channel, Delivery, Notification, Release, Status, Via
 from dispatch.models.provider import AccountCheck, AccountFault, NetworkPhone
+from dispatch.models.reports import PartnerReport
 
 __all__ = [
     "AccountCheck",
@@ -13,6 +14,7 @@ __all__ = [
     "Ladder",
     "NetworkPhone",
     "Notification",
+    "PartnerReport",
     "Release",
     "RouteState",
     "Status",
