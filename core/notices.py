@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
@@ -17,6 +17,8 @@ class Notice:
     for_all_staff: bool = False  # show the link to all staff, not only the Director
     with_call_list: bool = False  # link to the partners' numbers
     html: str = ""  # shown below the text
+    template: str = ""  # draws the whole strip in place of the text, from `about`
+    about: object = field(default=None, compare=False)
 
 
 _sources: list[Callable[[], Iterable[Notice]]] = []

@@ -6,7 +6,8 @@ class DispatchConfig(AppConfig):
 
     def ready(self) -> None:
         from core import notices
-        from dispatch.console import health, stalls
+        from dispatch.console import health, report_strip, stalls
 
+        notices.register(report_strip.notices)
         notices.register(stalls.notices)
         notices.register(health.notices)

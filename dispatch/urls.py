@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dispatch.views import callbacks, checks, desk, partner, settings
+from dispatch.views import callbacks, checks, desk, partner, reports, settings
 
 app_name = "dispatch"
 urlpatterns = [
@@ -12,6 +12,8 @@ urlpatterns = [
     path("gateway/report/<slug:secret>/<int:delivery>/<int:attempt>", callbacks.gateway_report, name="gateway_report"),
     path("releases/<int:pk>/", desk.release, name="release"),
     path("notifications/<int:pk>/", desk.by_hand, name="by_hand"),
+    path("partner-reports/", reports.listing, name="reports"),
+    path("partner-reports/seen/", reports.seen, name="reports_seen"),
     path("channels/", settings.channels, name="channels"),
     path("channels/ladder/", settings.ladder, name="ladder"),
     path("channels/test/", settings.test, name="test"),

@@ -17,7 +17,17 @@ from contacts.models import Country
 from core.containment import each
 from core.workers import SLACK
 from dispatch.channels.voice import LONGEST_CALL
-from dispatch.models import AccountCheck, AccountFault, Delivery, Ladder, Notification, RouteState, Status
+from dispatch.chasing.relaying import SLOWER_AFTER
+from dispatch.models import (
+    AccountCheck,
+    AccountFault,
+    Delivery,
+    Ladder,
+    Notification,
+    PartnerReport,
+    RouteState,
+    Status,
+)
 from dispatch.sending.claims import LEASE
 from dispatch.sending.delivery_reports import POLL_FOR
 from dispatch.sending.pacing import LONGEST_PAUSE
@@ -66,6 +76,8 @@ def deadlines() -> Iterator[Deadline]:
     yield Deadline(Spread.objects.all(), "due_at", spreads.LEASE)
 
     if country := Country.objects.first():
+        longest_pause = max(SLOWER_AFTER, timedelta(seconds=country.chase_officer_after))
+        yield Deadline(PartnerReport.objects.all(), "tell_at", longest_pause)
         events = Event.objects.open()
         yield Deadline(events, "release_at", timedelta(seconds=country.hold_off), waits_again=True)
         yield Deadline(events, "chase_at", timedelta(seconds=country.chase_officer_after), waits_again=True)

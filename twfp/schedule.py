@@ -9,7 +9,7 @@ from functools import partial
 from accounts import sessions, throttle
 from adaptation import checks
 from core.timers import every
-from dispatch.chasing import ladder
+from dispatch.chasing import ladder, relaying
 from dispatch.checking import account, weekly_texts
 from dispatch.sending import delivery_reports, outbox
 from drills import sweep as drills
@@ -41,6 +41,7 @@ every(30, communication_tests.watch)
 every(0.5, outbox.sweep)
 every(1, ladder.climb_due)
 every(1, alarms.chase)
+every(1, relaying.tell_due)
 every(2, delivery_reports.poll, patience=120)
 every(60, outbox.prepare, patience=120)
 

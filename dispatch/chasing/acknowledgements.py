@@ -15,7 +15,10 @@ from logbook.log import record
 
 LONGEST_NAME = 120
 LONGEST_NOTE = 300
-_LONGEST_NOTES = 1500  # in all, so that one link cannot fill the board or the log
+# So that one link cannot fill the board or the log.
+_LONGEST_NOTES = 1500
+_MOST_NOTES = 30
+_MOST_WITH_REPLIES = 60  # higher, as whoever texts cannot be told that the message is full
 
 
 def acknowledge(
@@ -25,7 +28,7 @@ def acknowledge(
 
     The first time stamp stands, but a later note is still added. `by` is the officer who logged it by hand.
     """
-    if notification.acknowledged_at and not _is_new_note(notification, note, by):
+    if notification.acknowledged_at and not _is_new_note(notification, note, by, via):
         return False  # before taking the lock, so that repeated posts to a link cannot slow the outbox
     with store.writing(), translation.override(desk_language()):
         notification.refresh_from_db(fields=["acknowledged_at", "acknowledged_via", "acknowledged_by", "note"])
@@ -39,7 +42,7 @@ def acknowledge(
             words = {"organisation": notification.organisation, "via": Via(via).label}
             summary = _("%(organisation)s acknowledged %(via)s.") % words
             _record("notification.acknowledged", summary, notification, by, via=via, name=notification.acknowledged_by)
-        _add_note(notification, note, by)
+        _add_note(notification, note, by, via)
     if first:
         signals.acknowledged.send_robust(Notification, notification=notification)
     return first
@@ -55,28 +58,37 @@ def acknowledge_all(
 
 
 def add_note(notification: Notification, note: str, *, by: Staff | None = None) -> None:
-    """Put a note on the partner's row without acknowledging."""
+    """Put an officer's note, or a text reply, on the partner's row without acknowledging."""
     with store.writing(), translation.override(desk_language()):
         notification.refresh_from_db(fields=["note"])
-        _add_note(notification, note, by)
+        _add_note(notification, note, by, Via.REPLY)
 
 
 def takes_notes(notification: Notification) -> bool:
-    """Whether the partner may add another note. The officer always may."""
-    return len(notification.note) < _LONGEST_NOTES
+    """Whether the partner may add another note on their link. The officer always may."""
+    notes = _own_notes(notification)
+    return len(notes) < _MOST_NOTES and sum(map(len, notes)) < _LONGEST_NOTES
 
 
 def has_note(notification: Notification, note: str) -> bool:
-    return one_line(note, LONGEST_NOTE) in notification.note.splitlines()
+    return one_line(note, LONGEST_NOTE) in _own_notes(notification)
 
 
-def _is_new_note(notification: Notification, note: str, by: Staff | None) -> bool:
-    wanted = by is not None or (takes_notes(notification) and not has_note(notification, note))
-    return wanted and bool(one_line(note, LONGEST_NOTE))
+def _own_notes(notification: Notification) -> list[str]:
+    return list(notification.reports.filter(kind=PartnerReport.Kind.NOTE, by=None).values_list("text", flat=True))
 
 
-def _add_note(notification: Notification, note: str, by: Staff | None) -> None:
-    if _is_new_note(notification, note, by):
+def _is_new_note(notification: Notification, note: str, by: Staff | None, via: str) -> bool:
+    if not one_line(note, LONGEST_NOTE):
+        return False
+    if by is not None:
+        return True
+    has_room = len(_own_notes(notification)) < _MOST_WITH_REPLIES if via == Via.REPLY else takes_notes(notification)
+    return has_room and not has_note(notification, note)
+
+
+def _add_note(notification: Notification, note: str, by: Staff | None, via: str) -> None:
+    if _is_new_note(notification, note, by, via):
         note = one_line(note, LONGEST_NOTE)
         notification.note = f"{notification.note}\n{note}".strip()
         notification.save(update_fields=["note"])

@@ -1,5 +1,7 @@
 """Storing a partner's report, whether it came from their link or an officer took it by radio."""
 
+from datetime import timedelta
+
 from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
@@ -8,13 +10,14 @@ from contacts.models import Staff, VulnerableArea
 from dispatch import store
 from dispatch.chasing.acknowledgements import LONGEST_NOTE, acknowledge, one_line
 from dispatch.config import desk_language
-from dispatch.console.partner_reports import with_senders
+from dispatch.console.partner_reports import still_holding, with_senders
 from dispatch.models import Notification, PartnerReport, Via
 from dispatch.models.reports import Kind
 from logbook.log import record
 
 MOST_REPORTS = 60  # from one link, so that it cannot fill the timeline or the log
 MOST_PEOPLE = 100_000
+ASK_AGAIN_AFTER = timedelta(minutes=1)  # from when a call for help was seen
 
 
 class ReportError(ValueError):
@@ -88,15 +91,18 @@ def _repeated(new: PartnerReport) -> PartnerReport | None:
     if new.kind == Kind.NOTE:
         return earlier.filter(notification=new.notification, kind=Kind.NOTE, text=new.text).first()
     last = next((old for old in earlier if new.replaces(old)), None)
+    if last is None or (last.kind == Kind.NEED_HELP and last.seen_at and last.seen_at + ASK_AGAIN_AFTER < new.at):
+        return None
     compared = ("notification_id", "kind", "count", "text", "zone_id")
-    return last if last and all(getattr(last, name) == getattr(new, name) for name in compared) else None
+    return last if all(getattr(last, name) == getattr(new, name) for name in compared) else None
 
 
 def _check_limit(new: PartnerReport) -> None:
-    own = new.notification.reports.filter(by=None)
+    own = new.notification.reports.filter(by=None).exclude(kind=Kind.NOTE)
     if new.by or own.count() < MOST_REPORTS:
         return
-    if new.is_trouble and not own.filter(kind=new.kind).exists():
+    # Trouble gets through unless it stands already. Taking it back does not, so this cannot go on.
+    if new.is_trouble and all(old.kind != new.kind for old in still_holding(list(from_same_sender(new.notification)))):
         return
     text = _("A link takes %(most)d reports, and this one is full. Telephone or radio the duty officer.")
     raise ReportError(text % {"most": MOST_REPORTS})

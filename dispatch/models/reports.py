@@ -51,7 +51,7 @@ class PartnerReport(models.Model):
     by = models.ForeignKey(Staff, models.PROTECT, null=True, related_name="+")  # who took it by radio or telephone
     seen_at = models.DateTimeField(null=True)
     seen_by = models.ForeignKey(Staff, models.PROTECT, null=True, related_name="+")
-    # When to consider telling the duty staff, and when they were last told.
+    # When to consider telling the duty staff, and when it was first passed on.
     tell_at = models.DateTimeField(null=True)
     told_at = models.DateTimeField(null=True)
 
@@ -103,4 +103,6 @@ class PartnerReport(models.Model):
         """Whether this leaves an earlier report from the same partner out of date. One with no zone is for them all."""
         if self.kind == Kind.NOTE or self.subject != earlier.subject:
             return False
+        if self.subject == Kind.SHELTER_OPEN:  # a partner may run one in each zone, and one more
+            return self.zone_id == earlier.zone_id
         return not (self.zone_name and earlier.zone_name) or self.zone_id == earlier.zone_id

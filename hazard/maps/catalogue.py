@@ -15,7 +15,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.containment import contained
-from hazard.maps import forecasts, gauges, neighbours, our_coast, waves
+from hazard.maps import forecasts, gauges, neighbours, our_coast, partners, waves
 from hazard.maps.layer import Layer
 from hazard.maps.scene import Scene
 
@@ -101,6 +101,7 @@ SOURCES = {
     source.key: source
     for source in (
         Source("zones", _("Zones"), our_coast.zones),
+        Source("partners", _("Partners’ reports"), partners.reports),
         Source("epicentre", _("Epicentre"), waves.epicentre),
         Source("front", _("Wave front (our estimate)"), waves.front),
         Source("hours", _("Hourly contours (our estimate)"), waves.hours, waves.contours_stamp),

@@ -34,7 +34,7 @@ def zones(scene: Scene) -> Layer:
         if zone in stronger:
             other = {"level": said, "other": _level_name(country, national.of(zone))}
             said = _("%(level)s. In force for another event: %(other)s") % other
-        at = _middle(outline) if outline else _place(row)
+        at = middle(outline) if outline else _place(row)
         if len(names) == 1:  # with no listed areas, the country's one level still shows
             at = (country.territory.points[0].longitude, country.territory.points[0].latitude)
         facts = [said, *times] if scene.event else [said]
@@ -133,7 +133,7 @@ def _place(row: Row | None) -> Point | None:
     return (row.longitude, row.latitude) if row and row.longitude is not None and row.latitude is not None else None
 
 
-def _middle(outline: Sequence[Any]) -> Point:
+def middle(outline: Sequence[Any]) -> Point:
     """A point inside its largest ring, which the centre of a curved strip of coast is not."""
     inside = max(map(shapely.Polygon, outline), key=lambda ring: ring.area).representative_point()
     return round(inside.x, 5), round(inside.y, 5)
