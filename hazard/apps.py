@@ -25,7 +25,7 @@ class HazardConfig(AppConfig):
         panels.felt_fields.append(panels.FeltFields(sources.draw_on_felt_report, sources.save_from_felt_report))
 
         panels.register("decision", gauges.contradiction)
-        panels.register("evidence", gauges.gauges)
+        panels.register("gauges", gauges.gauges)
         panels.register("under_grounds", gauges.against_all_clear)
         panels.register("beside_grounds", gauges.all_clear)
         notices.register(wave_alarms.notices)

@@ -1,16 +1,19 @@
 from django.urls import path
 
 from sop.models import Action, Source
-from sop.views import announcements, bulletins, console, decisions
+from sop.views import announcements, bulletins, console, decisions, timeline
 
 app_name = "sop"
 urlpatterns = [
     path("", console.console, name="console"),
+    path("wall/", console.wall, name="wall"),
     path("live/", console.live, name="live"),
     path("events/", console.event_list, name="events"),
     path("events/felt/", bulletins.start, {"source": Source.FELT}, name="felt"),
     path("events/volcano/", bulletins.start, {"source": Source.VOLCANO}, name="volcano"),
     path("events/<int:pk>/", console.console, name="event"),
+    path("events/<int:pk>/timeline/", timeline.whole, name="timeline"),
+    path("events/<int:pk>/note/", timeline.note, name="note"),
     path("events/<int:pk>/take/", console.take, name="take"),
     path("events/<int:pk>/stop-countdown/", console.stop_countdown, name="stop_countdown"),
     path("events/<int:pk>/decide/", decisions.decide, name="decide"),

@@ -39,12 +39,25 @@ class Row:
             return "done" if self.tally.all_acknowledged_at else "failed" if self.tally.failed else "waiting"
         return self.step.outcome or "open"
 
+    @property
+    def is_behind(self) -> bool:
+        return self.sign in ("done", "skipped", "replaced")
+
 
 @dataclass(frozen=True)
 class Shown:
     checklist: Checklist
     rows: list[Row]
     other_branches: list[Row]
+
+    @property
+    def behind(self) -> list[Row]:
+        return [row for row in self.rows if row.is_behind]
+
+    @property
+    def ahead(self) -> list[Row]:
+        """The first is the current step."""
+        return [row for row in self.rows if not row.is_behind]
 
 
 def checklist_context(event: Event, country: Country) -> dict[str, object]:

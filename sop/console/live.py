@@ -9,6 +9,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache as once
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -26,7 +27,7 @@ from core import notices
 from core.containment import contained
 from dispatch.console import board
 from sop import panels
-from sop.console import failures, readings
+from sop.console import failures, readings, timeline, wall
 from sop.console.checklist import checklist_context
 from sop.console.evidence import evidence_context
 from sop.console.next_action import is_awaiting_partners, is_overdue
@@ -36,6 +37,10 @@ from sop.tracking import clocks
 
 FOLLOW = "top"  # in place of an event's id: whichever is the most pressing
 PANELS_EVERY = 2  # seconds
+TIMELINE_SHOWN = 40
+_PLACES: tuple[panels.Place, ...] = ("top", "tasks", "gauges")
+_WALL_PARTS = ("attention", "checklist", "board", "timeline", *_PLACES)
+_DESK_PARTS = (*_WALL_PARTS, "tools", "evidence", "panels")
 T = TypeVar("T")
 _rendering: dict[str, threading.Lock] = defaultdict(threading.Lock)
 
@@ -76,10 +81,11 @@ def by_urgency(event: Event) -> tuple[object, ...]:
 class Console:
     """`showing` is an event's id, FOLLOW, or "" on a page that has only the alarms and notices."""
 
-    def __init__(self, user: Staff, country: Country, showing: str, *, polling: bool = False) -> None:
+    def __init__(self, user: Staff, country: Country, showing: str, *, polling: bool = False, is_wall: bool = False) -> None:
         self.user, self.country, self.showing, self.polling = user, country, showing, polling
+        self.is_wall, self.may_act = is_wall, user.may_act and not is_wall
         self.open_events = self._lately("open-events", lambda: sorted(Event.objects.open(), key=by_urgency))
-        self.audience = f"{translation.get_language()}:{user.role}:{user.may_give_all_clear}"
+        self.audience = f"{translation.get_language()}:{user.role}:{user.may_give_all_clear}:{is_wall}"
 
     @cached_property
     def event(self) -> Event | None:
@@ -96,14 +102,14 @@ class Console:
         context: dict[str, object] = {"pressing": pressing, "others": [each for each in others if each not in pressing]}
         return [
             self._versioned("alarms", (self._all_versions(), self.showing), self._template("_alarms", lambda: context)),
-            self._timed("notices", self._template("_notices", lambda: {"notices": notices.current()})),
+            self._timed("notices", self._template("_notices", self._notices)),
         ]
 
     def event_parts(self) -> list[Part]:
         event = self.event
         if event is None:
             idle = self._versioned("summary", ("idle", self.country.reviewed_at), self._template("_idle", dict))
-            empty = (Part(name, "", str) for name in ("top", "checklist", "board", "evidence", "panels"))
+            empty = (Part(name, "", str) for name in (_WALL_PARTS if self.is_wall else _DESK_PARTS))
             return [idle, *empty, self._timed("idle", self._idle_panels)]
         own = (event.pk, event.opened_at, event.version)
         sent = (own, self._lately(f"board-stamp:{event.pk}", lambda: _board_stamp(event), readings.PROGRESS_SHARED_FOR))
@@ -112,24 +118,43 @@ class Console:
         minute = (
             (timezone.now().minute, clock.now().minute) if event.sop == Sop.B or event.public_level else None
         )  # these go by the clock
-        user, country = self.user, self.country
+        country = self.country
         awaited = bool(self._shared("awaited", _digest(sent), lambda: _awaited(event), 5))
-        return [
+        verdict = (own, self._all_versions(), clock, arrived, is_overdue(event), awaited, minute)
+        summary = once(lambda: summary_context(event, country, self.user))
+        parts = [
             self._versioned(
                 "summary",
-                (own, self._all_versions(), clock, arrived, is_overdue(event), awaited, minute),
-                self._template("_summary", lambda: summary_context(event, country, user)),
+                verdict,
+                self._template("_summary", summary),
                 instead=self._template("_bare_summary", self._bare_summary),
             ),
-            self._timed("top", lambda: self._panels("top", event), own),
+            self._versioned("attention", verdict, self._template("_attention", summary), instead=str),
             self._versioned("checklist", sent, self._template("_checklist", lambda: checklist_context(event, country))),
             self._versioned("board", sent, self._template("_board", lambda: {"board": self._board(event)})),
-            self._versioned("evidence", own, self._template("_evidence", lambda: evidence_context(event, country))),
-            self._timed(
-                "panels", lambda: "".join(self._panels(each, event) for each in ("tools", "tasks", "evidence")), own
-            ),
+            self._timed("timeline", partial(failures.drawn, "timeline", self._template("_timeline", self._timeline)), own),
+            *(self._timed(place, partial(self._panels, place, event), own) for place in _PLACES),
             Part("idle", "", str),
         ]
+        if self.is_wall:
+            return parts
+        return [
+            *parts,
+            self._timed("tools", partial(self._panels, "tools", event), own),
+            self._versioned("evidence", own, self._template("_evidence", lambda: evidence_context(event, country))),
+            self._timed("panels", partial(self._panels, "evidence", event), own),
+        ]
+
+    def _notices(self) -> dict[str, object]:
+        """Beside an event, lesser faults fold into one line."""
+        found = notices.current()
+        lesser = [each for each in found if not (each.grave or each.html or each.for_all_staff)]
+        folded = lesser if self.event and len(lesser) > 1 and not self.is_wall else []
+        return {"notices": [each for each in found if each not in folded], "folded": folded}
+
+    def _timeline(self) -> dict[str, object]:
+        assert self.event
+        return {"happenings": timeline.of(self.event, self.country, TIMELINE_SHOWN)}
 
     def _all_versions(self) -> list[tuple[object, ...]]:
         return [(event.pk, event.opened_at, event.version) for event in self.open_events]
@@ -139,7 +164,7 @@ class Console:
 
     def _board(self, event: Event) -> str:
         back, answer_at = event.get_absolute_url(), reverse("sop:announce", args=[event.pk])
-        return mark_safe(board.render_board(event.topic, may_act=self.user.may_act, back=back, answer_at=answer_at))
+        return mark_safe(board.render_board(event.topic, may_act=self.may_act, back=back, answer_at=answer_at))
 
     def _panels(self, place: panels.Place, event: Event) -> str:
         return "".join(failures.drawn("panel", partial(panel, event, self.user)) for panel in panels.registered(place))
@@ -154,7 +179,7 @@ class Console:
         shared = {
             "event": self.event,
             "country": self.country,
-            "may_act": self.user.may_act,
+            "may_act": self.may_act,
             "is_director": self.user.is_director,
             "may_give_all_clear": self.user.may_give_all_clear,
             "real_threat": any(map(_is_real_threat, self.open_events)),
@@ -167,12 +192,16 @@ class Console:
     ) -> Part:
         """A part that is drawn only when its version is new. The day counts, as today's times show no date."""
         stamp = _digest((version, self.audience, timezone.localdate()))
-        return Part(name, stamp, lambda: self._shared(name, stamp, lambda: failures.drawn(name, render, instead), 5))
+        drawn = partial(failures.drawn, name, render, instead)
+        return Part(name, stamp, lambda: self._shared(name, stamp, self._fitted(drawn), 5))
 
     def _timed(self, name: str, render: Callable[[], str], version: object = None) -> Part:
         """A part with no version of its own: it is drawn every few seconds, and sent if it differs."""
-        html = self._shared(name, _digest(version), render, PANELS_EVERY)
+        html = self._shared(name, _digest(version), self._fitted(render), PANELS_EVERY)
         return Part(name, _digest(html), lambda: html)
+
+    def _fitted(self, render: Callable[[], str]) -> Callable[[], str]:
+        return (lambda: wall.without_controls(render())) if self.is_wall else render
 
     def _shared(self, name: str, stamp: str, render: Callable[[], str], seconds: int) -> str:
         if not self.polling:

@@ -1,11 +1,15 @@
 """The top of the console: is it real, are we threatened, what is in force, and the one next action."""
 
+from dataclasses import dataclass
+from datetime import datetime
+
 from django.utils.translation import gettext as _
 from django_fsm import can_proceed
 
-from bulletins.model import Threat
-from contacts.levels import level_name
+from bulletins.model import Mode, Threat
+from contacts.levels import LEVEL_MEANINGS, level_name
 from contacts.models import Country, Staff
+from sop.console import disagreement, timer
 from sop.console.evidence import changes_in_words
 from sop.console.next_action import is_overdue, next_action
 from sop.deciding.asking import may_step_down
@@ -19,6 +23,25 @@ from sop.tracking import alarms, nation, positions, verdicts
 from sop.tracking.alarms import Cause
 from sop.tracking.events import sops_open_to
 from sop.tracking.regrouping import joinable
+
+_SOUNDS: dict[str, str] = {
+    **dict.fromkeys((Cause.NEW, Cause.UNDECIDED), "new"),
+    **dict.fromkeys((Cause.RISE, Cause.CONFIRMED, Cause.EARLIER, Cause.WAVE_SEEN, Cause.UNMET, Cause.LEAD_TIME), "raised"),
+    Cause.FALL: "lowered",
+}
+
+
+@dataclass(frozen=True)
+class Level:
+    key: str
+    name: str
+    order: str  # what it asks of the public
+    zones: str
+
+
+def sound(event: Event) -> str:
+    """Which of the sounds in `sounds.js` its alarm makes."""
+    return _SOUNDS.get(event.alarm_cause, "updated")
 
 
 def tone(event: Event) -> str:
@@ -77,7 +100,10 @@ def summary_context(event: Event, country: Country, user: Staff) -> dict[str, ob
         "changes": changes_in_words(newest) if newest else [],
         "alarm_cause": Cause(event.alarm_cause).label if event.alarm_at else "",
         "overdue": is_overdue(event),
-        "next": next_action(event, country, user) if user.may_act else None,
+        "next": next_action(event, country, user),
+        "basis": basis,
+        "disagreement": disagreement.of(event, country),
+        "elsewhere": Event.objects.in_force().filter(mode=Mode.LIVE).exclude(pk=event.pk).exclude(public_level=""),
         "automatic": automatic_action(event, country) if event.release_at else None,
         "call": None if has_order and not event.order_at else call,
         "call_by": call_deadline(event) if call and not has_order else None,
@@ -103,13 +129,29 @@ def _likely_same(event: Event, others: list[Event]) -> list[Event]:
 
 def _in_force(event: Event, country: Country) -> dict[str, object]:
     picture = nation.of_event(event, country)
-    levels = positions.by_level(picture.position, picture.names) if picture.statements else []
+    statement = next(iter(picture.statements), None)
+    levels = [
+        Level(
+            level.key,
+            level_name(country, level.key),
+            str(LEVEL_MEANINGS[level.key]) if level >= PublicLevel.WATCH else "",
+            positions.in_words(zones, picture.names),
+        )
+        for level, zones in (positions.by_level(picture.position, picture.names) if statement else [])
+        if level
+    ]
+    is_alert = bool(levels) and event.is_alerting
     return {
         "picture": picture,
-        "statement": next(iter(picture.statements), None),
-        "levels": [
-            (level.key, level_name(country, level.key), positions.in_words(zones, picture.names))
-            for level, zones in levels
-            if level
-        ],
+        "statement": statement,
+        "since": _unchanged_since(event) if statement else None,
+        "levels": levels,
+        "force_leads": (is_alert or (event.state in ENDED and not levels)) and not event.is_contradicted,
+        "timer": timer.of(event, statement.next_update if statement else None),
     }
+
+
+def _unchanged_since(event: Event) -> datetime | None:
+    """An update that changes no level does not restart the time in force."""
+    statements = list(event.decisions.public().only("at", "zones", "zones_before", "event").order_by("-pk"))
+    return next((each.at for each in statements if each.after != each.before), statements[-1].at)

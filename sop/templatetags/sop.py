@@ -12,10 +12,12 @@ from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 
 from bulletins.model import Threat
+from contacts import levels
+from contacts.models import Country
 from sop import panels
 from sop.console import failures
 from sop.console.live import Console
-from sop.console.summary import position_headline, tone
+from sop.console.summary import position_headline, sound, tone
 from sop.models import Event
 from sop.telling import wording
 from sop.tracking import clocks
@@ -27,6 +29,7 @@ register.filter("headline", wording.headline)
 register.filter("place", wording.place)
 register.filter("position_headline", position_headline)
 register.filter("remark", wording.remark)
+register.filter("sound", sound)
 register.filter("tone", tone)
 
 
@@ -38,6 +41,11 @@ def threat_label(threat: str) -> str:
 @register.filter
 def level_label(level: str) -> str:
     return str(wording.LEVELS.get(level, ""))
+
+
+@register.filter
+def level_name(level: str, country: Country) -> str:
+    return levels.level_name(country, level)
 
 
 @register.filter
@@ -56,9 +64,14 @@ def is_past(moment: datetime, clock: clocks.Clock = clocks.REAL) -> bool:
 
 
 @register.filter
-def countdown_by(moment: datetime, clock: clocks.Clock) -> str:
-    """A countdown in minutes, by an event's own clock."""
-    counting = countdown(clock.as_real(moment))
+def running(moment: datetime, clock: clocks.Clock) -> str:
+    return countdown_by(moment, clock, "large")
+
+
+@register.filter
+def countdown_by(moment: datetime, clock: clocks.Clock, unit: str = "minutes") -> str:
+    """A countdown by an event's own clock."""
+    counting = countdown(clock.as_real(moment), unit)
     if clock == clocks.REAL:
         return counting
     since = timezone.now().isoformat()
@@ -71,6 +84,10 @@ def countdown(moment: datetime, unit: str = "minutes") -> str:
     left = (moment - timezone.now()).total_seconds()
     if unit == "seconds":
         text = "{}:{:02}".format(*divmod(max(0, math.ceil(left)), 60))
+    elif unit == "large":  # with its units, as 19:28 would read as a time of day
+        minutes, seconds = divmod(abs(math.ceil(left)), 60)
+        parts = (minutes // 60, "h", f"{minutes % 60:02}", "min") if minutes >= 60 else (minutes, "min", f"{seconds:02}", "s")
+        text = format_html("<b>{}</b> {} <b>{}</b> {}", *parts)
     else:
         hours, minutes = divmod(abs(math.ceil(left / 60)), 60)
         text = f"{hours} h {minutes} min" if hours else f"{minutes} min"

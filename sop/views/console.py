@@ -29,15 +29,26 @@ def console(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     shown = Console(request.user, request.country, FOLLOW if pk is None else str(pk))
     if pk is not None and shown.event is None:
         raise Http404
+    return _page(request, "sop/console.html", shown)
+
+
+@for_staff
+@never_cache
+def wall(request: StaffRequest) -> HttpResponse:
+    return _page(request, "sop/wall.html", Console(request.user, request.country, FOLLOW, is_wall=True))
+
+
+def _page(request: StaffRequest, template: str, shown: Console) -> HttpResponse:
     parts = {part.name: part.html() for part in shown.event_parts()}
-    return render(request, "sop/console.html", {"console": shown, "parts": parts})
+    return render(request, template, {"console": shown, "parts": parts})
 
 
 @for_staff
 @never_cache
 def live(request: StaffRequest) -> HttpResponse:
     head_start.wait()
-    shown = Console(request.user, request.country, request.GET.get("showing", ""), polling=True)
+    showing = request.GET.get("showing", "")
+    shown = Console(request.user, request.country, showing, polling=True, is_wall="wall" in request.GET)
     parts = shown.watch_parts() + (shown.event_parts() if shown.showing else [])
     changed = "".join(part.html() for part in parts if request.GET.get(part.name) != part.stamp)
     # Countdowns run on the server's clock, since a desk's may be wrong.
