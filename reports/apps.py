@@ -9,4 +9,5 @@ class ReportsConfig(AppConfig):
         from sop import panels
 
         panels.register("top", panel.above)
+        panels.register("tasks", panel.tasks)
         panels.register("evidence", panel.below)

@@ -68,10 +68,12 @@ class ResponsibilitiesForm(forms.Form):
         self.rows = rows
         for row in rows:
             minutes: dict[str, Any] = {"min_value": 0, "max_value": MOST_MINUTES, "required": False}
+            # A tick from beyond the field's range would stop the whole form from being saved.
+            actual = row.given if 0 <= (row.given or 0) <= MOST_MINUTES else None
             fields = {
                 "agency": forms.CharField(label=_("Agency"), initial=row.agency, max_length=120, required=False),
                 "target": forms.FloatField(label=_("Target"), initial=row.target, **minutes),
-                "actual": forms.FloatField(label=_("Actual"), initial=row.entered, **minutes),
+                "actual": forms.FloatField(label=_("Actual"), initial=actual, **minutes),
             }
             for part, field in fields.items():
                 field.label = field.widget.attrs["aria-label"] = f"{row.task} ({field.label})"
@@ -81,8 +83,13 @@ class ResponsibilitiesForm(forms.Form):
         return [(row, [self[f"{row.key}_{part}"] for part in ("agency", "target", "actual")]) for row in self.rows]
 
     def responsibilities(self) -> dict[str, dict[str, object]]:
+        """A time that a tick filled in is not stored, so that undoing the tick still takes it away."""
         parts = ("agency", "target", "actual")
-        return {row.key: {part: self.cleaned_data[f"{row.key}_{part}"] for part in parts} for row in self.rows}
+        entered = {row.key: {part: self.cleaned_data[f"{row.key}_{part}"] for part in parts} for row in self.rows}
+        for row in self.rows:
+            if entered[row.key]["actual"] == row.ticked:
+                entered[row.key]["actual"] = None
+        return entered
 
 
 class ImprovementForm(forms.ModelForm):

@@ -5,36 +5,15 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from django.utils.translation import gettext_lazy as _
-
 from contacts.models import Country
+from reports import ticks
+from reports.handbook_tasks import TASKS
 from reports.models import Report
 from reports.responses import Traffic
-from sop.models import Action, Source
+from sop.models import Action, Event, Source
 from sop.protocol import procedures
 from sop.telling.audiences import Audience
 
-# Each task, with the country's name for the agency that usually does it.
-TASKS = {
-    "felt": (_("Notice a strong or long earthquake"), "focal_point"),
-    "received": (_("Receive the tsunami message"), "focal_point"),
-    "staff": (_("Call the staff in"), "focal_point"),
-    "agencies": (_("Tell the safety agencies and open the emergency centres"), "dmo"),
-    "sirens": (_("Have the sirens and alarms sounded"), "dmo"),
-    "media": (_("Give the media the announcement"), "dmo"),
-    "evacuation": (_("Start moving people away from the coast"), "police"),
-    "boats": (_("Send vessels to open water, if there is time"), "coast_guard"),
-    "roads": (_("Close roads and open the evacuation routes"), "police"),
-    "traffic": (_("Direct people past the traffic points to shelter"), "police"),
-    "recall": (_("Recall the response workers"), "dmo"),
-    "shelters": (_("Open and run the shelters"), "dmo"),
-    "generators": (_("Make the generators ready"), ""),
-    "premises": (_("Secure the utilities, equipment and records of premises in the zone"), ""),
-    "damage": (_("Assess damage and injuries, and the need for search and rescue"), "fire"),
-    "all_clear": (_("Decide on the all clear"), "dmo"),
-    "recovery": (_("Prepare for the work that follows the waves"), "dmo"),
-    "roll_call": (_("Account for all workers and volunteers"), "dmo"),
-}
 _SAFETY = (Audience.DMO, Audience.POLICE, Audience.FIRE, Audience.DEFENCE, Audience.OTHER_AUTHORITIES)
 
 
@@ -48,10 +27,17 @@ class Responsibility:
     target: float | None
     entered: float | None
     logged: float | None
+    ticked: float | None = None
+    ticked_by: str = ""
+
+    @property
+    def given(self) -> float | None:
+        """What a person has said: in the form, or else by a tick on the console."""
+        return self.ticked if self.entered is None else self.entered
 
     @property
     def actual(self) -> float | None:
-        return self.logged if self.entered is None else self.entered
+        return self.logged if self.given is None else self.given
 
     @property
     def is_late(self) -> bool:
@@ -66,24 +52,38 @@ def origin(traffic: Traffic) -> datetime | None:
 
 
 def checklist(report: Report, traffic: Traffic, country: Country) -> list[Responsibility]:
-    """Until a report has agencies and targets of its own, it has those of the last one that did."""
-    zero, logged, names = origin(traffic) or traffic.subject.started_at, _logged(traffic), procedures.names(country)
-    planned = report.responsibilities or _last_plan(traffic)
+    event, zero = traffic.subject.event, origin(traffic) or traffic.subject.started_at
+    logged, ticked, planned = _logged(traffic), ticks.of(event), plan(report, event, country)
+
+    def minutes(at: datetime | None) -> float | None:
+        return round((at - zero).total_seconds() / 60, 1) if at else None
+
     return [
         Responsibility(
             key,
             task,
-            planned.get(key, {}).get("agency", names.get(agency, "")),
-            planned.get(key, {}).get("target"),
-            report.responsibilities.get(key, {}).get("actual"),
-            round((at - zero).total_seconds() / 60, 1) if (at := logged.get(key)) else None,
+            agency=planned[key][0],
+            target=planned[key][1],
+            entered=report.responsibilities.get(key, {}).get("actual"),
+            logged=minutes(logged.get(key)),
+            ticked=minutes(ticked[key].at) if key in ticked else None,
+            ticked_by=ticked[key].actor if key in ticked else "",
         )
-        for key, (task, agency) in TASKS.items()
+        for key, (task, _agency) in TASKS.items()
     ]
 
 
-def _last_plan(traffic: Traffic) -> dict[str, dict[str, Any]]:
-    earlier = Report.objects.filter(event__opened_at__lt=traffic.subject.event.opened_at).exclude(responsibilities={})
+def plan(report: Report, event: Event, country: Country) -> dict[str, tuple[str, float | None]]:
+    """Each task's agency and target. Until a report has its own, it has those of the last one that did."""
+    planned, names = report.responsibilities or _last_plan(event), procedures.names(country)
+    return {
+        key: (planned.get(key, {}).get("agency", names.get(agency, "")), planned.get(key, {}).get("target"))
+        for key, (_task, agency) in TASKS.items()
+    }
+
+
+def _last_plan(event: Event) -> dict[str, dict[str, Any]]:
+    earlier = Report.objects.filter(event__opened_at__lt=event.opened_at).exclude(responsibilities={})
     return earlier.order_by("event__opened_at").values_list("responsibilities", flat=True).last() or {}
 
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reports.views import reading, writing
+from reports.views import reading, ticking, writing
 
 app_name = "reports"
 urlpatterns = [
@@ -11,6 +11,8 @@ urlpatterns = [
     path("reports/<int:pk>/record/", writing.record, name="record"),
     path("reports/<int:pk>/unanswered/", writing.written_report, name="unanswered"),
     path("reports/<int:pk>/responsibilities/", writing.checklist, name="responsibilities"),
+    path("reports/<int:pk>/tasks/<slug:key>/tick/", ticking.tick, name="tick"),
+    path("reports/<int:pk>/tasks/<slug:key>/untick/", ticking.tick, {"undo": True}, name="untick"),
     path("reports/<int:pk>/evaluation/", writing.evaluate, name="evaluate"),
     path("reports/<int:pk>/actions/add/", writing.add_improvement, name="add_improvement"),
     path("reports/<int:pk>/finalise/", writing.finalise, name="finalise"),
