@@ -1,6 +1,7 @@
 """Which reports a partner's page offers: those that fit who they are, and what they were told."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from bulletins.model import Mode
 from contacts.models import Attachment, Contact, ContactRole, VulnerableArea
@@ -32,7 +33,7 @@ class Choice:
 @dataclass
 class Offer:
     notification: Notification
-    holding: list[PartnerReport] = field(default_factory=list)  # what they have said that still stands
+    said: list[PartnerReport] = field(default_factory=list)  # newest first
     choices: list[Choice] = field(default_factory=list)  # all that fit, including those that they have made
     shelter_zones: list[VulnerableArea] = field(default_factory=list)  # to choose from, where there are several
 
@@ -42,8 +43,15 @@ class Offer:
         shelters = [
             Choice(kind, zone) for kind in (Kind.SHELTER_OPEN, Kind.SHELTER_CLOSED) for zone in self.shelter_zones
         ]
-        every = [*self.choices, *undoing, *shelters, *(undo for _report, undo in self.standing if undo)]
+        opposites = (_opposite(report) for report in self.said if report.kind not in TAKES_BACK)
+        every = [*self.choices, *undoing, *shelters, *filter(None, opposites)]
+        if self.notification.contact_id:
+            every.append(Choice(Kind.NEED_HELP))
         return next((choice for choice in every if choice.value == value), None)
+
+    @cached_property
+    def holding(self) -> list[PartnerReport]:
+        return still_holding(self.said)
 
     @property
     def standing(self) -> list[tuple[PartnerReport, Choice | None]]:
@@ -77,8 +85,8 @@ class Offer:
         return next((str(report.zone_id or "") for report in self.holding if report.kind == Kind.SHELTER_OPEN), "")
 
     @property
-    def has_asked_for_help(self) -> bool:
-        return any(report.kind == Kind.NEED_HELP for report in self.holding)
+    def call_for_help(self) -> PartnerReport | None:
+        return next((report for report in self.holding if report.kind == Kind.NEED_HELP), None)
 
 
 def offer_for(notification: Notification) -> Offer:
@@ -86,7 +94,7 @@ def offer_for(notification: Notification) -> Offer:
     contact, release = notification.contact, notification.release
     if contact is None or (release.is_rehearsal and rehearsals_held()):
         return Offer(notification)
-    offer = Offer(notification, still_holding(list(from_same_sender(notification).exclude(kind=Kind.NOTE))))
+    offer = Offer(notification, list(from_same_sender(notification).exclude(kind=Kind.NOTE)))
     if release.mode != Mode.TEST and ABOUT_REHEARSAL not in release.payload:
         _add_their_work(offer, contact)
     offer.choices.append(Choice(Kind.NEED_HELP))

@@ -61,7 +61,9 @@ def _store(offer: Offer, value: str, outcome: Outcome, count: int | None = None)
     if choice is None:
         raise ReportError(_("That report does not fit this message, so it was not taken. Send a note, or telephone."))
     words = outcome.note if choice.kind in TROUBLE else ""  # so that the alarm says what is wrong
-    reporting.report(offer.notification, choice.kind, zone=choice.zone, count=count, text=words)
+    asked = offer.call_for_help if choice.kind == Kind.NEED_HELP else None
+    as_before = asked.text if asked and asked.by is None else ""
+    reporting.report(offer.notification, choice.kind, zone=choice.zone, count=count, text=words or as_before)
     outcome.reported, outcome.note = True, "" if words else outcome.note
 
 

@@ -1,7 +1,8 @@
 """What partners have reported, zone by zone. Their own words stay off the map, which goes into reports."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import product
 
 from django.utils.translation import gettext as _
 
@@ -35,12 +36,11 @@ def reports(scene: Scene) -> Layer:
     groups = defaultdict(list)
     for report, zone in _by_zone(found):
         groups[Kind(report.kind), zone].append(report)
-    marks = [
-        _mark(kind, zones.get(zone or 0), groups[kind, zone], scene)
-        for kind in SIGNS
-        for zone in (*zones, None)
-        if (kind, zone) in groups
-    ]
+    marks, rows = [], Counter[int | None]()
+    for kind, pk in product(SIGNS, (*zones, None)):
+        if group := groups.get((kind, pk)):
+            rows[pk] += 1  # the zone's own sign comes first
+            marks.append(_mark(kind, zones.get(pk or 0), group, rows[pk], scene))
     shown = {mark.look for mark in marks}
     unplaced = [mark.facts[1] for mark in marks if mark.look == _look(Kind.NEED_HELP) and not mark.at]
     return Layer(
@@ -69,14 +69,14 @@ def _by_zone(found: list[PartnerReport]) -> Iterator[tuple[PartnerReport, int | 
             yield report, None
 
 
-def _mark(kind: Kind, zone: VulnerableArea | None, group: list[PartnerReport], scene: Scene) -> Mark:
+def _mark(kind: Kind, zone: VulnerableArea | None, group: list[PartnerReport], row: int, scene: Scene) -> Mark:
     counts = [report.count for report in group if report.count is not None]
     said = PartnerReport(kind=kind, count=sum(counts) if counts else None).headline
     who = list(dict.fromkeys(report.organisation for report in group))
     facts = [said, ", ".join(who), time_text(max(report.at for report in group))]
-    label = f"{said}: {who[0]}" if kind == Kind.NEED_HELP else said
+    label = f"{said}: {who[0]}" if kind == Kind.NEED_HELP and not scene.in_review else said
     name = f"{zone.name if zone else _('No one zone')}: {kind.label}"
-    return Mark(name, _look(kind), facts, _place(zone, scene) if zone else None, SIGNS[kind], label)
+    return Mark(name, _look(kind), facts, _place(zone, scene) if zone else None, SIGNS[kind], label, row=row)
 
 
 def _look(kind: Kind) -> str:

@@ -4,9 +4,11 @@ import { element } from "./base.js";
 export const latLng = ([longitude, latitude]) => L.latLng(latitude, longitude);
 const latLngs = (lines) => lines.map((line) => line.map(latLng));
 // A sign lies over those that are listed before it.
-const STACK = ["town", "gauge", "gauge-no_data", "threat-0", "threat-1", "threat-2", "threat-3", "threat-4", "threat-5", "gauge-doubtful", "gauge-wave", "height",
-  "level-none", "level-assessing", "level-information", "level-watch", "level-advisory", "level-warning", "epicentre"];
+const STACK = ["town", "report-siren_sounded", "report-shelter_open", "report-zone_cleared", "gauge", "gauge-no_data", "threat-0", "threat-1", "threat-2", "threat-3", "threat-4", "threat-5", "gauge-doubtful", "gauge-wave", "height",
+  "level-none", "level-assessing", "level-information", "level-watch", "level-advisory", "level-warning", "epicentre", "report-siren_failed", "report-need_help"];
 export const rank = ({ look }) => Math.max(...look.split(" ").map((name) => STACK.indexOf(name)));
+// A zone's reports hang in a column under its own sign.
+export const drop = ({ row = 0 }) => L.point(0, 21 * row);
 export const signs = new WeakMap(); // each mark's element
 
 export function sample({ look, sign }) {
@@ -48,7 +50,7 @@ function* parts(mark) {
   if (lines) yield L.polyline(latLngs(lines), { className: look });
   if (!at) return;
   signs.set(mark, element("span", `sign ${look}`, sign));
-  const icon = L.divIcon({ className: "pin", iconSize: [0, 0], html: signs.get(mark) });
+  const icon = L.divIcon({ className: "pin", iconSize: [0, 0], iconAnchor: drop(mark).multiplyBy(-1), html: signs.get(mark) });
   // The tables serve the keyboard better than hundreds of stops would.
   yield L.marker(latLng(at), { icon, zIndexOffset: 1000 * rank(mark), keyboard: false });
 }
