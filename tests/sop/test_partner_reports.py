@@ -27,7 +27,7 @@ def event():
 
 @pytest.fixture
 def links(event, areas, partners, director):
-    made = confirm(event, "evacuate_all", director).release
+    made = confirm(event, "evacuate_all", director, reason="Agreed").release
     return {name: row(made, partner) for name, partner in partners.items()}
 
 
