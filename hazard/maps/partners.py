@@ -45,7 +45,7 @@ def reports(scene: Scene) -> Layer:
     unplaced = [mark.facts[1] for mark in marks if mark.look == _look(Kind.NEED_HELP) and not mark.at]
     return Layer(
         marks,
-        [_("Reported"), _("By"), _("Time")],
+        [_("Reported"), _("Reported by"), _("Time")],
         [Key(_look(kind), sign, str(kind.label)) for kind, sign in SIGNS.items() if _look(kind) in shown],
         note=_("Each sign stands by its zone, and not at an exact place."),
         headline=_("Need help, not on the map: %(partners)s.") % {"partners": ", ".join(unplaced)} if unplaced else "",

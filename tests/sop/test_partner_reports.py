@@ -135,7 +135,7 @@ def test_a_full_link_says_so_and_still_takes_a_call_for_help(event, links, partn
     assert tap(links["dmo"], HELP).status_code == 200
     assert tap(links["dmo"], "Still need help", note="Other words").status_code == 400
     report(links["dmo"], "shelter_open", count=500, by=officer)
-    assert holding(event, partners["dmo"]) == ["Shelter open, 500 people", HELP]
+    assert holding(event, partners["dmo"]) == ["Shelter open, 500 people", "Other words", HELP]
 
 
 def test_an_officers_entry_is_seen_already_and_its_words_are_not_shown_to_the_partner(links, officer):
