@@ -10,7 +10,7 @@ from sop.models import Event
 
 Place = Literal[
     "top",  # a line or two that the officer must see
-    "tasks",  # under the checklist
+    "tasks",  # under the partners
     "gauges",
     "tools",  # one link in the console's row of tools
     "evidence",  # among the details, which open on demand

@@ -81,7 +81,9 @@ function start(root) {
     });
     // Left alone unless it differs, so that it keeps the keyboard's focus.
     if (part("legend").textContent !== rows.map((row) => row.textContent).join("")) part("legend").replaceChildren(...rows);
-    part("levels").replaceChildren(...(layerOf("zones")?.keys ?? []).map(key));
+    // In the console's small box, only the levels that are on the map.
+    const isUsed = ({ look }) => "ownsWheel" in root.dataset || layerOf("zones").marks.some((mark) => mark.look === look);
+    part("levels").replaceChildren(...(layerOf("zones")?.keys ?? []).filter(isUsed).map(key));
     const all = (field) => present().map((name) => layerOf(name)[field]).filter(Boolean);
     const restricted = present().filter((name) => !hidden.has(name) && layerOf(name).marks.length).map((name) => layerOf(name).restricted).find(Boolean);
     setText(part("headlines"), all("headline").join(" "));
