@@ -16,7 +16,9 @@ def of(event: Event, country: Country) -> str:
         return ""
     values = {"country": country.name, **level_values(country, event.public_level)}
     if event.threat != Threat.THREATENED:
-        still = _("%(Alert)s is still in force, though the verdict has changed. It stands until it is lowered or ended.")
+        still = _(
+            "%(Alert)s is still in force, though the verdict has changed. It stands until it is lowered or ended."
+        )
         is_contrary = event.threat in (Threat.NOT_THREATENED, Threat.PASSED)
         return still % values if event.is_alerting and is_contrary else ""
     if event.state in ENDED:

@@ -81,7 +81,9 @@ def by_urgency(event: Event) -> tuple[object, ...]:
 class Console:
     """`showing` is an event's id, FOLLOW, or "" on a page that has only the alarms and notices."""
 
-    def __init__(self, user: Staff, country: Country, showing: str, *, polling: bool = False, is_wall: bool = False) -> None:
+    def __init__(
+        self, user: Staff, country: Country, showing: str, *, polling: bool = False, is_wall: bool = False
+    ) -> None:
         self.user, self.country, self.showing, self.polling = user, country, showing, polling
         self.is_wall, self.may_act = is_wall, user.may_act and not is_wall
         self.open_events = self._lately("open-events", lambda: sorted(Event.objects.open(), key=by_urgency))
@@ -132,7 +134,9 @@ class Console:
             self._versioned("attention", verdict, self._template("_attention", summary), instead=str),
             self._versioned("checklist", sent, self._template("_checklist", lambda: checklist_context(event, country))),
             self._versioned("board", sent, self._template("_board", lambda: {"board": self._board(event)})),
-            self._timed("timeline", partial(failures.drawn, "timeline", self._template("_timeline", self._timeline)), own),
+            self._timed(
+                "timeline", partial(failures.drawn, "timeline", self._template("_timeline", self._timeline)), own
+            ),
             *(self._timed(place, partial(self._panels, place, event), own) for place in _PLACES),
             Part("idle", "", str),
         ]

@@ -63,6 +63,8 @@ def next_action(event: Event, country: Country, user: Staff) -> NextAction | Non
         if not (event.asked_at and rules.update_is_due(now)):
             return _ask(event, label_of(change, country))
         change = Change(Order(Action.UPDATE), now.position)
+    if change.order.action == Action.REPORT_FINAL and user.is_director and event.is_alerting:
+        return _consider_the_all_clear(event)  # the report would be to themselves
     if change.order.action != Action.NO_CHANGE:
         return _recommended(event, country, change)
     call = call_to_ptwc(event)
@@ -75,7 +77,7 @@ def next_action(event: Event, country: Country, user: Staff) -> NextAction | Non
         return NextAction(_("Review the decision"), _url("decide", event.pk), hint)
     if event.is_alerting and _may_be_over(event):
         if may_step_down(user, event):
-            return NextAction(_("Consider the all clear"), _url("all_clear", event.pk), style="safe")
+            return _consider_the_all_clear(event)
         return _ask(event, str(Action.ALL_CLEAR.label))
     return _next_by_hand(event, country)
 
@@ -130,6 +132,10 @@ def _recommended(event: Event, country: Country, change: Change) -> NextAction:
         _("Recommended. You will see who is told before anything is sent."),
         style="danger" if action in ALERTS and not change.lowered else "",
     )
+
+
+def _consider_the_all_clear(event: Event) -> NextAction:
+    return NextAction(_("Consider the all clear"), _url("all_clear", event.pk), style="safe")
 
 
 def _ask(event: Event, step: str) -> NextAction:

@@ -1,7 +1,6 @@
 """The top of the console: is it real, are we threatened, what is in force, and the one next action."""
 
 from dataclasses import dataclass
-from datetime import datetime
 
 from django.utils.translation import gettext as _
 from django_fsm import can_proceed
@@ -15,7 +14,7 @@ from sop.console.next_action import is_overdue, next_action
 from sop.deciding.asking import may_step_down
 from sop.deciding.recommendation import call_deadline, call_to_ptwc, choices
 from sop.deciding.standing_order import automatic_action
-from sop.models import ENDED, Event, Source
+from sop.models import ENDED, Decision, Event, Source
 from sop.receiving.matching import lies_elsewhere
 from sop.rules.position import PublicLevel
 from sop.telling import earthquakes, other_threats, wording
@@ -26,7 +25,9 @@ from sop.tracking.regrouping import joinable
 
 _SOUNDS: dict[str, str] = {
     **dict.fromkeys((Cause.NEW, Cause.UNDECIDED), "new"),
-    **dict.fromkeys((Cause.RISE, Cause.CONFIRMED, Cause.EARLIER, Cause.WAVE_SEEN, Cause.UNMET, Cause.LEAD_TIME), "raised"),
+    **dict.fromkeys(
+        (Cause.RISE, Cause.CONFIRMED, Cause.EARLIER, Cause.WAVE_SEEN, Cause.UNMET, Cause.LEAD_TIME), "raised"
+    ),
     Cause.FALL: "lowered",
 }
 
@@ -70,6 +71,13 @@ def position_headline(event: Event, country: Country) -> str:
     return ""
 
 
+def own_verdict(event: Event, country: Country, *, beside_a_threat: bool) -> str:
+    """One event's good news must not read as the country's while another's threat stands."""
+    if beside_a_threat and event.threat == Threat.NOT_THREATENED:
+        return _("No threat from this event")
+    return wording.headline(event, country)
+
+
 def other_threat_names(event: Event, country: Country) -> str:
     others = other_threats.besides(event) if event.is_open else []
     return ", ".join(other_threats.name(other.event, country, with_time=other.has_namesake) for other in others)
@@ -103,7 +111,6 @@ def summary_context(event: Event, country: Country, user: Staff) -> dict[str, ob
         "next": next_action(event, country, user),
         "basis": basis,
         "disagreement": disagreement.of(event, country),
-        "elsewhere": Event.objects.in_force().filter(mode=Mode.LIVE).exclude(pk=event.pk).exclude(public_level=""),
         "automatic": automatic_action(event, country) if event.release_at else None,
         "call": None if has_order and not event.order_at else call,
         "call_by": call_deadline(event) if call and not has_order else None,
@@ -140,18 +147,28 @@ def _in_force(event: Event, country: Country) -> dict[str, object]:
         for level, zones in (positions.by_level(picture.position, picture.names) if statement else [])
         if level
     ]
-    is_alert = bool(levels) and event.is_alerting
+    others = Event.objects.in_force().filter(mode=Mode.LIVE).exclude(pk=event.pk).exclude(public_level="")
+    elsewhere = sorted(others, key=lambda other: PublicLevel.of(other.public_level), reverse=True)
+    # An event that asks for nothing gives way to another's alert.
+    is_minor = event.mode == Mode.LIVE and not (event.is_alerting or event.is_contradicted)
+    is_minor &= not event.severity or event.state in ENDED
+    greater = elsewhere.pop(0) if is_minor and elsewhere and elsewhere[0].is_alerting else None
+    has_own_lead = (levels and event.is_alerting) or (event.state in ENDED and not levels)
+    began = _last_change(event) if statement else None
     return {
+        "greater": greater,
+        "elsewhere": elsewhere,
         "picture": picture,
         "statement": statement,
-        "since": _unchanged_since(event) if statement else None,
+        "since": began and began.at,
+        "gave_way": began.before.top().key if began and began.before.top() > began.after.top() else "",
         "levels": levels,
-        "force_leads": (is_alert or (event.state in ENDED and not levels)) and not event.is_contradicted,
+        "force_leads": bool(greater or (has_own_lead and not event.is_contradicted)),
         "timer": timer.of(event, statement.next_update if statement else None),
     }
 
 
-def _unchanged_since(event: Event) -> datetime | None:
+def _last_change(event: Event) -> Decision:
     """An update that changes no level does not restart the time in force."""
     statements = list(event.decisions.public().only("at", "zones", "zones_before", "event").order_by("-pk"))
-    return next((each.at for each in statements if each.after != each.before), statements[-1].at)
+    return next((each for each in statements if each.after != each.before), statements[-1])

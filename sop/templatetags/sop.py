@@ -17,7 +17,7 @@ from contacts.models import Country
 from sop import panels
 from sop.console import failures
 from sop.console.live import Console
-from sop.console.summary import position_headline, sound, tone
+from sop.console.summary import own_verdict, position_headline, sound, tone
 from sop.models import Event
 from sop.telling import wording
 from sop.tracking import clocks
@@ -86,12 +86,21 @@ def countdown(moment: datetime, unit: str = "minutes") -> str:
         text = "{}:{:02}".format(*divmod(max(0, math.ceil(left)), 60))
     elif unit == "large":  # with its units, as 19:28 would read as a time of day
         minutes, seconds = divmod(abs(math.ceil(left)), 60)
-        parts = (minutes // 60, "h", f"{minutes % 60:02}", "min") if minutes >= 60 else (minutes, "min", f"{seconds:02}", "s")
+        parts = (
+            (minutes // 60, "h", f"{minutes % 60:02}", "min")
+            if minutes >= 60
+            else (minutes, "min", f"{seconds:02}", "s")
+        )
         text = format_html("<b>{}</b> {} <b>{}</b> {}", *parts)
     else:
         hours, minutes = divmod(abs(math.ceil(left / 60)), 60)
         text = f"{hours} h {minutes} min" if hours else f"{minutes} min"
     return format_html('<span class="nowrap" data-until="{}" data-unit="{}">{}</span>', moment.isoformat(), unit, text)
+
+
+@register.simple_tag(takes_context=True)
+def verdict_of(context: Mapping[str, Any], event: Event) -> str:
+    return own_verdict(event, context["country"], beside_a_threat=context["real_threat"])
 
 
 @register.simple_tag(takes_context=True)

@@ -38,7 +38,9 @@ def note(request: StaffRequest, pk: int) -> HttpResponse:
         notes.add(event, " ".join(form.cleaned_data["text"].split()), request.user)
         return HttpResponse(status=204) if in_place else redirect("sop:timeline", event.pk)
     if in_place:
-        return HttpResponse(" ".join(map(str, form.errors["text"])), content_type="text/plain; charset=utf-8", status=422)
+        return HttpResponse(
+            " ".join(map(str, form.errors["text"])), content_type="text/plain; charset=utf-8", status=422
+        )
     return _page(request, event, form)
 
 
