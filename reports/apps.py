@@ -10,3 +10,4 @@ class ReportsConfig(AppConfig):
 
         panels.register("top", panel.above)
         panels.register("evidence", panel.below)
+        panels.register("tools", panel.situation)

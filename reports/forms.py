@@ -119,6 +119,16 @@ class _Agencies(forms.ModelMultipleChoiceField):
         return f"{obj.organisation} ({obj.email})"
 
 
+def addresses_in(text: str) -> list[str]:
+    addresses = re.findall(r"[^\s,;]+", text)
+    for address in addresses:
+        try:
+            validate_email(address if len(address) < 255 else "")
+        except forms.ValidationError:
+            raise forms.ValidationError(_("“%(text)s” is not an e-mail address.") % {"text": address}) from None
+    return addresses
+
+
 class MailForm(forms.Form):
     contacts = _Agencies(
         Contact.objects.active().exclude(email=""),
@@ -136,13 +146,7 @@ class MailForm(forms.Form):
             self.fields["contacts"].widget = forms.MultipleHiddenInput()
 
     def clean_others(self) -> list[str]:
-        addresses = re.findall(r"[^\s,;]+", self.cleaned_data["others"])
-        for address in addresses:
-            try:
-                validate_email(address if len(address) < 255 else "")
-            except forms.ValidationError:
-                raise forms.ValidationError(_("“%(text)s” is not an e-mail address.") % {"text": address}) from None
-        return addresses
+        return addresses_in(self.cleaned_data["others"])
 
     def clean(self) -> None:
         if not self.errors and not (self.cleaned_data["contacts"] or self.cleaned_data["others"]):

@@ -1,6 +1,9 @@
+from typing import Any
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from contacts.models import Staff
@@ -103,6 +106,78 @@ class Mailing(models.Model):
 
     class Meta:
         ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.address
+
+
+class SituationReport(models.Model):
+    """A situation report as it was issued."""
+
+    event = models.ForeignKey(Event, models.PROTECT, related_name="situation_reports")
+    number = models.PositiveIntegerField()
+    digest = models.CharField(max_length=32)  # of its facts
+    basis = models.CharField(max_length=32)  # a digest of what was in force
+    copies = models.JSONField(default=dict)  # by language, each a `Copy` of reports/situation/editions.py
+    issued_at = models.DateTimeField(default=timezone.now)
+    issued_by = models.ForeignKey(Staff, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["event", "number"], name="one_situation_report_for_each_number")]
+
+    def __str__(self) -> str:
+        return gettext("Situation report %(number)d") % {"number": self.number}
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise ValueError("An issued situation report never changes.")
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return reverse("reports:situation", args=[self.event_id, self.number])
+
+
+class SituationParagraph(models.Model):
+    """The Director's paragraph. Reports carry it only while what was in force when it was saved still is."""
+
+    event = models.OneToOneField(Event, models.PROTECT, related_name="+")
+    text = models.TextField()
+    basis = models.CharField(max_length=32)
+    by = models.ForeignKey(Staff, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class SituationRecipient(models.Model):
+    """One address on the saved list, which all events share."""
+
+    address = models.EmailField(unique=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.address
+
+
+class SituationMail(models.Model):
+    """One situation report's e-mail to one address."""
+
+    report = models.ForeignKey(SituationReport, models.PROTECT, related_name="mails")
+    address = models.EmailField()
+    due_at = models.DateTimeField(null=True, blank=True, db_index=True)  # when to try, or when a claim runs out
+    attempts = models.PositiveSmallIntegerField(default=0)
+    sent_at = models.DateTimeField(null=True, blank=True)
+    error = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["report", "address"], name="one_situation_mail_for_each_address")
+        ]
 
     def __str__(self) -> str:
         return self.address

@@ -1,6 +1,9 @@
-"""The links from an event's page to its report."""
+"""The links from an event's page to its reports."""
 
 from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
 
 from contacts.models import Staff
 from drills.models import Drill
@@ -13,6 +16,11 @@ def above(event: Event, staff: Staff) -> str:
 
 def below(event: Event, staff: Staff) -> str:
     return "" if _is_next(event) else _links(event, staff)
+
+
+def situation(event: Event, staff: Staff) -> str:
+    link = '<a id="situation-link" class="button small secondary" href="{}">{}</a>'
+    return format_html(link, reverse("reports:situation", args=[event.pk]), _("Situation report"))
 
 
 def _is_next(event: Event) -> bool:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reports.views import reading, writing
+from reports.views import reading, situation, writing
 
 app_name = "reports"
 urlpatterns = [
@@ -18,4 +18,17 @@ urlpatterns = [
     path("reports/actions/<int:pk>/", writing.change_improvement, name="change_improvement"),
     path("reports/actions/<int:pk>/close/", writing.close_improvement, name="close_improvement"),
     path("reports/actions/<int:pk>/remove/", writing.remove_improvement, name="remove_improvement"),
+    path("events/<int:pk>/situation/", situation.page, name="situation"),
+    path("events/<int:pk>/situation.pdf", situation.pdf, name="situation_pdf"),
+    path("events/<int:pk>/situation.txt", situation.text, name="situation_text"),
+    path("events/<int:pk>/situation/<int:number>/", situation.page, name="situation"),
+    path("events/<int:pk>/situation/<int:number>.pdf", situation.pdf, name="situation_pdf"),
+    path("events/<int:pk>/situation/<int:number>.txt", situation.text, name="situation_text"),
+    path("events/<int:pk>/situation/staff/", situation.staff_page, name="situation_staff"),
+    path("events/<int:pk>/situation/staff.pdf", situation.staff_pdf, name="situation_staff_pdf"),
+    path("events/<int:pk>/situation/issue/", situation.issue, name="situation_issue"),
+    path("events/<int:pk>/situation/paragraph/", situation.paragraph, name="situation_paragraph"),
+    path("events/<int:pk>/situation/e-mail/", situation.mail, name="situation_mail"),
+    path("events/<int:pk>/situation/e-mail/list/", situation.recipients, name="situation_list"),
+    path("events/<int:pk>/situation/e-mail/results/", situation.results, name="situation_results"),
 ]

@@ -88,5 +88,5 @@ def partners(country):
 @pytest.fixture
 def pdfs_as_html(monkeypatch):
     """For a walk over every page. A PDF takes seconds, and holds the same words as its HTML."""
-    for module in ("adaptation.manual_pages", "reports.document"):
+    for module in ("adaptation.manual_pages", "reports.document", "reports.situation.editions"):
         monkeypatch.setattr(f"{module}.render_pdf", lambda html, stylesheets: b"%PDF" + html.encode())

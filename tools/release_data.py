@@ -43,7 +43,8 @@ from operations import probes
 from operations.backup.tables import PASSING
 from publish.models import SigningKey, Withheld
 from reports import document, editing, subjects
-from reports.models import FinalCopy, Mailing, Report
+from reports.models import FinalCopy, Mailing, Report, SituationMail
+from reports.situation import editions, facts, paragraphs, sending
 from sop.deciding.decisions import decide
 from sop.models import Decision, Event
 from sop.protocol import procedures
@@ -68,6 +69,7 @@ def build() -> list[str]:
     _routes()
     _events(director, officer)
     _gauges(officer)
+    _situation(director)
     every = apps.get_models(include_auto_created=True)
     empty = [model for model in every if model._meta.db_table not in PASSING and not model._base_manager.exists()]
     for model in empty:
@@ -173,6 +175,15 @@ def _report(event: Event, director: Staff) -> None:
     FinalCopy.objects.create(report=report, html=written.html, pdf=b"")
     letter = {"subject": "DRILL. Report", "body": "DRILL. The report is attached.", "due_at": timezone.now()}
     Mailing.objects.create(report=report, address="police@example.org", **letter)
+
+
+def _situation(director: Staff) -> None:
+    """Issued, with an e-mail still waiting."""
+    event = Event.objects.in_force().get()
+    paragraphs.save(event, f"Stay on high ground. {MARKUP}", facts.basis_of(event, Country.current()), by=director)
+    sending.save_list(["office@example.org"], by=director)
+    report = editions.issue(event, by=director)
+    SituationMail.objects.create(report=report, address="office@example.org", due_at=timezone.now())
 
 
 def _routes() -> None:

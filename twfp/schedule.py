@@ -25,6 +25,7 @@ from inbound import communication_tests, polling, products, quiet_routes
 from operations import clock_steps, probes
 from publish import issuing, site
 from reports import deadlines, mailing
+from reports.situation import sending as situation_mail
 from sop.receiving import intake
 from sop.tracking import alarms
 
@@ -68,6 +69,7 @@ every(60, issuing.prepare)
 # Drills and reports
 every(1, drills.sweep)
 every(5, mailing.send_due, patience=1800)
+every(2, situation_mail.send_due, patience=1800)
 every(60, deadlines.remind)
 
 # Checks

@@ -1,7 +1,7 @@
 """The map as two still pictures, for a report. Reports go to partners, so only the layers named here are drawn."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import shapely
 from django.utils.safestring import SafeString
@@ -53,6 +53,34 @@ def of(event: Event, country: Country, *, wait: bool = False) -> Still | None:
     with contained("Drawing the map for a report"):
         return _still(Scene(country, event, in_review=True, waits=wait or not event.is_open))
     return None
+
+
+def as_now(event: Event, country: Country) -> list[tuple[str, SafeString]]:
+    """Our coast with what is in force now, and then the source, each with its caption. None are given if it fails."""
+    with contained("Drawing the map for a situation report"):
+        return _as_now(event, country)
+    return []
+
+
+def _as_now(event: Event, country: Country) -> list[tuple[str, SafeString]]:
+    scene = Scene(country, event)
+    layers = {name: SOURCES[name].layer(scene) for name in SHOWN if name not in ("zones", "front")}
+    # With no event, the zones have the national position.
+    zones = SOURCES["zones"].make(scene if event.is_rehearsal else Scene(country))
+    zones = replace(zones, marks=[replace(mark, label=mark.name) for mark in zones.marks])
+    coast, rest = corners(our_coast(country, zones.extent)), zones.marks[-1]
+    caption = _("Levels in force. %(coast)s: %(level)s.") % {"coast": rest.name, "level": rest.facts[0]}
+    close = [zones, layers["epicentre"], layers["gauges"]]
+    pictures = [_picture(caption, Frame.showing(coast, 0.05), close, country, near=True)]
+    if layers["neighbours"].fault:  # it rests on an unverified bulletin
+        layers["neighbours"] = Layer()
+    is_verified = event.located or event.bulletins.filter(trusted=True).exclude(latitude=None).exists()
+    if is_verified and (source := layers["epicentre"].extent):
+        caption = _("The source, and the centre's forecast for other territories.")
+        if not layers["neighbours"].marks:
+            caption = _("The source.")
+        pictures.append(_picture(caption, Frame.showing(coast + source, 7), list(layers.values()), country, near=False))
+    return pictures
 
 
 def _still(scene: Scene) -> Still:
