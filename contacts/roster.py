@@ -7,15 +7,26 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from contacts import changes
+from contacts import changes, holding
 from contacts.models import Country, Role, Shift, Staff
 
 
 def call_order(at: datetime) -> list[list[Staff]]:
-    """The groups to ring in turn: the primary, the alternate, then the Director. None is empty.
+    """The groups to ring in turn: whoever has accepted the duty, and then the roster. None is empty.
 
-    Where the roster has a gap, every duty officer is rung first.
+    The holder is rung together with the roster's first once a hand-over is due, or if they have no number.
     """
+    rostered, hold = _rostered(at), holding.current(at)
+    if hold is None:
+        return rostered
+    first, *later = [[person for person in group if person != hold.officer] for group in rostered] or [[]]
+    is_alone = hold.officer.has_number and not hold.is_due
+    leading = [[hold.officer], first] if is_alone else [[hold.officer, *first]]
+    return [group for group in (*leading, *later) if group]
+
+
+def _rostered(at: datetime) -> list[list[Staff]]:
+    """The primary, the alternate, then the Director. Where the roster has a gap, every duty officer comes first."""
     staff = list(Staff.objects.filter(is_active=True, role__in=[Role.OFFICER, Role.DIRECTOR]))
     shifts = list(Shift.objects.filter(starts__lte=at, ends__gt=at))
     primaries = [person for person in staff if person.pk in {shift.primary_id for shift in shifts}]
@@ -33,9 +44,7 @@ def duty_staff(at: datetime) -> list[Staff]:
 
 def gaps(start: datetime, end: datetime) -> list[tuple[datetime, datetime]]:
     """The spans between two times with no primary who can act."""
-    shifts = Shift.objects.filter(
-        starts__lt=end, ends__gt=start, primary__is_active=True, primary__role__in=[Role.OFFICER, Role.DIRECTOR]
-    )
+    shifts = Shift.objects.staffed().filter(starts__lt=end, ends__gt=start)
     found, covered = [], start
     for starts, ends in shifts.order_by("starts").values_list("starts", "ends"):
         if starts > covered:

@@ -28,6 +28,8 @@ class RouteState:
     key: str  # its kind
     url: str
     unverified: bool = False  # it can be read, but verifies no mail
+    unproven: bool = False  # nothing is known to be wrong, but it has not been read yet, or no mail has come
+    read_at: datetime | None = None
 
 
 def running() -> QuerySet[Route]:
@@ -42,7 +44,9 @@ def routes() -> list[RouteState]:
 
 def state_of(route: Route) -> RouteState:
     def state(ok: bool, detail: str, advice: str = "") -> RouteState:
-        return RouteState(route.name, is_on, ok, detail, advice, route.kind, route.get_absolute_url())
+        url, read_at = route.get_absolute_url(), route.succeeded_at
+        unproven = ok and read_at is None
+        return RouteState(route.name, is_on, ok, detail, advice, route.kind, url, unproven=unproven, read_at=read_at)
 
     is_on, now = route.is_on and not settings.TWFP_DEMO, timezone.now()
     if not is_on:
@@ -72,7 +76,7 @@ def _with_verification(route: Route, working: RouteState) -> RouteState:
     doubts = latest_doubts(route)
     if not doubts:
         advice = _("No mail from PTWC has come yet. When the next test comes, see that it is marked as trusted.")
-        return replace(working, advice=advice)
+        return replace(working, advice=advice, unproven=True)
     if all(doubts):
         detail = _("PTWC's mail is unverified, and fires no standing order. %(cause)s") % {"cause": doubts[0]}
         return replace(working, ok=False, unverified=True, detail=detail, advice=advice)

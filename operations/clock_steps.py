@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from accounts.models import Attempt
 from contacts.levels import LONGEST_BETWEEN_UPDATES
-from contacts.models import Country
+from contacts.models import Acceptance, Country
 from core.containment import each
 from core.workers import SLACK
 from dispatch.channels.voice import LONGEST_CALL
@@ -84,5 +84,6 @@ def deadlines() -> Iterator[Deadline]:
         (Feed.objects.all(), ["succeeded_at"]),
         (MonthlySchedule.objects.all(), ["not_before"]),
         (Attempt.objects.all(), ["at"]),
+        (Acceptance.objects.all(), ["at"]),
     ]
     yield from (Deadline(rows, field) for rows, fields in past for field in fields)

@@ -1,5 +1,8 @@
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+from contacts.models import Staff
 
 
 class Monitor(models.Model):
@@ -29,3 +32,18 @@ class Probe(models.Model):
 
     def __str__(self) -> str:
         return self.target
+
+
+class HandOverNote(models.Model):
+    """What an officer leaves for the next. It is never changed: a correction is another note."""
+
+    author = models.ForeignKey(Staff, models.PROTECT, related_name="+")
+    text = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+    taken_at = models.DateTimeField(null=True, blank=True)  # when someone else, who was shown it, accepted the duty
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.author}: {self.text}"

@@ -41,6 +41,7 @@ from inbound import products
 from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
 from operations import probes
 from operations.backup.tables import PASSING
+from operations.handing_over import accepting, briefing
 from publish.models import SigningKey, Withheld
 from reports import document, editing, subjects
 from reports.models import FinalCopy, Mailing, Report
@@ -68,6 +69,7 @@ def build() -> list[str]:
     _routes()
     _events(director, officer)
     _gauges(officer)
+    _hand_over(director, officer)
     every = apps.get_models(include_auto_created=True)
     empty = [model for model in every if model._meta.db_table not in PASSING and not model._base_manager.exists()]
     for model in empty:
@@ -219,6 +221,12 @@ def _events(director: Staff, officer: Staff) -> None:
     # No key, so that a restored copy signs nothing.
     SigningKey.objects.create(subject=f"CN={MARKUP}", expires=timezone.now(), failure=f"No key {MARKUP}")
     receive(UNREADABLE + MARKUP.encode(), route="upload", trusted=False, by=officer)
+
+
+def _hand_over(outgoing: Staff, incoming: Staff) -> None:
+    accepting.leave_note(outgoing, f"The harbour siren is being mended. {MARKUP}")
+    shown = briefing.gather(Country.current(), briefing.faults())
+    accepting.accept(incoming, accepting.Seen.of(shown), heard_alarm=True)
 
 
 def _a_row(model: type[models.Model]) -> models.Model:

@@ -2,9 +2,10 @@ from contacts.models.country import Country, StandingOrder
 from contacts.models.directory import Attachment, Contact, ContactRole, PartnerGroup, VulnerableArea
 from contacts.models.imports import ImportChoice
 from contacts.models.scripts import ScriptVersion
-from contacts.models.staff import Role, Shift, Staff
+from contacts.models.staff import Acceptance, Role, Shift, Staff
 
 __all__ = [
+    "Acceptance",
     "Attachment",
     "Contact",
     "ContactRole",

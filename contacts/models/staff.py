@@ -46,8 +46,18 @@ class Staff(AbstractBaseUser):
         return self.role in (Role.OFFICER, Role.DIRECTOR)
 
     @property
+    def has_number(self) -> bool:
+        return bool(self.mobile or self.phone)
+
+    @property
     def may_give_all_clear(self) -> bool:
         return self.is_director or (self.is_deputy and self.may_act)
+
+
+class ShiftQuerySet(models.QuerySet["Shift"]):
+    def staffed(self) -> "ShiftQuerySet":
+        """Those whose primary can act."""
+        return self.filter(primary__is_active=True, primary__role__in=[Role.OFFICER, Role.DIRECTOR])
 
 
 class Shift(models.Model):
@@ -61,8 +71,23 @@ class Shift(models.Model):
     )
     series = models.UUIDField(null=True, editable=False)  # shared by the repeats of one shift
 
+    objects = ShiftQuerySet.as_manager()
+
     class Meta:
         ordering = ["starts"]
 
     def __str__(self) -> str:
         return f"{self.primary} {timezone.localtime(self.starts):%Y-%m-%d %H:%M}"
+
+
+class Acceptance(models.Model):
+    """Someone took over the duty. Only the latest counts, and `contacts.holding` says for how long."""
+
+    officer = models.ForeignKey(Staff, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.officer} {timezone.localtime(self.at):%Y-%m-%d %H:%M}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 
 from django.urls import reverse
 from django.utils import timezone
@@ -27,6 +28,7 @@ class ChannelState:
     detail: str
     advice: str  # empty when there is nothing to do
     key: str = ""
+    doubt: str = ""  # the first finding that calls for advice, with that advice
 
 
 def channels() -> list[ChannelState]:
@@ -44,6 +46,16 @@ def channels() -> list[ChannelState]:
         else ChannelState(name, False, False, _("Not set up."), advice[key], key)
         for key, name in _names().items()
     ]
+
+
+def last_proof(key: str) -> datetime | None:
+    """When a route out last delivered. A mail server reports no delivery, so taking a message must do for it."""
+    route = RouteState.objects.filter(name=key).first()
+    if route is None or route.worked_at is None:
+        return None
+    if key == SMTP:
+        return route.worked_at
+    return max(filter(None, (evidence.of(key, channel).delivered_at for channel in routes.CARRIES[key])), default=None)
 
 
 def notices() -> Iterator[Notice]:
@@ -75,7 +87,8 @@ def _state(key: str, name: str, findings: list[Finding]) -> ChannelState:
     if told[0].stops_warnings:
         told = [finding for finding in told if finding.remedy]
     detail, advice = (" ".join(dict.fromkeys(part)) for part in zip(*((f.text, f.remedy) for f in told), strict=True))
-    return ChannelState(name, True, not told[0].stops_warnings, detail, advice.strip(), key)
+    doubt = next((f"{finding.text} {finding.remedy}" for finding in told if finding.remedy), "")
+    return ChannelState(name, True, not told[0].stops_warnings, detail, advice.strip(), key, doubt)
 
 
 def _findings(key: str, in_force: ChannelSettings, route: RouteState) -> Iterator[Finding]:

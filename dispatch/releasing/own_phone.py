@@ -19,11 +19,15 @@ def topic_of(person: Staff) -> str:
     return f"own-phone:{person.pk}"
 
 
-def send_test(person: Staff, *, mobile: str, email: str, ring: bool, by_gateway: bool = False) -> Release:
+def send_test(
+    person: Staff, *, mobile: str, email: str, ring: bool, by_gateway: bool = False, phone: str = ""
+) -> Release:
     """Send a test through the same outbox and channels as a warning, but with no escalation."""
     text = _("TEST of the warning system. This is only a test. Please acknowledge it.")
     title = _("Test message")
-    message = Message(Recipient(str(person), mobile, email=email), text, text, (translation.get_language() or "en")[:2])
+    message = Message(
+        Recipient(str(person), mobile, phone, email), text, text, (translation.get_language() or "en")[:2]
+    )
     with store.writing():
         withdraw(topic_of(person), by=person)
         sent = release(

@@ -15,7 +15,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.containment import contained
-from hazard.maps import forecasts, gauges, neighbours, our_coast, waves
+from hazard.maps import earthquakes, forecasts, gauges, neighbours, our_coast, waves
 from hazard.maps.layer import Layer
 from hazard.maps.scene import Scene
 
@@ -102,6 +102,7 @@ SOURCES = {
     for source in (
         Source("zones", _("Zones"), our_coast.zones),
         Source("epicentre", _("Epicentre"), waves.epicentre),
+        Source("earthquakes", _("Recent earthquakes"), earthquakes.lately),
         Source("front", _("Wave front (our estimate)"), waves.front),
         Source("hours", _("Hourly contours (our estimate)"), waves.hours, waves.contours_stamp),
         Source("minutes", _("Ten-minute contours (our estimate)"), waves.minutes, waves.contours_stamp),

@@ -7,7 +7,6 @@ from datetime import timedelta
 from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
@@ -16,8 +15,8 @@ from django.views.decorators.http import require_POST
 
 from contacts.access import StaffRequest, for_officers, for_staff
 from contacts.models import Country, Staff
-from hazard.models import Earthquake, EarthquakeReport, Feed, Service
-from hazard.quakes import matching, small
+from hazard.models import Earthquake, Feed, Service
+from hazard.quakes import matching, recent, small
 from hazard.views import sources
 from sop.locking import Refused
 from sop.models import Event, Source
@@ -25,9 +24,7 @@ from sop.receiving.matching import FELT_WITHIN_KM
 from sop.rules.earthquake import FirstProduct
 from sop.telling import earthquakes
 
-ON_THE_CONSOLE = 6
-ON_THE_CONSOLE_FOR = timedelta(days=2)
-NOTABLE_MAGNITUDE = 4.5
+ON_THE_CONSOLE = 4
 FIRST_PRODUCT_WITHIN = timedelta(hours=1)
 STALE_AFTER = timedelta(minutes=5)
 
@@ -95,14 +92,7 @@ def statement(request: StaffRequest, pk: int) -> HttpResponse:
 
 
 def idle_panel(user: Staff) -> str:
-    notable = EarthquakeReport.objects.filter(Q(distance_km__lte=FELT_WITHIN_KM) | Q(magnitude__gte=NOTABLE_MAGNITUDE))
-    recent = matching.listed().filter(
-        origin__gt=timezone.now() - ON_THE_CONSOLE_FOR, pk__in=notable.values("earthquake")
-    )
-    # Its own aftershocks must not push a large or a felt earthquake off the console.
-    latest = list(recent[: 10 * ON_THE_CONSOLE])
-    latest.sort(key=lambda quake: not (quake.is_credible and (quake.shaking >= 1 or quake.located.threatens)))
-    lines = _lines(sorted(latest[:ON_THE_CONSOLE], key=lambda quake: quake.origin, reverse=True))
+    lines = _lines(sorted(recent.notable()[:ON_THE_CONSOLE], key=lambda quake: quake.origin, reverse=True))
     felt = [line.quake for line in lines if line.has_statement and line.quake.shaking >= 1]
     context = {"lines": lines, "felt": max(felt, key=matching.likelihood, default=None), "may_act": user.may_act}
     return render_to_string("hazard/_idle_earthquakes.html", context | _feeds() | {"is_director": user.is_director})

@@ -34,7 +34,7 @@ def duty_roster() -> Iterator[Check]:
 def duty_numbers() -> Iterator[Check]:
     check = partial(Check, "staff", _("Duty staff's numbers"), page="contacts:staff")
     staff = [person for group in roster.call_order(timezone.now()) for person in group]
-    silent = [person for person in staff if not (person.mobile or person.phone)]
+    silent = [person for person in staff if not person.has_number]
     remedy = _("Enter a mobile number for each duty officer and for the Director.")
     if len(silent) == len(staff):
         yield check(State.FAULT, _("Nobody can be rung when a bulletin comes."), remedy)

@@ -14,7 +14,7 @@ from django_fsm import can_proceed
 
 from bulletins.model import REHEARSALS, Mode
 from contacts.models import Country, Staff
-from contacts.roster import call_order, duty_staff
+from contacts.roster import duty_staff
 from core.containment import each
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.releases import Message, release, withdraw
@@ -23,7 +23,7 @@ from sop.locking import exclusive
 from sop.models import ENDED, Bulletin, Event, Sop, State
 from sop.rules.earthquake import SAME_ORIGIN, is_same
 from sop.telling import earthquakes, other_threats, wording
-from sop.tracking import clocks, holds, positions, verdicts
+from sop.tracking import chase_turns, clocks, holds, positions, verdicts
 
 PURPOSE = "duty_alarm"
 BULLETIN_WITHIN = timedelta(minutes=15)  # of hearing of a large earthquake from a feed
@@ -69,11 +69,12 @@ def sound(event: Event, cause: Cause, *, force_urgent: bool = False) -> None:
     event.alarm_at, event.alarm_cause = event.alarm_at or now, cause
     if event.needs_decision:
         event.remind_at = None
-    if urgent and event.needs_decision and event.chase_at is None:
+    if starts_chase := urgent and event.needs_decision and event.chase_at is None:
         event.chase_at, event.chased = now + timedelta(seconds=country.chase_officer_after), 0
     event.save()
-    record("event.alarmed", cause.label, topic=event.topic, cause=cause, urgent=urgent)
     staff = duty_staff(now)
+    turn = chase_turns.detail(staff if urgent else [], starts_chase=starts_chase)
+    record("event.alarmed", cause.label, topic=event.topic, cause=cause, urgent=urgent, **turn)
     if event.is_alerting and event.sop == Sop.D:
         staff += [one for one in directors() if one not in staff]
     lead: Any = gettext_lazy("Open the TWFP console now.") if urgent else gettext_lazy("Open the TWFP console.")
@@ -133,6 +134,21 @@ def tell(
         urgent=urgent,
         supersedes=False,
     )
+
+
+def pass_to(event: Event, officer: Staff, country: Country) -> None:
+    """Tell whoever has taken over the duty of an alarm that is sounding or being chased. Call it inside `exclusive`.
+
+    The chase keeps its deadline, so that no hand-over puts off ringing the Director.
+    """
+    is_chased = event.needs_decision and bool(event.chase_at or (event.chased and event.remind_at))
+    if not (event.alarm_at or is_chased):
+        return
+    urgent = is_chased or event.alarm_urgent
+    event.save()  # the release's key needs a new version
+    summary = _("Passed the alarm to %(name)s") % {"name": officer}
+    record("event.alarm_passed", summary, topic=event.topic, **chase_turns.detail([officer] if urgent else []))
+    tell(event, [officer], country, gettext_lazy("You are now on duty. Open the TWFP console now."), urgent)
 
 
 def silence(event: Event) -> None:
@@ -216,12 +232,12 @@ def _remind_of_update(event: Event) -> None:
 def _ring_next(event: Event, country: Country) -> None:
     now = timezone.now()
     event.chased += 1
-    waiting = call_order(now)[event.chased :]
+    waiting = chase_turns.waiting(event, now)
     event.chase_at = now + timedelta(seconds=country.chase_officer_after) if len(waiting) > 1 else None
     if event.chase_at is None and event.mode == Mode.LIVE and event.severity:
         event.remind_at = event.remind_at or now + START_OVER_AFTER
     event.save()
     if waiting:
         summary = _("No decision yet: ringing %(staff)s") % {"staff": ", ".join(map(str, waiting[0]))}
-        record("event.chased", summary, topic=event.topic)
+        record("event.chased", summary, topic=event.topic, **chase_turns.detail(waiting[0]))
         tell(event, waiting[0], country, gettext_lazy("NO DECISION YET. Open the console."))

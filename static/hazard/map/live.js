@@ -29,7 +29,7 @@ function start(root) {
 
   function frame() {
     if (!framing) return;
-    const source = framing === "event" ? layerOf("epicentre")?.extent ?? [] : [];
+    const source = framing === "event" ? (layerOf("epicentre") ?? layerOf("earthquakes"))?.extent ?? [] : [];
     const box = L.latLngBounds(home);
     for (const place of [...layerOf("zones")?.extent ?? [], ...source]) box.extend(latLng(place));
     const wanted = `${box.toBBoxString()} ${map.getSize()}`;

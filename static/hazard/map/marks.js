@@ -5,7 +5,7 @@ export const latLng = ([longitude, latitude]) => L.latLng(latitude, longitude);
 const latLngs = (lines) => lines.map((line) => line.map(latLng));
 // A sign lies over those that are listed before it.
 const STACK = ["town", "gauge", "gauge-no_data", "threat-0", "threat-1", "threat-2", "threat-3", "threat-4", "threat-5", "gauge-doubtful", "gauge-wave", "height",
-  "level-none", "level-assessing", "level-information", "level-watch", "level-advisory", "level-warning", "epicentre"];
+  "level-none", "level-assessing", "level-information", "level-watch", "level-advisory", "level-warning", "quake", "epicentre"];
 export const rank = ({ look }) => Math.max(...look.split(" ").map((name) => STACK.indexOf(name)));
 export const signs = new WeakMap(); // each mark's element
 

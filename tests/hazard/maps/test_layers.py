@@ -173,7 +173,7 @@ def test_the_tables_hold_all_that_the_map_shows(zones, layers, observer, signed_
     event = comes(table(), kmz_file("".join(point(f"P{each}") for each in range(70)) + overlay()))
     arrivals.work_out(event)
     shown, client = layers(event), signed_in(observer)
-    assert set(shown) >= set(catalogue.SOURCES) - {"gauges", "reported"}
+    assert set(shown) >= set(catalogue.SOURCES) - {"earthquakes", "gauges", "reported"}
     page = html.fromstring(client.get(f"/events/{event.pk}/map/tables/").text)
     for key, layer in shown.items():
         section = page.get_element_by_id(f"layer-{key}")

@@ -144,3 +144,14 @@ def test_an_event_of_the_centres_shows_the_feeds_figures_and_the_list_links_to_i
     assert "us1/shakemap" in desk.get(event.get_absolute_url()).text
     assert f">Event {event.pk}</a>" in desk.get("/earthquakes/").text
     assert Event.objects.get().magnitude == 8.4
+
+
+def test_the_idle_map_shows_them_and_frames_the_near_ones(feeds, desk, clock):
+    def layer():
+        return desk.get("/map/layers.json?showing=top").json()["layers"]["earthquakes"]["layer"]
+
+    feeds.usgs(usgs(4.9, ago(10), NEARBY), usgs(5.5, ago(30), (18, -78), name="far"), usgs(5, ago(3000), name="old"))
+    assert [mark["sign"] for mark in layer()["marks"]] == ["M4.9!", "M5.5"]
+    assert layer()["extent"] == [[NEARBY[1], NEARBY[0]]]
+    arrive("threat")
+    assert layer() is None

@@ -1,0 +1,1 @@
+"""Handing the duty from one officer to the next."""

@@ -1,0 +1,174 @@
+"""What the incoming officer is shown. The page, the check for news and the log all read the same lines."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from bulletins.model import Mode
+from contacts import holding
+from contacts.levels import level_name
+from contacts.models import Country
+from core import notices
+from core.modes import MODE_LABELS
+from core.times import local_time
+from dispatch.console import board, partner_reports
+from dispatch.models import Notification, PartnerReport
+from operations.models import HandOverNote
+from operations.readiness import report
+from operations.readiness.check import State
+from sop.console.live import by_urgency
+from sop.models import Event
+from sop.telling import wording
+from sop.tracking import positions
+
+MOST_LINES = 12  # of one kind, besides the grave ones
+TAKEN_NOTES_STAY = timedelta(hours=12)
+
+
+@dataclass(frozen=True)
+class Line:
+    title: str
+    text: str
+    tag: str = ""
+    look: str = ""  # the tag's class
+    mode: str = ""  # named where it is not real
+    url: str = ""
+    grave: str = ""  # names what nobody may accept the duty without having seen, in words that change when it does
+
+    def __str__(self) -> str:
+        marks = "".join(f"[{mark}] " for mark in (self.mode, self.tag) if mark)
+        return f"{marks}{self.title}: {self.text}"
+
+
+@dataclass(frozen=True)
+class Section:
+    key: str
+    heading: str
+    if_empty: str
+    every: list[Line]
+
+    @property
+    def lines(self) -> list[Line]:
+        return [line for place, line in enumerate(self.every) if place < MOST_LINES or line.grave]
+
+    @property
+    def more(self) -> int:
+        return len(self.every) - len(self.lines)
+
+    def in_words(self) -> list[str]:
+        return [*map(str, self.lines), *([f"(+{self.more})"] if self.more else [])]
+
+
+@dataclass(frozen=True)
+class Briefing:
+    events: list[Event]
+    sections: list[Section]
+    accepted: Line | None  # the latest acceptance, so that two people cannot each take over from a third
+
+    @property
+    def grave(self) -> list[Line]:
+        lines = [self.accepted, *(line for section in self.sections for line in section.lines)]
+        return [line for line in lines if line and line.grave]
+
+
+def gather(country: Country, found_faults: Section) -> Briefing:
+    """The faults are passed in, because they take too long to find while the events are locked."""
+    events = sorted(Event.objects.open(), key=by_urgency)
+    sections = [
+        Section("notes", _("Hand-over notes"), _("No note has been left."), list(_notes())),
+        Section("events", _("Open events"), _("No event is open."), [_event(each, country) for each in events]),
+        Section("reports", _("Partners' reports not yet seen"), _("None."), _reports()),
+        Section("partners", _("Partners who have not answered"), _("None."), _unanswered(events)),
+        found_faults,
+    ]
+    last = holding.latest()
+    accepted = last and Line(str(last.officer), _("Accepted the duty"), grave=f"accepted:{last.pk}")
+    return Briefing(events, sections, accepted)
+
+
+def faults() -> Section:
+    checks = [check for check in report.checks() if check.state in (State.FAULT, State.WARNING)]
+    lines = [
+        Line(_("Now"), notice.text, str(State.FAULT.label), "bad", grave=f"notice:{notice.text}")
+        for notice in notices.current()
+        if notice.grave
+    ]
+    for check in checks:
+        look, grave = ("bad", f"fault:{check.key}:{check.name}") if check.state is State.FAULT else ("warn", "")
+        lines.append(Line(check.name, check.finding, str(check.state.label), look, grave=grave))
+    return Section("faults", _("Faults and things to check"), _("None."), lines)
+
+
+def _notes() -> Iterator[Line]:
+    notes = HandOverNote.objects.filter(Q(taken_at=None) | Q(taken_at__gt=timezone.now() - TAKEN_NOTES_STAY))
+    for place, note in enumerate(notes.select_related("author").reverse()):
+        title, tag = f"{note.author}, {local_time(note.at)}", _("From an earlier hand-over") if note.taken_at else ""
+        yield Line(title, note.text, tag, grave=f"note:{note.pk}" if place < MOST_LINES else "")
+
+
+def _mode(mode: str) -> str:
+    return "" if mode == Mode.LIVE else str(MODE_LABELS[mode])
+
+
+def _event(event: Event, country: Country) -> Line:
+    statement = positions.statement_of(event)
+    names = positions.zone_names([statement])
+    levels = [
+        f"{level_name(country, level.key)} ({positions.in_words(zones, names)})"
+        for level, zones in (positions.by_level(statement.after, names) if statement else [])
+        if level
+    ]
+    said = [_("In force: %(levels)s.") % {"levels": "; ".join(levels)} if levels else _("Nothing is in force.")]
+    said.append(_("The verdict: %(verdict)s") % {"verdict": wording.staff_summary(event, country)})
+    if statement and statement.next_update and event.in_force:
+        said.append(_("The public is promised an update by %(time)s.") % {"time": local_time(statement.next_update)})
+    if event.release_at:
+        said.append(_("The standing order acts at %(time)s.") % {"time": local_time(event.release_at)})
+    tag, look = event.get_state_display(), "bad" if event.in_force else ""
+    if event.alarm_at or event.needs_decision:
+        tag, look = _("Alarm sounding") if event.alarm_at else _("Needs a decision"), "bad"
+    # The revision counts the bulletins and decisions, and none of the progress that is made on them.
+    grave = f"{event.topic}:{event.revision}:{event.state}:{event.severity}:{statement and statement.pk}"
+    look = look if event.mode == Mode.LIVE else ""
+    return Line(wording.name(event), " ".join(said), tag, look, _mode(event.mode), event.get_absolute_url(), grave)
+
+
+def _reports() -> list[Line]:
+    """Those of closed events too, since a partner can still write from an old link."""
+    unseen = partner_reports.with_senders().filter(seen_at=None)
+    return [_report(each) for each in sorted(unseen, key=lambda each: not each.is_trouble)]
+
+
+def _report(said: PartnerReport) -> Line:
+    title, mode = f"{said.organisation}, {local_time(said.at)}", _mode(said.notification.release.mode)
+    if said.is_trouble:
+        return Line(title, said.summary, _("Needs you"), "" if mode else "bad", mode, grave=f"report:{said.pk}")
+    return Line(title, said.summary, mode=mode)
+
+
+def _unanswered(events: list[Event]) -> list[Line]:
+    """Each partner once for each event: for a message that needs the officer, or else for the newest."""
+    topics = [topic for event in events for topic in (event.topic, *event.joined_topics())]
+    silent = (
+        Notification.objects.filter(release__topic__in=topics, acknowledged_at=None, withdrawn_at=None)
+        .filter(release__to_staff=False, release__webhooks_only=False)
+        .select_related("release")
+        .defer("short", "full", "release__payload")
+        .order_by(board.SILENT_FIRST[0], "-release", "position")
+    )
+    rows: dict[object, Notification] = {}
+    for row in sorted(silent, key=lambda row: row.release.mode != Mode.LIVE):
+        rows.setdefault((row.release.topic, row.contact_id or row.organisation), row)
+    return [_silent(row) for row in rows.values()]
+
+
+def _silent(row: Notification) -> Line:
+    release, mode = row.release, _mode(row.release.mode)
+    tag, look = (_("Needs you"), "" if mode else "bad") if row.needs_officer else ("", "")
+    text, url = f"{release.title}, {local_time(release.released_at)}", reverse("dispatch:release", args=[release.pk])
+    return Line(row.organisation, text, tag, look, mode, url)
