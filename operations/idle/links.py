@@ -53,11 +53,11 @@ class Link:
 
     @property
     def sign(self) -> str:
-        return _MARKS.get(self.health, ("–", ""))[0]
+        return _MARKS.get(self.health, ("–", "quiet"))[0]
 
     @property
     def look(self) -> str:
-        return _MARKS.get(self.health, ("–", ""))[1]
+        return _MARKS.get(self.health, ("–", "quiet"))[1]
 
 
 def routes_in() -> list[Link]:

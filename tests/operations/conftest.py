@@ -3,6 +3,8 @@ import sys
 
 import pytest
 
+from tests.dispatch.fixtures import twilio  # noqa: F401
+from tests.sop.helpers import clock  # noqa: F401
 from tests.support.installation import ROOT, Installation
 from tests.support.ready_made import ready_made
 

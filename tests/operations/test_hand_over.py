@@ -16,7 +16,7 @@ from operations.models import HandOverNote
 from sop.models import Event
 from sop.tracking import events
 from tests.conftest import make_staff
-from tests.sop.helpers import NOW, arrive, clock, confirm, duty_alarms, wait, words  # noqa: F401
+from tests.sop.helpers import NOW, arrive, confirm, duty_alarms, wait, words
 
 pytestmark = pytest.mark.usefixtures("clock")
 PAGE = "/hand-over/"
@@ -93,7 +93,7 @@ def test_the_incoming_officer_sees_everything_and_the_log_keeps_what_was_shown(d
 @pytest.mark.parametrize("what", ["event", "decision", "help", "note", "acceptance", "fault"])
 def test_grave_news_shows_the_page_again(desk, signed_in, officer, director, partners, what):
     event = arrive("threat")
-    told = confirm(event, "stand_by", officer).release
+    told = confirm(event, "stand_by", officer, reason="Checking").release
     page = desk.get(PAGE)
     happen, expected = {
         "event": (lambda: arrive("distant"), "Alarm sounding"),
@@ -117,7 +117,7 @@ def test_a_slip_in_the_form_hides_no_news(desk):
     assert "Alarm sounding" in part(accept(desk, slipped), "news") and not Acceptance.objects.exists()
 
 
-def test_an_old_page_or_somebody_elses_accepts_nothing(desk, signed_in, officer, clock):  # noqa: F811
+def test_an_old_page_or_somebody_elses_accepts_nothing(desk, signed_in, officer, clock):
     page = desk.get(PAGE)
     assert "out of date" in accept(signed_in(officer), page).text
     assert "out of date" in desk.post(PAGE, {"heard": "yes"}).text
@@ -139,7 +139,7 @@ def test_a_bad_note_is_refused_and_kept(desk):
     assert not HandOverNote.objects.exists()
 
 
-def test_a_note_waits_for_somebody_else_and_then_stays_a_while(desk, signed_in, officer, clock):  # noqa: F811
+def test_a_note_waits_for_somebody_else_and_then_stays_a_while(desk, signed_in, officer, clock):
     outgoing = signed_in(officer)
     outgoing.post(f"{PAGE}note/", {"text": "The fax is out of paper."})
     accept(outgoing)
@@ -164,7 +164,7 @@ def test_a_drill_is_marked(desk):
     assert "Exercise" in part(desk.get(PAGE), "briefing-events")
 
 
-def test_every_page_says_when_the_hand_over_is_due(desk, signed_in, officer, clock):  # noqa: F811
+def test_every_page_says_when_the_hand_over_is_due(desk, signed_in, officer, clock):
     accept(signed_in(officer))
     assert "hand-over is due" not in desk.get("/log/").text
     clock.shift(timedelta(hours=1))
@@ -176,7 +176,7 @@ def test_every_page_says_when_the_hand_over_is_due(desk, signed_in, officer, clo
 
 
 @pytest.mark.parametrize("turns", [0, 1, 2])
-def test_a_hand_over_in_a_chase_rings_the_new_officer_and_skips_nobody(desk, clock, turns):  # noqa: F811
+def test_a_hand_over_in_a_chase_rings_the_new_officer_and_skips_nobody(desk, clock, turns):
     event = arrive("threat")
     wait(clock, turns * EVERY + 60)
     deadline = Event.objects.get().chase_at
@@ -198,7 +198,7 @@ def test_a_chase_that_was_silenced_is_passed_on_and_a_decided_event_is_not(desk,
     assert rung(event) == ["officer", "incoming"] and duty_alarms(event)[1].urgent
 
 
-def test_a_shift_that_starts_in_a_chase_skips_nobody(signed_in, officer, incoming, clock):  # noqa: F811
+def test_a_shift_that_starts_in_a_chase_skips_nobody(signed_in, officer, incoming, clock):
     accept(signed_in(officer))
     clock.shift(timedelta(minutes=59))
     event = arrive("threat")

@@ -15,7 +15,7 @@ from drills.models import Drill
 from inbound.models import Kind, Route
 from operations.idle import cards, links
 from sop.tracking import events
-from tests.sop.helpers import NOW, arrive, clock  # noqa: F401
+from tests.sop.helpers import NOW, arrive
 
 pytestmark = pytest.mark.usefixtures("clock")
 
@@ -76,7 +76,7 @@ def test_nothing_is_working_without_a_worker(twilio, country):
     assert [links.routes_in()[0].why, links.channels_out()[0].why] == ["No worker is running."] * 2
 
 
-def test_a_channel_works_only_once_it_has_delivered(twilio, worker, officer, clock):  # noqa: F811
+def test_a_channel_works_only_once_it_has_delivered(twilio, worker, officer, clock):
     def after(seconds):
         clock.shift(seconds)
         worker.beat()

@@ -154,4 +154,5 @@ def test_the_idle_map_shows_them_and_frames_the_near_ones(feeds, desk, clock):
     assert [mark["sign"] for mark in layer()["marks"]] == ["M4.9!", "M5.5"]
     assert layer()["extent"] == [[NEARBY[1], NEARBY[0]]]
     arrive("threat")
+    clock.shift(1)
     assert layer() is None
