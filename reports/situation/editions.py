@@ -45,7 +45,7 @@ class Copy:
     def pdf(self) -> bytes:
         """Raises `PdfUnavailable`."""
         page = render_to_string("reports/situation/print.html", {"copy": self})
-        make = partial(render_pdf, page, ["core/print.css", "reports/situation-print.css"])
+        make = partial(render_pdf, page, ["core/print.css", "reports/situation-print.css"], most_pages=2)
         return cache.get_or_set(f"situation:{facts.digest(page)}", make, PDF_KEPT_SECONDS) or make()
 
 
@@ -126,6 +126,7 @@ def _write(facts: Facts, number: int | None, *, is_issued: bool) -> Copy:
         "sheet": words,
         "heading": heading,
         "status": status,
+        "banner": " · ".join(filter(None, [words.mark, status if annex else ""])),
         "as_at": in_full(now),
         "event": event,
         "country": facts.country,

@@ -51,14 +51,14 @@ def _source(facts: Facts, time: Times) -> Iterator[Line]:
         yield Line("", _("An earthquake was reported felt at %(time)s.") % opened)
     elif event.source == Source.VOLCANO:
         volcano = wording.script_values(event, facts.country)["volcano"] if event.volcano else ""
-        yield Line("", f"{_('A volcano notice was entered at %(time)s.') % opened} {clipped(volcano, 110)}".strip())
+        entered = _("A volcano notice was entered at %(time)s.") % opened
+        yield Line("", f"{entered} {clipped(volcano, 110)}".strip())
     elif event.sop == Sop.E:
         yield Line("", f"{wording.headline(event, facts.country)}.")
     if named and named.origin:
         figures = _figures(facts, time(named.origin), wording.place(named.location), named)
-        yield Line(
-            _("Earthquake") if named.magnitude else _("Source"), f"{figures} {_('Figures from the warning centre.')}"
-        )
+        credit = _("Figures from the warning centre.")
+        yield Line(_("Earthquake") if named.magnitude else _("Source"), f"{figures} {credit}")
     elif (quake := event.located) and not quake.deleted:
         place = quake.place or earthquakes.position(quake.latitude, quake.longitude)
         credit = _("Figures from %(source)s, and not from the warning centre.") % {

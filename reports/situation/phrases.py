@@ -1,4 +1,4 @@
-"""Short forms of times, lists and people's words. Their limits are what keep a report to two pages."""
+"""Short forms of times, lists and people's words. Their limits keep a report to about two pages."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

@@ -12,8 +12,7 @@ from sop.rules.position import REST, PublicLevel
 from sop.telling import other_threats, wording
 from sop.tracking import positions
 
-ROOM_FOR_ZONES = 480  # characters, shared between the levels
-LONGEST_MESSAGE = 240
+ROOM_FOR_ZONES = 800  # characters, shared between the levels
 
 
 @dataclass(frozen=True)
@@ -138,7 +137,7 @@ def _remarks(facts: Facts, time: Times) -> list[str]:
     if any(each != event for each in unsettled):
         remarks.append(_("Another possible threat is being assessed."))
     if picture.words:
-        said = {"time": time(picture.words.at), "words": clipped(wording.sentence(picture.words.text), LONGEST_MESSAGE)}
+        said = {"time": time(picture.words.at), "words": wording.sentence(picture.words.text)}
         remarks.append(_("Message to the public at %(time)s: %(words)s") % said)
     return remarks
 

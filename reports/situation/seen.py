@@ -32,11 +32,10 @@ def _gauges(facts: Facts, time: Times) -> Iterator[Line]:
     waves.sort(key=lambda trace: (not trace.station.ours, -(trace.finding.amplitude or 0)))
     yield from first([_wave(trace, time) for trace in waves], MOST_WAVES, _("More gauges with a wave: %(count)d."))
     counts = Counter(_state(trace) for trace in facts.traces if not trace.finding.wave)
-    said = [f"{state % {'count': count}}." for state, count in sorted(counts.items())]
-    if any(trace.made_up for trace in facts.traces):
-        said.append(_("The gauges' readings are made up."))
-    else:
-        said.append(_("This is our own automatic reading of the gauges, which run some minutes behind."))
+    said = [state % {"count": count} for state, count in sorted(counts.items())]
+    made_up = any(trace.made_up for trace in facts.traces)
+    ours = _("The gauges are read by us, not by the centre, and run some minutes behind.")
+    said.append(_("The gauges' readings are made up.") if made_up else ours)
     yield Line(_("Other gauges") if waves and counts else _("Gauges") if counts else "", " ".join(said))
 
 
@@ -49,10 +48,10 @@ def _wave(trace: Trace, time: Times) -> Line:
 
 def _state(trace: Trace) -> str:
     if trace.state == NO_DATA:
-        return _("No recent readings from %(count)d")
+        return _("Without recent readings: %(count)d.")
     if trace.is_early:
-        return _("Too early to tell at %(count)d")
-    return _("No wave seen so far at %(count)d") if trace.state == QUIET else _("Doubtful readings at %(count)d")
+        return _("Too early to tell: %(count)d.")
+    return _("No wave seen so far: %(count)d.") if trace.state == QUIET else _("Doubtful: %(count)d.")
 
 
 def _from_centre(facts: Facts) -> Iterator[Line]:

@@ -6,9 +6,11 @@ from django.utils.translation import gettext as _
 
 from hazard.maps.catalogue import SOURCES
 from hazard.maps.scene import Scene
+from logbook.models import Entry
 from reports.situation.facts import Facts
 from reports.situation.phrases import Line, Section, Times, clipped, first
 from sop.telling import wording
+from sop.tracking.notes import ACTION as NOTED
 
 MOST_NOTES = 3  # of each kind
 LONGEST_NOTE = 130
@@ -37,6 +39,8 @@ def _forecast(facts: Facts) -> Iterator[Line]:
 
 def _officers_notes(facts: Facts, time: Times) -> Iterator[Line]:
     notes = [(each.seen_at, f"{clipped(each.place)}: {each.note}") for each in facts.sightings if each.note]
+    noted = Entry.objects.filter(topic__in=facts.topics, action=NOTED)
+    notes += [(entry.at, entry.summary) for entry in noted]
     notes += [(facts.event.opened_at, facts.event.note)] if facts.event.note else []
     for at, text in sorted(notes, reverse=True):
         yield Line(time(at), clipped(text, LONGEST_NOTE))
