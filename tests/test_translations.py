@@ -160,7 +160,7 @@ def test_the_pages_the_report_and_the_manual(director, officer, partners, signed
     confirm(arrive("threat"), Action.EVACUATE_ALL, officer)
     Staff.objects.update(language=language)
     pages = {
-        reverse("sop:console"): "Who has acknowledged",
+        reverse("sop:console"): "Bulletins and details",
         reverse("sop:events"): "Enter a bulletin",
         reverse("contacts:directory"): "Import and export",
         reverse("contacts:areas"): "Add a vulnerable area",

@@ -158,13 +158,13 @@ def test_a_dummy_with_no_exercise_of_ours_is_named_and_is_left_for_the_officer(o
 def test_the_countdown_follows_the_exercise_clock(director, clock, signed_in):
     drill, client = begin(director, scenario="leeward", speed=10), signed_in(director)
     left = (drill.event.first_arrival - drill.origin - drill.elapsed()) // timedelta(minutes=1)
-    assert f"first arrival in {left} min" in shown(client.get("/"))
+    assert f"First wave in {left} min" in shown(client.get("/"))
     clock.shift(timedelta(minutes=1))
-    assert f"first arrival in {left - 10} min" in shown(client.get("/"))
+    assert f"First wave in {left - 10} min" in shown(client.get("/"))
     running.pause(drill, by=director)
     clock.shift(timedelta(hours=3))
     page = shown(client.get("/"))
-    assert f"first arrival in {left - 10} min" in page and "next message is overdue" not in page
+    assert f"First wave in {left - 10} min" in page and "next message is overdue" not in page
 
 
 def test_an_open_console_counts_down_at_the_exercises_pace(director, page_for):

@@ -1,22 +1,24 @@
 """The console in a real browser."""
 
 import re
+from contextlib import nullcontext
 
 import pytest
 from playwright.sync_api import expect
 
 from sop.protocol import checklists
 from tests.sop.helpers import EVERYONE, arrive, confirm, releases, steps, told
+from tests.sop.messages import send, threat
 
 pytestmark = pytest.mark.usefixtures("partners")
 
 
-def press_on(page, name):
+def press_on(page, name, *, leaves=True):
     """Tab to a control and press Enter, as someone with no mouse does."""
     for _ in range(80):
         page.keyboard.press("Tab")
         if re.search(name, page.evaluate("document.activeElement.innerText")):
-            with page.expect_navigation():
+            with page.expect_navigation() if leaves else nullcontext():
                 page.keyboard.press("Enter")
             return
     raise AssertionError(f"The keyboard cannot reach {name}")
@@ -51,6 +53,27 @@ def test_the_alarm_makes_a_sound_once_the_page_has_been_clicked(page_for, office
     raise AssertionError("The alarm did not repeat")
 
 
+def test_a_new_event_a_rise_and_a_fall_sound_different(page_for, officer, clock):
+    page = page_for(officer)
+    page.add_init_script(
+        "window.heard = []; const set = AudioParam.prototype.setValueAtTime;"
+        "AudioParam.prototype.setValueAtTime = function (hz, at) { window.heard.push(hz); set.call(this, hz, at); };"
+    )
+    page.goto("/")
+    page.get_by_role("heading", level=1).click()
+    tunes = {}
+    for kind, number, level in (("new", 1, "1-3m"), ("raised", 2, ">3m"), ("lowered", 3, "0.3-1m")):
+        event = send(threat(number, level=level))
+        expect(page.locator(f"[data-sound={kind}]")).to_be_visible()
+        tunes[kind] = page.evaluate(
+            "() => new Promise((done) => { heard = []; setInterval(() => heard.length && done(heard.slice(0, 3)), 50) })"
+        )
+        confirm(event, "evacuate_all", officer, reason="A test")
+    assert tunes["raised"] == sorted(set(tunes["raised"]))
+    assert tunes["lowered"] == sorted(set(tunes["lowered"]), reverse=True)
+    assert tunes["new"][0] == tunes["new"][2] != tunes["new"][1]
+
+
 def test_the_checklist_is_worked_by_keyboard_alone_in_three_presses_to_the_release(page_for, officer):
     event = arrive("threat")
     page = page_for(officer)
@@ -58,7 +81,8 @@ def test_the_checklist_is_worked_by_keyboard_alone_in_three_presses_to_the_relea
     for name in ("Take this event", "Evacuate all coasts", "Confirm: Evacuate all coasts"):
         press_on(page, name)
     assert [told(release) for release in releases(event)] == [EVERYONE]
-    press_on(page, r"^Tick\s+6$")
+    press_on(page, r"^Tick\s+6$", leaves=False)
+    expect(page.get_by_role("button", name="Tick 6")).to_have_count(0)
     assert steps(event)["report"] == "done"
 
 

@@ -123,12 +123,12 @@ def test_a_failing_panel_is_one_line_beside_the_others(monkeypatch, browse, plac
     [
         ("evidence.regional_map", "First wave at Bridgetown"),
         ("evidence.latest_readings", "Our lines in the latest"),
-        ("live.evidence_context", "Who has acknowledged"),
-        ("live.checklist_context", "Who has acknowledged"),
+        ("live.evidence_context", "released to partners yet"),
+        ("live.checklist_context", "released to partners yet"),
         ("live.board.render_board", "Our lines in the latest"),
-        ("live.board.stamp", "Who has acknowledged"),
-        ("live.is_awaiting_partners", "Who has acknowledged"),
-        ("summary.joinable", "Who has acknowledged"),
+        ("live.board.stamp", "released to partners yet"),
+        ("live.is_awaiting_partners", "released to partners yet"),
+        ("summary.joinable", "released to partners yet"),
     ],
 )
 def test_the_verdict_and_the_buttons_outlive_any_other_part(monkeypatch, browse, part, still_shown):

@@ -36,9 +36,9 @@ def stamps(response):
 def test_the_top_says_whether_it_is_real_whether_we_are_threatened_and_how_long_we_have(browse):
     send(threat())
     page = shown(browse.get("/"))
-    assert "Real M8.4 Leeward Islands Barbados is threatened, waves over 3 m, first arrival in 19 min" in page
-    assert "03:23 (07:23 UTC)" in page
-    assert "over 10 ft" in page
+    assert "Real M8.4 Leeward Islands" in page
+    assert "First wave in 19 min 00 s Bridgetown 03:23 (07:23 UTC)" in page
+    assert "Barbados is threatened, waves over 3 m (over 10 ft)" in page
 
 
 @pytest.mark.parametrize(
@@ -210,8 +210,10 @@ def test_every_staff_page_carries_the_alarm(browse):
 
 def test_an_observer_gets_no_buttons_even_from_a_shared_poll(browse, signed_in, observer):
     send(threat())
-    assert "Take this event" in shown(browse.get("/live/", {"showing": "top"}))
-    assert "Take this event" not in shown(signed_in(observer).get("/live/", {"showing": "top"}))
+    assert "formaction" in browse.get("/live/", {"showing": "top"}).text
+    theirs = signed_in(observer).get("/live/", {"showing": "top"})
+    assert "formaction" not in theirs.text
+    assert "Next action Take this event" in shown(theirs)
 
 
 @pytest.mark.parametrize("page", ["/events/{}/", "/events/{}/decide/", "/events/", "/bulletins/"])

@@ -1,0 +1,100 @@
+"""The top of the console: what leads, what the clock counts, and disagreements said outright."""
+
+import re
+from datetime import timedelta
+
+import pytest
+from django.utils.html import strip_tags
+
+from sop.tracking import events
+from tests.sop.helpers import arrive, confirm
+from tests.sop.messages import GIBRALTAR, final, safe, send, statement, threat
+
+pytestmark = pytest.mark.usefixtures("desk")
+
+
+@pytest.fixture
+def band(signed_in, officer):
+    def read(event, person=officer):
+        html = signed_in(person).get(event.get_absolute_url()).text
+        top = re.search(r'(?s)<section id="verdict-.*?</section>', html)[0]
+        (heading,) = re.findall(r"(?s)<h1.*?</h1>", html)
+        return strip_tags(heading), " ".join(strip_tags(top).split())
+
+    return read
+
+
+def test_the_verdict_leads_until_there_is_an_alert(band, officer):
+    event = send(threat())
+    heading, words = band(event)
+    assert heading.startswith("Barbados is threatened")
+    assert "Nothing in force" in words and "no alert is in force for this event" in words
+    confirm(event, "evacuate_all", officer)
+    heading, words = band(event)
+    assert heading == "Tsunami warning"
+    assert "Evacuate: all coasts" in words and "no alert" not in words and "The forecast calls for" not in words
+
+
+@pytest.mark.parametrize(
+    ("later", "says"),
+    [
+        (lambda: safe(2), "Tsunami warning is still in force"),
+        (final, "Tsunami warning is still in force"),
+        (lambda: threat(2, "0.3-1m"), "The forecast calls for less than is in force"),
+    ],
+    ids=["not threatened", "passed", "lower"],
+)
+def test_good_news_never_displaces_the_alert(band, officer, later, says):
+    confirm(send(threat()), "evacuate_all", officer)
+    heading, words = band(send(later()))
+    assert heading == "Tsunami warning" and says in words
+
+
+def test_a_forecast_above_what_is_in_force_is_said(band, officer):
+    confirm(send(threat(level="0.3-1m")), "clear_beaches", officer)
+    heading, words = band(send(threat(2)))
+    assert heading == "Tsunami advisory" and "The forecast calls for more than is in force" in words
+
+
+def test_a_harmless_earthquake_is_shown_under_the_other_events_warning(band, officer, signed_in):
+    confirm(send(threat()), "evacuate_all", officer)
+    heading, words = band(arrive("no_threat"))
+    assert heading == "Tsunami warning"
+    assert "In force for another event" in words and "No threat from this event" in words
+    assert "is not threatened" not in words + signed_in(officer).get("/").text
+
+
+def test_a_step_down_says_what_gave_way_and_an_update_keeps_its_time(band, officer, director, clock):
+    confirm(send(threat()), "evacuate_all", officer)
+    clock.shift(timedelta(minutes=5))
+    event = send(threat(2, "0.3-1m"))
+    confirm(event, "clear_beaches", director)
+    clock.shift(timedelta(minutes=5))
+    confirm(event, "update", officer)
+    assert "In force since 03:09 · lowered from: Tsunami warning Tsunami advisory" in band(event)[1]
+
+
+def test_the_clock_counts_what_matters_at_each_stage(band, officer, clock):
+    event = send(statement())
+    clock.shift(timedelta(seconds=65))
+    assert "Since the event opened 1 min 05 s" in band(event)[1]
+    confirm(send(threat(2)), "evacuate_all", officer)
+    assert "First wave in 17 min 55 s" in band(event)[1]
+    clock.shift(timedelta(minutes=20))
+    assert "Since the first wave was due 2 min 05 s" in band(event)[1]
+    assert "Next public update in 10 min 00 s" in band(send(final()))[1]
+
+
+def test_seven_hours_do_not_look_like_seven_minutes(signed_in, officer):
+    far, near = send(threat(quake=GIBRALTAR, arrival=432)), send(threat(arrival=19))
+    pages = [signed_in(officer).get(event.get_absolute_url()).text for event in (far, near)]
+    assert "<b>7</b> h <b>00</b> min" in pages[0] and "timer pressing" not in pages[0]
+    assert "<b>7</b> min <b>00</b> s" in pages[1] and "timer pressing" in pages[1]
+
+
+def test_the_director_is_not_asked_to_report_to_the_director(band, officer, director):
+    confirm(send(threat()), "evacuate_all", officer)
+    event = send(final())
+    events.take(event, officer)
+    assert "Report the final message" in band(event)[1]
+    assert "Consider the all clear" in band(event, director)[1]
