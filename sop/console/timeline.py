@@ -22,7 +22,7 @@ KINDS = {
     "decision": gettext_lazy("Decision"),
     "statement": gettext_lazy("Public statement"),
     "message": gettext_lazy("Message"),
-    "sea": gettext_lazy("At sea"),
+    "sea": gettext_lazy("The sea"),
     "partner": gettext_lazy("Partner"),
     "task": gettext_lazy("Task"),
     "desk": gettext_lazy("Duty desk"),

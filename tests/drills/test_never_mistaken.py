@@ -171,10 +171,10 @@ def test_an_open_console_counts_down_at_the_exercises_pace(director, page_for):
     drill, page = begin(director, scenario="gibraltar", speed=STEPPED), page_for(director)
     event = skip_to(drill, director, lambda event: event.first_arrival)
     page.goto(event.get_absolute_url())
-    countdown = page.locator("h1 [data-until]")
+    countdown = page.locator("#timer [data-until]")
     stood_at = countdown.inner_text()
     minutes = (event.first_arrival - drill.origin - fresh(drill).elapsed()) // timedelta(minutes=1)
-    assert stood_at == f"{minutes // 60} h {minutes % 60} min"
+    assert stood_at == f"{minutes // 60} h {minutes % 60:02} min"
     running.set_pace(drill, 60, by=director)
     for _change in range(3):
         expect(countdown).not_to_have_text(stood_at)
