@@ -26,9 +26,13 @@ class PdfUnavailable(Exception):
     """No PDF could be made. The message is fit to show to the user."""
 
 
-def render_pdf(html: str, stylesheets: Sequence[str] = ("core/print.css",)) -> bytes:
-    """`stylesheets` are names of static files. Nothing is fetched, so pictures must be inline SVG."""
-    job = json.dumps({"html": html, "stylesheets": [_static_text(name) for name in stylesheets]})
+def render_pdf(html: str, stylesheets: Sequence[str] = ("core/print.css",), *, most_pages: int | None = None) -> bytes:
+    """`stylesheets` are names of static files. Nothing is fetched, so pictures must be inline SVG.
+
+    An A4 document that would run past `most_pages` is printed smaller.
+    """
+    sheets = [_static_text(name) for name in stylesheets]
+    job = json.dumps({"html": html, "stylesheets": sheets, "most_pages": most_pages})
     if not _slots.acquire(blocking=False):
         raise PdfUnavailable(_("Other PDFs are being made. Try again in a minute."))
     try:

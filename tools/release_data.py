@@ -41,9 +41,11 @@ from inbound import products
 from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
 from operations import probes
 from operations.backup.tables import PASSING
+from operations.handing_over import accepting, briefing
 from publish.models import SigningKey, Withheld
 from reports import document, editing, subjects
-from reports.models import FinalCopy, Mailing, Report
+from reports.models import FinalCopy, Mailing, Report, SituationMail
+from reports.situation import editions, facts, paragraphs, sending
 from sop.deciding.decisions import decide
 from sop.models import Decision, Event
 from sop.protocol import procedures
@@ -68,6 +70,8 @@ def build() -> list[str]:
     _routes()
     _events(director, officer)
     _gauges(officer)
+    _situation(director)
+    _hand_over(director, officer)
     every = apps.get_models(include_auto_created=True)
     empty = [model for model in every if model._meta.db_table not in PASSING and not model._base_manager.exists()]
     for model in empty:
@@ -175,6 +179,15 @@ def _report(event: Event, director: Staff) -> None:
     Mailing.objects.create(report=report, address="police@example.org", **letter)
 
 
+def _situation(director: Staff) -> None:
+    """Issued, with an e-mail still waiting."""
+    event = Event.objects.in_force().get()
+    paragraphs.save(event, f"Stay on high ground. {MARKUP}", facts.basis_of(event, Country.current()), by=director)
+    sending.save_list(["office@example.org"], by=director)
+    report = editions.issue(event, by=director)
+    SituationMail.objects.create(report=report, address="office@example.org", due_at=timezone.now())
+
+
 def _routes() -> None:
     """The route is switched off, so that a restored copy reads nothing."""
     route = Route.objects.create(kind="mailbox", name="Mailbox", address="127.0.0.1", position={"uid": 2})
@@ -219,6 +232,12 @@ def _events(director: Staff, officer: Staff) -> None:
     # No key, so that a restored copy signs nothing.
     SigningKey.objects.create(subject=f"CN={MARKUP}", expires=timezone.now(), failure=f"No key {MARKUP}")
     receive(UNREADABLE + MARKUP.encode(), route="upload", trusted=False, by=officer)
+
+
+def _hand_over(outgoing: Staff, incoming: Staff) -> None:
+    accepting.leave_note(outgoing, f"The harbour siren is being mended. {MARKUP}")
+    shown = briefing.gather(Country.current(), briefing.faults())
+    accepting.accept(incoming, accepting.Seen.of(shown), heard_alarm=True)
 
 
 def _a_row(model: type[models.Model]) -> models.Model:
