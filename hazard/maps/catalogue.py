@@ -15,11 +15,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.containment import contained
-<<<<<<< HEAD
-from hazard.maps import forecasts, gauges, neighbours, our_coast, partners, waves
-=======
-from hazard.maps import earthquakes, forecasts, gauges, neighbours, our_coast, waves
->>>>>>> room
+from hazard.maps import earthquakes, forecasts, gauges, neighbours, our_coast, partners, waves
 from hazard.maps.layer import Layer
 from hazard.maps.scene import Scene
 

@@ -4,13 +4,8 @@ import { element } from "./base.js";
 export const latLng = ([longitude, latitude]) => L.latLng(latitude, longitude);
 const latLngs = (lines) => lines.map((line) => line.map(latLng));
 // A sign lies over those that are listed before it.
-<<<<<<< HEAD
 const STACK = ["town", "report-siren_sounded", "report-shelter_open", "report-zone_cleared", "gauge", "gauge-no_data", "threat-0", "threat-1", "threat-2", "threat-3", "threat-4", "threat-5", "gauge-doubtful", "gauge-wave", "height",
-  "level-none", "level-assessing", "level-information", "level-watch", "level-advisory", "level-warning", "epicentre", "report-siren_failed", "report-need_help"];
-=======
-const STACK = ["town", "gauge", "gauge-no_data", "threat-0", "threat-1", "threat-2", "threat-3", "threat-4", "threat-5", "gauge-doubtful", "gauge-wave", "height",
-  "level-none", "level-assessing", "level-information", "level-watch", "level-advisory", "level-warning", "quake", "epicentre"];
->>>>>>> room
+  "level-none", "level-assessing", "level-information", "level-watch", "level-advisory", "level-warning", "quake", "epicentre", "report-siren_failed", "report-need_help"];
 export const rank = ({ look }) => Math.max(...look.split(" ").map((name) => STACK.indexOf(name)));
 // A zone's reports hang in a column under its own sign.
 export const drop = ({ row = 0 }) => L.point(0, 21 * row);
