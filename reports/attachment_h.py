@@ -5,9 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from contacts.models import Attachment, Country
+from dispatch.console import partner_reports
 from dispatch.models import Channel, Delivery, Notification, Status, Via
 from reports.models import Report
 from reports.responses import Response, Traffic
@@ -129,6 +131,19 @@ def steps(subject: Subject, country: Country) -> list[tuple[Step, str]]:
 
 
 def notes(traffic: Traffic) -> list[tuple[str, str, str]]:
-    """What partners added: who, about which message, and the note."""
+    """What partners added: who, about which message, and the note or the trouble that they reported."""
     titles = {release.pk: release.title for release in traffic.releases}
-    return [(row.organisation, titles[row.release_id], row.note) for row in traffic.notifications if row.note]
+    troubles = _troubles(traffic.subject)
+    said = ((row, "\n".join([row.note, *troubles[row.pk]]).strip()) for row in traffic.notifications)
+    return [(row.organisation, titles[row.release_id], words) for row, words in said if words]
+
+
+def _troubles(subject: Subject) -> dict[int, list[str]]:
+    """By notification: each failed siren and call for help, and what the partner said of it afterwards."""
+    lines, raised = defaultdict(list), set()
+    for report in reversed(partner_reports.of_topics(subject.topics)):
+        matter = report.notification.contact_id, report.subject
+        if report.is_trouble or matter in raised:
+            raised.add(matter)
+            lines[report.notification_id].append(f"{timezone.localtime(report.at):%H:%M} {report.summary}")
+    return lines

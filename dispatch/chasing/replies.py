@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from dispatch.chasing.acknowledgements import LONGEST_NOTE, acknowledge_all, add_note
@@ -25,27 +25,28 @@ _YES_AND_MORE = re.compile(rf"{_YES}\s?[.,:;!-]+(?!\d)|(?:{_PLAIN_YES})(?![^.,:;
 
 def take_reply(sender: str, text: str) -> Notification | None:
     """Handle an SMS reply. Only a clear yes acknowledges, since phones send automatic replies like "I'm driving"."""
-    answered = _replied_to(sender)
+    # A text with a link of its own, such as a check of details, is never acknowledged, but its answer must be read.
+    answered = _replied_to(sender, Q(notification__link="")) or _replied_to(sender, ~Q(notification__link=""))
     if answered is None:
         return None
     visible = "".join(part for part in unicodedata.normalize("NFC", text) if unicodedata.category(part) != "Cf")
     words = " ".join(visible.split())[:LONGEST_NOTE]
     only_yes = _ONLY_YES.fullmatch(words)
-    if only_yes or _YES_AND_MORE.match(words):
+    if not answered.notification.link and (only_yes or _YES_AND_MORE.match(words)):
         by_this_text = Delivery.objects.filter(pk=answered.pk)
         acknowledge_all(answered.notification, by_this_text, Via.REPLY, note="" if only_yes else text)
-    else:
+    elif not only_yes:
         add_note(answered.notification, text)
     return answered.notification
 
 
-def _replied_to(sender: str) -> Delivery | None:
+def _replied_to(sender: str, among: Q) -> Delivery | None:
     """A reply names no message. If the newest text may not have arrived, prefer an older unacknowledged one."""
     texts = Delivery.objects.filter(
+        among,
         channel=Channel.SMS,
         status__in=[Status.SENT, Status.DELIVERED],
         sent_at__gt=timezone.now() - LINK_LIFE,
-        notification__link="",
     )
     theirs = texts.filter(to__in=_numbers(sender, texts)).select_related("notification__release")
     recent = list(theirs.order_by("-notification__release", "pk")[:50])

@@ -74,9 +74,12 @@ def _mark(kind: Kind, zone: VulnerableArea | None, group: list[PartnerReport], r
     said = PartnerReport(kind=kind, count=sum(counts) if counts else None).headline
     who = list(dict.fromkeys(report.organisation for report in group))
     facts = [said, ", ".join(who), time_text(max(report.at for report in group))]
-    label = f"{said}: {who[0]}" if kind == Kind.NEED_HELP and not scene.in_review else said
-    name = f"{zone.name if zone else _('No one zone')}: {kind.label}"
-    return Mark(name, _look(kind), facts, _place(zone, scene) if zone else None, SIGNS[kind], label, row=row)
+    where = zone.name if zone else _("No one zone")
+    # Seen from afar, the signs of several zones share one column, so each names its own.
+    label = said if scene.in_review else f"{where}: {said}" + (f" ({who[0]})" if kind == Kind.NEED_HELP else "")
+    return Mark(
+        f"{where}: {kind.label}", _look(kind), facts, _place(zone, scene) if zone else None, SIGNS[kind], label, row=row
+    )
 
 
 def _look(kind: Kind) -> str:

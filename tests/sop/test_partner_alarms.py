@@ -6,14 +6,18 @@ from lxml import html
 from playwright.sync_api import expect
 
 from bulletins.model import Mode
+from contacts.models import Country
 from dispatch import restore
 from dispatch.chasing import relaying
 from dispatch.chasing.acknowledgements import add_note
 from dispatch.chasing.replies import take_reply
 from dispatch.models import Delivery, PartnerReport, Release
 from dispatch.releasing.holds import hold_rehearsals, lift_hold
+from dispatch.releasing.releases import Message, release
 from dispatch.sending import outbox
 from logbook.models import Entry
+from reports import document, subjects
+from reports.models import Report
 from sop.models import Event
 from sop.tracking import events, regrouping
 from tests.dispatch.conftest import crowd, row, send, warn
@@ -211,6 +215,22 @@ def test_replies_to_a_test_are_marked_and_texted_together(desk, twilio, partners
     clock.shift(301)
     work()
     assert relayed(officer)[1].startswith("Reports: 7. TEST. Fire Service: Wrong number 1")
+
+
+def test_a_reply_to_a_text_with_another_link_is_a_note_and_acknowledges_nothing(desk, twilio, partners, strip):
+    check = Message(partners["fire"], "Check your details.", "Check your details.", "en", link="http://localhost/d/1")
+    made = release(key="check", topic="details", mode="live", purpose="check", title="Check", messages=[check])
+    outbox.send_due()
+    take_reply(partners["fire"].mobile, "OK. We have a new radio")
+    assert "We have a new radio" in strip().text_content() and made.notifications.get().acknowledged_at is None
+
+
+def test_the_events_report_has_each_trouble_and_its_end(event, police, partners):
+    for label in ("Siren failed", "Siren sounded"):
+        tap(row(police.release, partners["siren"]), label)
+    tap(row(police.release, partners["radio"]), "Broadcast on air")
+    written = read(document.write(Report.of(event), subjects.of(event), Country.current()).html.replace("<br>", " "))
+    assert "03:04 Siren failed 03:04 Siren sounded" in written and "Broadcast on air" not in written
 
 
 def test_a_drills_call_for_help_is_marked_and_is_quiet_during_a_real_event(

@@ -29,10 +29,10 @@ def test_what_stands_is_shown_by_zone_with_a_sign_and_words(event, layers, obser
     layer = layers(event)["partners"]
     marks = by_name(layer)
     assert {name: (mark["sign"], mark["label"]) for name, mark in marks.items() if "at" in mark} == {
-        "West: Need help": ("SOS", "Need help: Fire Service"),
-        "West: Siren failed": ("♪×", "Siren failed"),
-        "East <b>: Siren failed": ("♪×", "Siren failed"),
-        "West: Shelter open": ("⌂", "Shelter open, 150 people"),
+        "West: Need help": ("SOS", "West: Need help (Fire Service)"),
+        "West: Siren failed": ("♪×", "West: Siren failed"),
+        "East <b>: Siren failed": ("♪×", "East <b>: Siren failed"),
+        "West: Shelter open": ("⌂", "West: Shelter open, 150 people"),
     }
     assert [mark["row"] for name, mark in marks.items() if name.startswith("West")] == [1, 2, 3]
     assert layer["headline"] == "Need help, not on the map: Police Force."
