@@ -17,6 +17,7 @@ from django.utils.translation import pgettext_lazy
 from contacts.models import Staff
 from core.formulas import defuse
 from logbook.models import Entry
+from operations.log_kinds import kind_of, label_of, subjects_of
 
 COLUMNS = ["time_utc", "time_local", "who", "action", "topic", "summary", "detail"]
 BATCH = 1000
@@ -42,9 +43,12 @@ class SearchForm(forms.Form):
     def __init__(self, query: QueryDict, reader: Staff) -> None:
         super().__init__(query)
         self.visible = Entry.objects.all() if reader.is_director else Entry.objects.filter(director_only=False)
-        kinds = {action.partition(".")[0] for action in self._values("action")}
-        for name, values in (("kind", kinds), ("who", self._values("actor") - {""})):
-            self.fields[name].widget.choices = [("", _("Any")), *((value, value) for value in sorted(values))]
+        # The address may ask for one subject or one action, and the list must then show that it does.
+        kinds = {*map(kind_of, self._values("action")), query.get("kind", "")} - {""}
+        labelled = sorted(((kind, label_of(kind)) for kind in kinds), key=lambda choice: choice[1])
+        actors = [(actor, actor) for actor in sorted(self._values("actor") - {""})]
+        for name, choices in (("kind", labelled), ("who", actors)):
+            self.fields[name].widget.choices = [("", _("Any")), *choices]
 
     def _values(self, column: str) -> set[str]:
         return set(self.visible.order_by().values_list(column, flat=True).distinct())
@@ -56,7 +60,9 @@ class SearchForm(forms.Form):
         asked, zone = self.cleaned_data, timezone.get_current_timezone()
         conditions = [_mentions(word) for word in asked["q"].split()]
         if asked["kind"]:
-            conditions.append(Q(action=asked["kind"]) | Q(action__startswith=f"{asked['kind']}."))
+            subjects = subjects_of(asked["kind"])
+            starts = (("action__startswith", f"{subject}.") for subject in subjects)
+            conditions.append(Q(*starts, action__in=subjects, _connector=Q.OR))
         if asked["who"]:
             conditions.append(Q(actor=asked["who"]))
         if asked["topic"]:

@@ -1,6 +1,8 @@
 """Filters that every template has: local time with UTC beside it, and metres with feet."""
 
+from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
+from itertools import zip_longest
 
 from django import template
 from django.utils import dateformat, timezone
@@ -57,3 +59,9 @@ def duration(span: timedelta | float | None) -> str:
     if hours:
         return f"{hours} h {minutes} min"
     return f"{minutes} min {seconds} s" if minutes else f"{seconds} s"
+
+
+@register.filter
+def zipped(headings: Iterable[object], cells: Iterable[object]) -> list[tuple[object, object]]:
+    """Each cell of a row with its heading, for a table that stacks on a phone."""
+    return list(zip_longest(headings, cells, fillvalue=""))

@@ -46,6 +46,19 @@ def test_the_page_and_the_export_find_the_same_entries(entries, observer, signed
     assert [row["action"] for row in exported(client, **query)] == found
 
 
+def test_kinds_are_plain_words_in_the_readers_language(observer, signed_in):
+    for action in ("vulnerablearea.added", "contact.changed", "shift.added"):
+        record(action, "Something")
+    observer.language = "es"
+    observer.save()
+    client = signed_in(observer)
+    page = client.get("/log/", {"kind": "partners"})
+    assert [each.action for each in page.context["page"]] == ["contact.changed", "vulnerablearea.added"]
+    assert '<option value="partners" selected>Directorio</option>' in page.text
+    assert ">vulnerablearea" not in page.text
+    assert '<option value="contact" selected>' in client.get("/log/", {"kind": "contact"}).text
+
+
 def test_details_are_searched_and_shown_as_text(observer, signed_in):
     record("send.made", "<b>Sent</b>", to="+12465550100", items="<i>")
     page = signed_in(observer).get("/log/", {"q": "5550100"}).text

@@ -1,0 +1,33 @@
+"""The kinds of entry in the log's filter. An action is "subject.verb", and a kind has several subjects."""
+
+from django.utils.translation import gettext_lazy as _
+
+KINDS = {
+    "bulletins": (_("Bulletins and routes in"), "bulletin products route test"),
+    "decisions": (_("Events and decisions"), "event checklist step standing_order note task"),
+    "messages": (_("Messages and answers"), "release delivery notification message partner"),
+    "publishing": (_("Public alerts (CAP)"), "cap"),
+    "hazards": (_("Earthquakes and gauges"), "earthquake gauge sighting station feed"),
+    "drills": (_("Drills"), "drill calendar"),
+    "reports": (_("Reports"), "report improvement situation"),
+    "partners": (_("Directory"), "contact vulnerablearea partnergroup directory"),
+    "duty": (_("Duty roster"), "shift handover"),
+    "people": (_("Staff and sign-ins"), "account staff token"),
+    "protocol": (_("Procedures and scripts"), "procedures script manual"),
+    "set-up": (_("Set-up"), "country focalpoint channels ladder weekly_text backdrop monitor backup"),
+}
+_KIND_OF = {subject: kind for kind, (_label, subjects) in KINDS.items() for subject in subjects.split()}
+
+
+def kind_of(action: str) -> str:
+    """A subject that is listed nowhere is a kind of its own, so that every entry can be found."""
+    subject = action.partition(".")[0]
+    return _KIND_OF.get(subject, subject)
+
+
+def label_of(kind: str) -> str:
+    return str(KINDS[kind][0]) if kind in KINDS else kind
+
+
+def subjects_of(kind: str) -> list[str]:
+    return KINDS[kind][1].split() if kind in KINDS else [kind]
