@@ -11,7 +11,7 @@ KINDS = {
     "drills": (_("Drills"), "drill calendar"),
     "reports": (_("Reports"), "report improvement situation"),
     "partners": (_("Directory"), "contact vulnerablearea partnergroup directory"),
-    "duty": (_("Duty roster"), "shift handover"),
+    "duty": (_("Duty roster"), "shift duty"),
     "people": (_("Staff and sign-ins"), "account staff token"),
     "protocol": (_("Procedures and scripts"), "procedures script manual"),
     "set-up": (_("Set-up"), "country focalpoint channels ladder weekly_text backdrop monitor backup"),
