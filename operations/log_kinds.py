@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 KINDS = {
     "bulletins": (_("Bulletins and routes in"), "bulletin products route test"),
-    "decisions": (_("Events and decisions"), "event checklist step standing_order note task"),
+    "decisions": (_("Events and decisions"), "event checklist step standing_order task"),
     "messages": (_("Messages and answers"), "release delivery notification message partner"),
     "publishing": (_("Public alerts (CAP)"), "cap"),
     "hazards": (_("Earthquakes and gauges"), "earthquake gauge sighting station feed"),
