@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from bulletins.model import Mode
 from contacts.models import Attachment, Contact, ContactRole, VulnerableArea
@@ -133,7 +134,7 @@ def _order_behind(notification: Notification) -> Notification:
 def _to_clear(order: Notification, zones: list[VulnerableArea], *, is_tied: bool) -> list[VulnerableArea | None]:
     """None stands for the partner's own area, where the order covers no listed zone."""
     answers = signals.find_zones_to_clear.send(None, topic=order.release.topic)
-    named = next((ids for _receiver, ids in answers if ids), None)
+    named: Any = next((ids for _receiver, ids in answers if ids), None)
     under_order: list[VulnerableArea | None] = [zone for zone in zones if named is None or zone.pk in named]
     return under_order or ([] if is_tied else [None])
 

@@ -1,6 +1,7 @@
 """Storing a partner's report, whether it came from their link or an officer took it by radio."""
 
 from datetime import timedelta
+from typing import Any
 
 from django.db.models import QuerySet
 from django.utils import timezone, translation
@@ -117,6 +118,6 @@ def _save(new: PartnerReport) -> None:
     new.save()
     with translation.override(desk_language()):
         summary = _("%(organisation)s reports: %(report)s") % {"organisation": new.organisation, "report": new.summary}
-    detail = {"report": new.pk, "kind": new.kind, "notification": new.notification_id}
+    detail: dict[str, Any] = {"report": new.pk, "kind": new.kind, "notification": new.notification_id}
     record("partner.reported", summary, by=new.by or new.organisation, topic=new.topic, **detail)
     store.touch([new.topic])

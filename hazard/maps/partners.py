@@ -54,7 +54,7 @@ def reports(scene: Scene) -> Layer:
 
 def _by_zone(found: list[PartnerReport]) -> Iterator[tuple[PartnerReport, int | None]]:
     """A siren speaks for all the zones that it covers. Any other report that names none needs a partner with one."""
-    tied = defaultdict(list)
+    tied: dict[int | None, list[int]] = defaultdict(list)
     partners = {report.notification.contact_id for report in found}
     for link in (VulnerableArea.devices.through, VulnerableArea.partners.through):
         for contact, zone in link.objects.filter(contact__in=partners).values_list("contact", "vulnerablearea"):
@@ -76,7 +76,9 @@ def _mark(kind: Kind, zone: VulnerableArea | None, group: list[PartnerReport], r
     facts = [said, ", ".join(who), time_text(max(report.at for report in group))]
     where = zone.name if zone else _("No one zone")
     # Seen from afar, the signs of several zones share one column, so each names its own.
-    label = said if scene.in_review else f"{where}: {said}" + (f" ({who[0]})" if kind == Kind.NEED_HELP else "")
+    label = f"{where}: {said}" + (f" ({who[0]})" if kind == Kind.NEED_HELP else "")
+    if scene.in_review:  # a report's small picture has its legend under it
+        label = said if counts else ""
     return Mark(
         f"{where}: {kind.label}", _look(kind), facts, _place(zone, scene) if zone else None, SIGNS[kind], label, row=row
     )

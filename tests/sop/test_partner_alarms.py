@@ -6,7 +6,6 @@ from lxml import html
 from playwright.sync_api import expect
 
 from bulletins.model import Mode
-from contacts.models import Country
 from dispatch import restore
 from dispatch.chasing import relaying
 from dispatch.chasing.acknowledgements import add_note
@@ -225,12 +224,14 @@ def test_a_reply_to_a_text_with_another_link_is_a_note_and_acknowledges_nothing(
     assert "We have a new radio" in strip().text_content() and made.notifications.get().acknowledged_at is None
 
 
-def test_the_events_report_has_each_trouble_and_its_end(event, police, partners):
+def test_the_events_report_has_each_trouble_and_its_end(event, police, partners, country):
     for label in ("Siren failed", "Siren sounded"):
         tap(row(police.release, partners["siren"]), label)
     tap(row(police.release, partners["radio"]), "Broadcast on air")
-    written = read(document.write(Report.of(event), subjects.of(event), Country.current()).html.replace("<br>", " "))
-    assert "03:04 Siren failed 03:04 Siren sounded" in written and "Broadcast on air" not in written
+    with country.localised():
+        written = html.fromstring(document.write(Report.of(event), subjects.of(event), country).html)
+    [notes] = written.xpath("//h3[.='Notes from and about partners']/following::tbody[1]")
+    assert list(notes.itertext()) == ["Harbour siren", "03:04 Siren failed", "03:04 Siren sounded"]
 
 
 def test_a_drills_call_for_help_is_marked_and_is_quiet_during_a_real_event(

@@ -36,7 +36,7 @@ def holding(event, partner):
 
 
 def test_each_partner_is_offered_what_fits_who_they_are(links):
-    zones = ["Harbour is cleared", "North Bay is cleared"]
+    zones = ["Zone cleared (Harbour)", "Zone cleared (North Bay)"]
     assert {name: list(buttons(link)) for name, link in links.items()} == {
         "dmo": [*zones, SHELTER, HELP],
         "police": [*zones, HELP],
@@ -54,7 +54,7 @@ def test_only_their_own_zones_that_are_under_the_order_can_be_cleared(event, are
     cays = VulnerableArea.objects.create(name="Cays")
     partners["fire"].zones.set([harbour, bay])
     made = confirm(event, "evacuate_areas", director, area_ids=[harbour.pk, cays.pk], reason="Agreed").release
-    assert list(buttons(row(made, partners["fire"]))) == ["Harbour is cleared", HELP]
+    assert list(buttons(row(made, partners["fire"]))) == ["Zone cleared (Harbour)", HELP]
     refused = post(row(made, partners["fire"]).path, report=f"zone_cleared:{cays.pk}", note="All out")
     assert refused.status_code == 400 and "does not fit this message" in read(refused)
     assert holding(event, partners["fire"]) == ["All out"]
@@ -96,7 +96,7 @@ def test_a_tap_acknowledges_is_logged_and_is_shown_back_and_a_second_stores_noth
         ("dmo", [SHELTER, "Shelter closed"], []),
         (
             "police",
-            ["Harbour is cleared", "North Bay is cleared", "Zone not cleared (Harbour)"],
+            ["Zone cleared (Harbour)", "Zone cleared (North Bay)", "Zone not cleared (Harbour)"],
             ["Zone cleared (North Bay)"],
         ),
     ],
@@ -131,7 +131,7 @@ def test_a_bad_count_is_refused_and_kept_and_does_not_hold_up_a_call_for_help(ev
 def test_a_full_link_says_so_and_still_takes_a_call_for_help(event, links, partners, officer):
     for count in range(MOST_REPORTS):
         report(links["dmo"], "shelter_open", count=count)
-    assert "A link takes 60 reports, and this one is full" in read(tap(links["dmo"], "Harbour is cleared"))
+    assert "A link takes 60 reports, and this one is full" in read(tap(links["dmo"], "Zone cleared (Harbour)"))
     assert tap(links["dmo"], HELP).status_code == 200
     assert tap(links["dmo"], "Still need help", note="Other words").status_code == 400
     report(links["dmo"], "shelter_open", count=500, by=officer)
@@ -163,7 +163,7 @@ def test_a_suspended_drill_offers_nothing_but_drops_no_call_for_help(partners):
 
 
 def test_a_report_outlives_its_zone(event, links, areas, partners):
-    tap(links["police"], "Harbour is cleared")
+    tap(links["police"], "Zone cleared (Harbour)")
     areas[0].delete()
     assert holding(event, partners["police"]) == ["Zone cleared (Harbour)"]
-    assert list(buttons(links["police"])) == ["North Bay is cleared", HELP]
+    assert list(buttons(links["police"])) == ["Zone cleared (North Bay)", HELP]
