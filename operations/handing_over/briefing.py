@@ -1,8 +1,8 @@
 """What the incoming officer is shown. The page, the check for news and the log all read the same lines."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 
 from django.db.models import Q
 from django.urls import reverse
@@ -39,10 +39,12 @@ class Line:
     mode: str = ""  # named where it is not real
     url: str = ""
     grave: str = ""  # names what nobody may accept the duty without having seen, in words that change when it does
+    at: datetime | None = None
 
     def __str__(self) -> str:
         marks = "".join(f"[{mark}] " for mark in (self.mode, self.tag) if mark)
-        return f"{marks}{self.title}: {self.text}"
+        when = f" ({local_time(self.at)})" if self.at else ""
+        return f"{marks}{self.title}{when}: {self.text}"
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ def gather(country: Country, found_faults: Section) -> Briefing:
         found_faults,
     ]
     last = holding.latest()
-    accepted = last and Line(str(last.officer), _("Accepted the duty"), grave=f"accepted:{last.pk}")
+    accepted = last and Line(str(last.officer), _("Accepted the duty"), grave=f"accepted:{last.pk}", at=last.at)
     return Briefing(events, sections, accepted)
 
 
@@ -100,15 +102,17 @@ def faults() -> Section:
     ]
     for check in checks:
         look, grave = ("bad", f"fault:{check.key}:{check.name}") if check.state is State.FAULT else ("warn", "")
-        lines.append(Line(check.name, check.finding, str(check.state.label), look, grave=grave))
+        # A route's finding can be good news, with the doubt only in its remedy.
+        text = f"{check.finding} {check.remedy}" if grave or check.key.startswith("route:") else check.finding
+        lines.append(Line(check.name, text, str(check.state.label), look, grave=grave))
     return Section("faults", _("Faults and things to check"), _("None."), lines)
 
 
 def _notes() -> Iterator[Line]:
     notes = HandOverNote.objects.filter(Q(taken_at=None) | Q(taken_at__gt=timezone.now() - TAKEN_NOTES_STAY))
     for place, note in enumerate(notes.select_related("author").reverse()):
-        title, tag = f"{note.author}, {local_time(note.at)}", _("From an earlier hand-over") if note.taken_at else ""
-        yield Line(title, note.text, tag, grave=f"note:{note.pk}" if place < MOST_LINES else "")
+        tag = _("From an earlier hand-over") if note.taken_at else ""
+        yield Line(str(note.author), note.text, tag, grave=f"note:{note.pk}" if place < MOST_LINES else "", at=note.at)
 
 
 def _mode(mode: str) -> str:
@@ -145,10 +149,12 @@ def _reports() -> list[Line]:
 
 
 def _report(said: PartnerReport) -> Line:
-    title, mode = f"{said.organisation}, {local_time(said.at)}", _mode(said.notification.release.mode)
-    if said.is_trouble:
-        return Line(title, said.summary, _("Needs you"), "" if mode else "bad", mode, grave=f"report:{said.pk}")
-    return Line(title, said.summary, mode=mode)
+    line = Line(said.organisation, said.summary, mode=_mode(said.notification.release.mode), at=said.at)
+    return replace(_pressing(line), grave=f"report:{said.pk}") if said.is_trouble else line
+
+
+def _pressing(line: Line) -> Line:
+    return replace(line, tag=_("Needs you"), look="" if line.mode else "bad")
 
 
 def _unanswered(events: list[Event]) -> list[Line]:
@@ -168,7 +174,6 @@ def _unanswered(events: list[Event]) -> list[Line]:
 
 
 def _silent(row: Notification) -> Line:
-    release, mode = row.release, _mode(row.release.mode)
-    tag, look = (_("Needs you"), "" if mode else "bad") if row.needs_officer else ("", "")
-    text, url = f"{release.title}, {local_time(release.released_at)}", reverse("dispatch:release", args=[release.pk])
-    return Line(row.organisation, text, tag, look, mode, url)
+    release, url = row.release, reverse("dispatch:release", args=[row.release_id])
+    line = Line(row.organisation, release.title, mode=_mode(release.mode), url=url, at=release.released_at)
+    return _pressing(line) if row.needs_officer else line

@@ -100,7 +100,7 @@ def test_grave_news_shows_the_page_again(desk, signed_in, officer, director, par
         "decision": (lambda: confirm(event, "evacuate_all", officer), "In force"),
         "help": (lambda: call_for_help(words(told, "Police Force")), "Boat"),
         "note": (lambda: signed_in(officer).post(f"{PAGE}note/", {"text": "One more thing"}), "One more thing"),
-        "acceptance": (lambda: accept(signed_in(director)), "Director Accepted the duty"),
+        "acceptance": (lambda: accept(signed_in(director)), "Accepted the duty"),
         "fault": (lambda: Staff.objects.update(mobile=""), "Nobody can be rung"),
     }[what]
     happen()

@@ -29,7 +29,7 @@ function start(root) {
 
   function frame() {
     if (!framing) return;
-    const source = framing === "event" ? (layerOf("epicentre") ?? layerOf("earthquakes"))?.extent ?? [] : [];
+    const source = framing === "coast" ? [] : (layerOf("epicentre") ?? layerOf("earthquakes"))?.extent ?? [];
     const box = L.latLngBounds(home);
     for (const place of [...layerOf("zones")?.extent ?? [], ...source]) box.extend(latLng(place));
     const wanted = `${box.toBBoxString()} ${map.getSize()}`;
@@ -106,6 +106,7 @@ function start(root) {
     for (const link of root.querySelectorAll("[data-link]")) link.href = about[link.dataset.link];
     for (const [name, change] of Object.entries(layers)) replace(name, change);
     root.querySelector('[data-view="event"]').hidden = !layerOf("epicentre")?.extent.length;
+    root.querySelector('[data-view="earthquakes"]').hidden = !layerOf("earthquakes")?.extent.length;
     const changed = Object.keys(layers).length > 0;
     if (changed) drawLegend();
     frame();
