@@ -21,6 +21,7 @@ from sop.models import Event
 SHOWN = ("zones", "epicentre", "front", "hours", "minutes", "neighbours", "gauges")
 FONT_SIZE = 13
 KEY_HEIGHT = 18
+ROW_HEIGHT = 14  # of each sign in a column under a zone's
 # As in map.css, which a PDF does not have.
 FILLS = {
     "level-assessing": "#c5ced6",
@@ -36,8 +37,11 @@ FILLS = {
     "gauge-wave": "#a1127c",
     "gauge-quiet": "#b6ecf0",
     "gauge-doubtful": "#ffc933",
+    "report-zone_cleared": "#e2f4e9",
+    "report-siren_failed": "#8f0f0b",
+    "report-need_help": "#8f0f0b",
 }
-DARK = {"level-information", "level-warning", "threat-5", "gauge-wave"}
+DARK = {"level-information", "level-warning", "threat-5", "gauge-wave", "report-siren_failed", "report-need_help"}
 STROKES = {"hour": ("#2a62a0", 1.4, "none"), "minute": ("#2a62a0", 0.6, "3 3"), "front": ("#a1127c", 2.5, "none")}
 
 
@@ -92,6 +96,7 @@ def _still(scene: Scene) -> Still:
         caption = layers["epicentre"].marks[0].name
         pictures.append(_picture(caption, Frame.showing(coast + source, 7), wide, scene.country, near=False))
     close = [layers[name] for name in SHOWN if name != "neighbours"]
+    close.insert(1, SOURCES["partners"].layer(scene))
     caption = _("Our coast, with the highest level that each zone reached")
     pictures.append(_picture(caption, Frame.showing(coast, 0.05), close, scene.country, near=True))
     facts = zip(layers["epicentre"].columns, layers["epicentre"].marks[0].facts, strict=True) if source else ()
@@ -131,7 +136,8 @@ def _shape(drawing: Drawing, mark: Mark) -> list[Point]:
         markup = '<path d="{}" fill="{}" fill-opacity=".6" stroke="{}" stroke-width=".7"/>'
         drawing.add(markup, path([[place(x, y) for x, y in ring]]), FILLS.get(kind, "#fff"), INK)
     if mark.at:
-        return [at] if PAGE.holds(Box.around([at := place(*mark.at)])) else []
+        x, y = place(*mark.at)
+        return [at] if PAGE.holds(Box.around([at := (x, y + ROW_HEIGHT * mark.row)])) else []
     whole = shapely.MultiLineString([[drawing.frame.project(x, y) for x, y in line] for line in mark.lines])
     seen = shapely.clip_by_rect(whole, 0, 0, WIDTH, HEIGHT).simplify(0.4)
     if seen.is_empty:
@@ -153,7 +159,7 @@ def _sign(drawing: Drawing, look: str, sign: str, at: Point) -> None:
     else:
         if family == "gauge":  # beside a neighbour or a zone at the same place
             x, y = x + 7, y - 7
-        width = max(12.0, len(sign) * (6.5 if family == "neighbour" else 4) + 4)
+        width = max(12.0, len(sign) * (6.5 if family in ("neighbour", "report") else 4) + 4)
         markup = '<rect x="{}" y="{}" width="{}" height="12" rx="{}" fill="{}" stroke="{}" stroke-width=".6"/>'
         rounding = {"zone": 6, "gauge": 3}.get(family, 0)
         drawing.add(markup, x - width / 2, y - 6, width, rounding, FILLS.get(kind, "#fff"), INK)

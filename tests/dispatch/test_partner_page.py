@@ -27,7 +27,7 @@ def test_opening_the_link_shows_the_script_and_acknowledges_nothing(fire, phone)
     page = phone.get(row(made, fire).path)
     phone.head(row(made, fire).path)
     assert FULL in words(page)
-    assert page.text.count("<button") == 1
+    assert re.findall("<button.*?>(.*?)<", page.text)[0] == "Acknowledge"  # which the keyboard's Go presses
     assert not page.cookies
     assert row(made, fire).acknowledged_at is None
 
@@ -49,7 +49,7 @@ def test_the_first_time_stamp_and_name_stand(fire, phone, later):
 
 def test_a_note_reaches_the_board_and_the_log_and_more_can_follow(fire, phone):
     path = row(warn(fire), fire).path
-    assert "on the duty officer’s screen" in words(phone.post(path, {"note": "siren 3 has failed"}))
+    assert "Your note was received" in words(phone.post(path, {"note": "siren 3 has failed"}))
     for _ in range(2):
         phone.post(path, {"note": "siren 3 works again"})
     assert "Fire Service: siren 3 has failed" in on_board()
