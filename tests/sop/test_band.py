@@ -82,7 +82,7 @@ def test_the_clock_counts_what_matters_at_each_stage(band, officer, clock):
     assert "First wave in 17 min 55 s" in band(event)[1]
     clock.shift(timedelta(minutes=20))
     assert "Since the first wave was due 2 min 05 s" in band(event)[1]
-    assert "Next public update in 10 min 00 s" in band(send(final()))[1]
+    assert "Next public update in 9 min 55 s" in band(send(final()))[1]
 
 
 def test_seven_hours_do_not_look_like_seven_minutes(signed_in, officer):

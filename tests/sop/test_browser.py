@@ -64,6 +64,7 @@ def test_a_new_event_a_rise_and_a_fall_sound_different(page_for, officer, clock)
     tunes = {}
     for kind, number, level in (("new", 1, "1-3m"), ("raised", 2, ">3m"), ("lowered", 3, "0.3-1m")):
         event = send(threat(number, level=level))
+        clock.shift(3)  # past the reading that polls share
         expect(page.locator(f"[data-sound={kind}]")).to_be_visible()
         tunes[kind] = page.evaluate(
             "() => new Promise((done) => { heard = []; setInterval(() => heard.length && done(heard.slice(0, 3)), 50) })"

@@ -27,12 +27,13 @@ def test_controls_go_and_all_else_stays(html, left):
 
 
 @pytest.mark.usefixtures("desk")
-def test_a_wall_and_a_desk_of_one_officer_do_not_share_what_is_drawn(signed_in, officer):
+def test_a_wall_and_a_desk_of_one_officer_do_not_share_what_is_drawn(signed_in, officer, clock):
     client = signed_in(officer)
     for _stage in ("idle", "warning"):
         assert CONTROL.search(client.get("/live/?showing=top").text)
         assert not CONTROL.search(wall := client.get("/live/?showing=top&wall=1").text)
         confirm(send(threat(2)), "evacuate_all", officer, reason="Again")
+        clock.shift(3)
     assert "Tsunami warning" in wall and "0 of 8 acknowledged" in wall
 
 
