@@ -28,6 +28,7 @@ class Mark:
     lines: Lines = ()
     colour: str | None = None  # of a KMZ's shape
     picture: tuple[str, Bounds] | None = None
+    row: int = 0  # how many signs lie above it at the same place
 
     def as_json(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value}
