@@ -89,7 +89,9 @@ def gather(country: Country, found_faults: Section) -> Briefing:
         found_faults,
     ]
     last = holding.latest()
-    accepted = last and Line(str(last.officer), _("Accepted the duty"), grave=f"accepted:{last.pk}", at=last.at)
+    accepted = (
+        Line(str(last.officer), _("Accepted the duty"), grave=f"accepted:{last.pk}", at=last.at) if last else None
+    )
     return Briefing(events, sections, accepted)
 
 
