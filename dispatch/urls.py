@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dispatch.views import callbacks, checks, desk, partner, settings
+from dispatch.views import callbacks, calls, checks, desk, partner, settings
 
 app_name = "dispatch"
 urlpatterns = [
@@ -12,6 +12,9 @@ urlpatterns = [
     path("gateway/report/<slug:secret>/<int:delivery>/<int:attempt>", callbacks.gateway_report, name="gateway_report"),
     path("releases/<int:pk>/", desk.release, name="release"),
     path("notifications/<int:pk>/", desk.by_hand, name="by_hand"),
+    path("notifications/<int:pk>/correct/", desk.correct, name="correct"),
+    path("notifications/<int:pk>/report/", desk.take_report, name="take_report"),
+    path("calls/<str:topic>/", calls.work, name="calls"),
     path("channels/", settings.channels, name="channels"),
     path("channels/ladder/", settings.ladder, name="ladder"),
     path("channels/test/", settings.test, name="test"),

@@ -30,6 +30,7 @@ from contacts.models import (
 from contacts.script_texts import SCRIPTS
 from dispatch.chasing import reporting
 from dispatch.chasing.acknowledgements import acknowledge
+from dispatch.chasing.call_list import CallList
 from dispatch.models import AccountCheck, AccountFault, ChannelSettings, Ladder, NetworkPhone, Notification, RouteState
 from drills import planning, running, subscriptions
 from drills.models import Drill, Trigger
@@ -216,6 +217,7 @@ def _events(director: Staff, officer: Staff) -> None:
     _arrive("statement")
     decision = _decide(_arrive("threat"), "evacuate_areas", officer)
     acknowledge(Notification.objects.filter(release=decision.release)[1], "radio", name="Dispatch", by=officer)
+    CallList(decision.event.topic, officer).place()
     # No key, so that a restored copy signs nothing.
     SigningKey.objects.create(subject=f"CN={MARKUP}", expires=timezone.now(), failure=f"No key {MARKUP}")
     receive(UNREADABLE + MARKUP.encode(), route="upload", trusted=False, by=officer)

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from contacts.models import Staff
 from dispatch import signals, store
+from dispatch.chasing.own_answers import is_unkept, keep
 from dispatch.config import desk_language
 from dispatch.models import Channel, Delivery, Notification, PartnerReport, Status, Via
 from dispatch.sending import shared_numbers
@@ -25,10 +26,11 @@ def acknowledge(
 
     The first time stamp stands, but a later note is still added. `by` is the officer who logged it by hand.
     """
-    if notification.acknowledged_at and not _is_new_note(notification, note, by):
+    if notification.acknowledged_at and not (_is_new_note(notification, note, by) or is_unkept(notification, via)):
         return False  # before taking the lock, so that repeated posts to a link cannot slow the outbox
     with store.writing(), translation.override(desk_language()):
         notification.refresh_from_db(fields=["acknowledged_at", "acknowledged_via", "acknowledged_by", "note"])
+        keep(notification, via, one_line(name, LONGEST_NAME))
         first = notification.acknowledged_at is None
         if first:
             notification.acknowledged_at, notification.climb_at = timezone.now(), None

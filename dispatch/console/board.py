@@ -4,16 +4,15 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Case, Count, Exists, Max, OuterRef, Q, QuerySet, When, Window
-from django.db.models.functions import RowNumber
+from django.db.models import Case, Count, Exists, Max, OuterRef, Q, QuerySet, When
 from django.template.loader import render_to_string
 
+from dispatch.console import panel
+from dispatch.console.latest import releases_of
 from dispatch.console.rows import render_rows
 from dispatch.models import Delivery, Notification, Release, Status, Topic
 
 ROWS = 25
-_OPEN_RELEASES = 3
-_NOTES = 20
 SILENT_FIRST = (
     Case(
         When(acknowledged_at__isnull=False, then=3),
@@ -75,33 +74,18 @@ def tallies(topic: str) -> dict[tuple[int, str], Tally]:
 
 
 def render_board(topic: str, *, may_act: bool, back: str, answer_at: str = "") -> str:
-    """The board's HTML. Nothing in it is specific to a user, so it can be cached by stamp, language and `may_act`."""
-    releases = list(summed(Release.objects.filter(topic=topic, to_staff=False)).order_by("-pk"))
-    releases = [release for release in releases if release.by_hand or not release.webhooks_only]
-    newest = next((release for release in releases if not release.webhooks_only), None)
-    # An older urgent release stays expanded while it is the latest message to a partner who has not acknowledged.
-    shown = [release for release in releases if release == newest or (release.urgent and release.awaited)]
-    shown = sorted(shown, key=lambda release: release.webhooks_only)[:_OPEN_RELEASES]
-    place = Window(RowNumber(), partition_by="release", order_by=SILENT_FIRST)
-    ranked = Notification.objects.filter(release__in=shown).annotate(place=place).filter(place__lte=ROWS)
-    ids = list(ranked.order_by().values_list("pk", flat=True))
-    rows = list(with_deliveries(Notification.objects.filter(pk__in=ids)))
-    notes = Notification.objects.filter(release__in=releases).exclude(note="").order_by("-release", "-acknowledged_at")
-    context = {
-        "sections": [
-            (
-                release,
-                render_rows(release, (row for row in rows if row.release_id == release.pk), may_act=may_act, back=back),
-            )
-            for release in shown
-        ],
-        "earlier": [release for release in releases if release not in shown],
-        "notes": notes.values("pk", "contact", "organisation", "note")[:_NOTES],
-        "answer_at": answer_at if may_act else "",
-        "row_limit": ROWS,
-        "back": back,
-    }
+    """The partners panel. Nothing in it is specific to a user, so it can be cached by stamp, language and `may_act`."""
+    context = panel.context(topic, list(summed(releases_of(topic))))
+    context |= {"may_act": may_act, "back": back, "answer_at": answer_at if may_act else ""}
     return render_to_string("dispatch/_board.html", context)
+
+
+def render_newest(topic: str) -> str:
+    """Every try of the topic's newest release, for a page that tests the way out."""
+    release = summed(releases_of(topic)).first()
+    rows = with_deliveries(Notification.objects.filter(release=release))[:ROWS]
+    drawn = render_rows(release, rows, may_act=False, back="")
+    return render_to_string("dispatch/_rows.html", {"release": release, "rows": drawn})
 
 
 def summed(releases: QuerySet[Release]) -> QuerySet[Any]:

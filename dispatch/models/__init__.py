@@ -1,3 +1,4 @@
+from dispatch.models.calling import Calling
 from dispatch.models.control import ChannelSettings, Hold, Ladder, RouteState, Topic
 from dispatch.models.outbox import Asks, Channel, Delivery, Notification, Release, Status, Via
 from dispatch.models.provider import AccountCheck, AccountFault, NetworkPhone
@@ -7,6 +8,7 @@ __all__ = [
     "AccountCheck",
     "AccountFault",
     "Asks",
+    "Calling",
     "Channel",
     "ChannelSettings",
     "Delivery",

@@ -88,5 +88,5 @@ def test(request: StaffRequest) -> HttpResponse:
     if form.is_valid():
         own_phone.send_test(request.user, **form.cleaned_data)
         return redirect("dispatch:test")
-    result = mark_safe(board.render_board(topic, may_act=False, back=request.path)) if stamp != "0" else ""
+    result = mark_safe(board.render_newest(topic)) if stamp != "0" else ""
     return render(request, "dispatch/test.html", {"form": form, "board": result, "stamp": stamp})

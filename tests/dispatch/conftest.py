@@ -58,9 +58,19 @@ def on_board(topic=TOPIC):
     return words(board.render_board(topic, may_act=True, back="/"))
 
 
+def in_detail(topic=TOPIC):
+    """The newest release's own list, which has every try."""
+    return words(board.render_newest(topic))
+
+
 def enter(**fields):
     """As the Director does on the channels' pages."""
     ChannelSettings.objects.update_or_create(defaults=fields)
+
+
+@pytest.fixture
+def desk(officer, signed_in):
+    return signed_in(officer)
 
 
 @pytest.fixture

@@ -7,12 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from contacts.models import Contact
 from dispatch.console import board
 from logbook.models import Entry
-from tests.dispatch.conftest import FULL, TOPIC, crowd, on_board, row, send, warn, words
-
-
-@pytest.fixture
-def desk(officer, signed_in):
-    return signed_in(officer)
+from tests.dispatch.conftest import FULL, TOPIC, crowd, in_detail, on_board, row, send, warn, words
 
 
 def test_red_rows_come_first_then_the_silent_then_those_who_have_answered(twilio, police, fire, client):
@@ -39,22 +34,23 @@ def test_a_row_has_three_times_and_each_changes_the_stamp(twilio, fire, later, c
         stamps.append(board.stamp(TOPIC))
     assert len(set(stamps)) == 4
     for fact in ("Sent 09:00:10", "Delivered 09:00:20", "Acknowledged 09:00:30"):
-        assert fact in on_board()
+        assert fact in in_detail()
     tally = board.tallies(TOPIC)[made.pk, "notify"]
     assert (tally.total, tally.sent, tally.delivered, tally.acknowledged) == (1, 1, 1, 1)
     assert tally.all_acknowledged_at == row(made, fire).acknowledged_at
 
 
-def test_with_no_provider_the_board_is_a_call_list_that_moves_on(police, fire, desk):
+def test_with_no_provider_a_releases_list_is_a_call_list_that_moves_on(police, fire, desk):
     made = send(police, fire)
-    shown = on_board()
+    assert "This is your call list" in on_board()
+    shown = in_detail()
     assert "Nothing was sent" in shown
     for fact in ("+1 246-555-0101", "+1 246-555-0102 x21", "Night desk (deputy) +1 246-555-0103", "VHF 12"):
         assert fact in shown
     assert shown.index("Police Force") < shown.index(FULL) < shown.index("Fire Service")
 
     desk.post(f"/notifications/{row(made, police).pk}/", {"via": "radio", "name": "Dispatch"})
-    shown = on_board()
+    shown = in_detail()
     assert shown.index("Fire Service") < shown.index(FULL) < shown.index("Police Force")
 
 
@@ -67,7 +63,7 @@ def test_a_contact_by_hand_needs_a_name_and_stops_the_ladder(twilio, police, des
     assert "Line is poor" in refused.text
 
     assert desk.post(address, {"via": "radio", "name": "Sergeant on duty"}).url == "/events/1/"
-    assert "By radio: Sergeant on duty" in on_board()
+    assert "By radio: Sergeant on duty" in in_detail()
     assert Entry.objects.get(action="notification.acknowledged").actor == str(officer)
     later(60)
     assert len(twilio.items) == 2
@@ -101,11 +97,11 @@ def test_an_observer_sees_the_list_and_cannot_record(police, observer, signed_in
     assert client.post(f"/notifications/{row(made, police).pk}/", {"via": "radio", "name": "x"}).status_code == 403
 
 
-def test_an_older_release_stays_open_while_it_is_someones_last_word(twilio, police, fire, client):
-    older = send(police, fire, title="Clear the beaches")
+def test_an_older_release_stays_open_while_it_is_someones_last_word(twilio, police, fire):
+    send(police, fire, title="Clear the beaches")
     send(police)
     assert "Earlier releases" not in on_board()
-    client.post(row(older, fire).path)
+    send(fire)
     assert "Earlier releases" in on_board()
 
 

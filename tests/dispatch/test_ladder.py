@@ -3,7 +3,7 @@
 from contacts.models import Contact
 from dispatch.models import Ladder
 from logbook.models import Entry
-from tests.dispatch.conftest import on_board, row, send
+from tests.dispatch.conftest import in_detail, on_board, row, send
 
 
 def new_since(twilio):
@@ -34,7 +34,7 @@ def test_a_silent_partner_is_tried_on_every_number_and_then_left_to_the_radio(tw
     assert not row(made, police).needs_officer
     later(45)
     assert row(made, police).needs_officer
-    assert "Use the radio: VHF 12" in on_board()
+    assert "No answer Radio VHF 12" in on_board()
     later(600)
     assert new() == []
     assert Entry.objects.filter(action="notification.silent").count() == 1
@@ -70,7 +70,7 @@ def test_a_delivered_text_and_voicemail_are_not_acknowledgements(twilio, fire, l
     twilio.report(twilio.texts()[0], "delivered")
     twilio.answer(twilio.calls()[0])
     assert row(made, fire).acknowledged_at is None
-    assert "perhaps by voicemail" in on_board()
+    assert "perhaps by voicemail" in in_detail()
     later(60)
     assert len(twilio.calls()) == 2
 

@@ -6,7 +6,7 @@ import pytest
 
 from dispatch.channels.gateway import KANNEL_EXAMPLE
 from dispatch.console import health
-from tests.dispatch.conftest import SHORT, crowd, enter, on_board, row, send, statuses
+from tests.dispatch.conftest import SHORT, crowd, enter, in_detail, row, send, statuses
 
 
 @pytest.fixture
@@ -119,7 +119,7 @@ def test_a_gateway_that_is_holding_a_text_is_given_no_second_copy(twilio, gatewa
     twilio.refusing = 0
     later(15)
     assert (len(gateway.received), len(twilio.texts())) == (1, 1)
-    assert "Sent" in on_board()
+    assert "Sent: 1" in in_detail()
 
 
 @pytest.mark.parametrize(
