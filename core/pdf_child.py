@@ -6,6 +6,7 @@ import os
 import sys
 
 NO_PANGO = 69
+SMALLER = (0.9, 0.8, 0.7, 0.6)
 
 
 def main() -> None:
@@ -19,7 +20,15 @@ def main() -> None:
         sys.exit(NO_PANGO)
     nothing = weasyprint.URLFetcher(allowed_protocols=())
     sheets = [weasyprint.CSS(string=text, url_fetcher=nothing) for text in job["stylesheets"]]
-    weasyprint.HTML(string=job["html"], url_fetcher=nothing).write_pdf(sys.stdout.buffer, stylesheets=sheets)
+    html = weasyprint.HTML(string=job["html"], url_fetcher=nothing)
+    document, zoom = html.render(stylesheets=sheets), 1.0
+    for smaller in SMALLER if job.get("most_pages") else ():
+        if len(document.pages) <= job["most_pages"]:
+            break
+        # Lay it out on a larger page, and scale that back to A4.
+        page = weasyprint.CSS(string=f"@page {{ size: {210 / smaller}mm {297 / smaller}mm; }}")
+        document, zoom = html.render(stylesheets=[*sheets, page]), smaller
+    document.write_pdf(sys.stdout.buffer, zoom=zoom)
 
 
 if __name__ == "__main__":
