@@ -30,13 +30,14 @@ def latest_messages(releases: Sequence[Release]) -> QuerySet[Notification]:
     if len(releases) < 2:
         return rows
     pressing = _pressing(releases)
+    orders, *lesser = ([release.pk for release in pressing if release.asks == asks] for asks in Asks)
+    first_to_last = [
+        TO_REACH & Q(release__in=orders),
+        Q(release__in=to_machines),
+        *(AWAITED & Q(release__in=ids) for ids in (orders, *lesser)),
+    ]
     weight = Case(
-        *(
-            When(AWAITED, release__in=ids, then=Value((len(Asks) + 1 - asks) * _ABOVE_ANY_ID))
-            for asks in Asks
-            if (ids := [release.pk for release in pressing if release.asks == asks])
-        ),
-        When(release__in=to_machines, then=Value(_ABOVE_ANY_ID)),
+        *(When(test, then=Value((len(first_to_last) - at) * _ABOVE_ANY_ID)) for at, test in enumerate(first_to_last)),
         default=Value(0),
         output_field=BigIntegerField(),
     )

@@ -53,6 +53,8 @@ def context(topic: str, releases: Sequence[Any]) -> dict[str, Any]:
     counts = _counts(latest)
     sums: Counter[str] = sum(counts.values(), Counter())
     current = [release for release in releases if release.pk in counts]
+    if all(counts[release.pk]["total"] == release.total for release in current):  # as is usual, and quicker to read
+        latest = Notification.objects.filter(release__in=current)
     room = MOST_PARTNERS if sums["total"] <= MOST_PARTNERS else MOST_PARTNERS - _GIVE_WAY_TO_COUNTS
     partners = _first(latest, standing, room, releases)
     rows = [partner for partner in partners[:MOST_ROWS] if partner.state == "red"]
