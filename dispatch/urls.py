@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dispatch.views import callbacks, calls, checks, desk, partner, settings
+from dispatch.views import callbacks, calls, checks, desk, partner, reports, settings
 
 app_name = "dispatch"
 urlpatterns = [
@@ -15,6 +15,8 @@ urlpatterns = [
     path("notifications/<int:pk>/correct/", desk.correct, name="correct"),
     path("notifications/<int:pk>/report/", desk.take_report, name="take_report"),
     path("calls/<str:topic>/", calls.work, name="calls"),
+    path("partner-reports/", reports.listing, name="reports"),
+    path("partner-reports/seen/", reports.seen, name="reports_seen"),
     path("channels/", settings.channels, name="channels"),
     path("channels/ladder/", settings.ladder, name="ladder"),
     path("channels/test/", settings.test, name="test"),

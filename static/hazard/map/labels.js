@@ -1,9 +1,9 @@
 // Labels for what is in view, in order of importance. One with no free place is left out.
 import { element } from "./base.js";
-import { latLng, rank, signs } from "./marks.js";
+import { drop, latLng, rank, signs } from "./marks.js";
 
 const HEIGHT = 16, GAP = 3, MOST = 120, TRIES_ON_A_LINE = 160, STEP_PX = 24;
-const CROWDED_PX = { zone: 21, town: 14, neighbour: 14, gauge: 8, height: 22 };
+const CROWDED_PX = { zone: 21, town: 14, neighbour: 14, gauge: 8, height: 22, report: 20 };
 const pen = document.createElement("canvas").getContext("2d");
 pen.font = "bold 12px Arial, sans-serif";
 
@@ -21,7 +21,7 @@ export function placeLabels(map, group, marks) {
   let written = 0;
   for (const mark of marks) {
     if (!mark.label || signs.get(mark)?.hidden || written >= MOST) continue;
-    const at = mark.at && onScreen(mark.at);
+    const at = mark.at && onScreen(mark.at).add(drop(mark));
     if (at && !view.contains(at)) continue;
     const width = pen.measureText(mark.label).width + 6;
     const places = at ? beside(at, width, gapOf(mark)) : along(mark.lines ?? [], onScreen, view);
@@ -36,9 +36,9 @@ export function placeLabels(map, group, marks) {
 
 // Where signs of one kind would pile up, only the gravest shows until the user zooms in. A town also yields to a zone.
 function thinSigns(marks, onScreen) {
-  const shown = { zone: [], town: [], neighbour: [], gauge: [], height: [] };
+  const shown = { zone: [], town: [], neighbour: [], gauge: [], height: [], report: [] };
   for (const mark of marks.filter((each) => signs.has(each)).sort((one, other) => rank(other) - rank(one))) {
-    const kind = mark.look.split(" ")[0], at = onScreen(mark.at);
+    const kind = mark.look.split(" ")[0], at = onScreen(mark.at).add(drop(mark));
     const rivals = kind === "town" ? [...shown.town, ...shown.zone] : mark.look.includes("reported") ? [] : shown[kind] ?? [];
     signs.get(mark).hidden = rivals.some((other) => other.distanceTo(at) < CROWDED_PX[kind]);
     if (!signs.get(mark).hidden) shown[kind]?.push(at);
