@@ -6,6 +6,7 @@ corrections and newer releases. Only each officer's place, and how often a partn
 
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import Any
 
 from django.db.models import Case, Count, Q, QuerySet, When
 from django.db.models.functions import Coalesce
@@ -130,7 +131,7 @@ def reached(row: Notification, via: str, *, name: str = "", note: str = "", by: 
     with translation.override(desk_language()):
         words = {"organisation": row.organisation, "via": Via(via).label}
         summary = _("%(organisation)s was also reached %(via)s, having already acknowledged.") % words
-    detail = {"notification": row.pk, "via": via, "name": one_line(name, LONGEST_NAME)}
+    detail: dict[str, Any] = {"notification": row.pk, "via": via, "name": one_line(name, LONGEST_NAME)}
     record("notification.reached_again", summary, by=by, topic=row.release.topic, **detail)
     return False
 

@@ -70,7 +70,7 @@ def context(topic: str, releases: Sequence[Any]) -> dict[str, Any]:
         "is_practice": any(release.mode == Mode.PRACTICE for release in current),
         "unsent": any(not release.tried and counts[release.pk]["to_reach"] for release in current),
         "rows": rows,
-        "more": sums["to_reach"] - sum(partner.row.needs_officer for partner in rows),
+        "more": max(0, sums["to_reach"] - sum(partner.row.needs_officer for partner in rows)),
         "tiles": tiles,
         "faulty": [partner for partner in partners if partner.has_faults],
         "rest": _rest(sums, partners, standing) if sums["total"] > len(partners) else None,

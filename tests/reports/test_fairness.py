@@ -9,6 +9,7 @@ from django.db import connection
 from django.urls import reverse
 
 from contacts.models import Contact
+from dispatch.chasing import corrections
 from dispatch.models import Delivery, Notification
 from dispatch.sending import outbox
 from logbook.models import Entry
@@ -103,6 +104,14 @@ def test_a_radio_only_partner_whom_nobody_tried_is_told_apart(hold, twilio, part
     assert "Mobile network Tried by hand, with no answer" in text
     assert "Nothing got through" not in text and "Our own sending" not in text
     assert missed() == {"Mobile network": 2}
+
+
+def test_a_drills_figures_follow_a_correction(hold, twilio, partners, officer, answer):
+    event = hold(answers={}, close=False, send=True)
+    answer(event, "cell", "radio", by=officer)
+    wrong, right = (Notification.objects.filter(contact=partners[key]).last() for key in ("cell", "radio"))
+    corrections.move(wrong, right, "radio", "", by=officer)
+    assert (outcomes(event)["Mobile network"], outcomes(event)["National radio"]) == ("sent", "acknowledged")
 
 
 @pytest.mark.usefixtures("no_rendering", "twilio")
