@@ -1,7 +1,7 @@
 """Made-up earthquakes, which come in as a feed's would."""
 
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from uuid import uuid4
 
 from django.utils import timezone
@@ -44,12 +44,14 @@ def fill_list() -> None:
             _list(sample)
 
 
-def play(name: str) -> None:
-    _list(SAMPLES[name])
+def play(name: str) -> datetime:
+    """Gives its origin time."""
+    origin = _list(SAMPLES[name])
     watching.sweep()
+    return origin
 
 
-def _list(sample: Sample) -> None:
+def _list(sample: Sample) -> datetime:
     origin = unused_origin(timezone.now().replace(second=0, microsecond=0), sample.age_minutes)
     first = Solution(
         (uuid4().hex,), origin, sample.latitude, sample.longitude, sample.magnitude, sample.depth_km, sample.place
@@ -57,3 +59,4 @@ def _list(sample: Sample) -> None:
     second = replace(first, latitude=sample.latitude - 0.08, magnitude=round(sample.magnitude - 0.1, 1))
     storing.store(Service.USGS, [first], made_up=True)
     storing.store(Service.EMSC, [second], made_up=True)
+    return origin

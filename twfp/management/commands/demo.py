@@ -6,6 +6,8 @@ from django.core.management import BaseCommand, CommandError, call_command
 
 from core import timers
 from demo import country, loopback, phones
+from demo.clock import clock
+from demo.story import playing
 from twfp import locks, server
 from twfp.warm_up import warm_up
 from twfp.worker import working
@@ -30,7 +32,10 @@ class Command(BaseCommand):
             with phones.connected(address) as exchange:
                 if afresh:
                     country.start_afresh()
+                else:
+                    clock.resume()
                 country.prepare()
+                timers.every(playing.EVERY, playing.play, vital=False)
                 timers.every(5, exchange.ring_out)
                 warm_up()
                 with working():
