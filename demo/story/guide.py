@@ -76,7 +76,7 @@ def _decision(story: Story, user: Staff) -> Stage:
         follow = _("Take the event with the large button.")
     if story.next_scene == Scene.BULLETIN:
         return EARTHQUAKE, f"{_('A great earthquake, and no word yet from the warning centre.')} {follow}", None
-    if Scene.LOWER in story.played:
+    if Scene.LOWER in story.played and not story.playing:
         fallen = _("The centre has lowered its forecast.")
         if story.is_evacuating and not (event.alarm_at or user.may_give_all_clear):
             text = f"{fallen} {_('Only the Director may step a warning down.')}"
