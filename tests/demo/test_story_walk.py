@@ -1,0 +1,84 @@
+"""The demo's whole story, in a real browser against `twfp demo`. The visitor presses only what the screen suggests."""
+
+import re
+
+from playwright.sync_api import expect
+
+SCENE = 60_000  # milliseconds, on a busy machine
+import time; T=[time.monotonic(),0]
+def shot(page):
+    T[1]+=1; page.screenshot(path=f"/tmp/story_shots/{T[1]:02}.png"); print(T[1], round(time.monotonic()-T[0]), page.locator("#tour").all_inner_texts())
+
+
+def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
+    page = new_page(viewport={"width": 1440, "height": 900})
+    guide, action, timeline = page.locator("#tour"), page.locator(".next"), page.locator("#timeline-panel")
+
+    def reach(chapter, words):
+        expect(guide).to_contain_text(re.compile(f"{chapter} of 7.*{words}", re.S), timeout=SCENE)
+        expect(guide).to_be_in_viewport(ratio=1)
+        expect(page.locator("#part-notices .strip:not(#partner-report)")).to_have_count(0)  # a fast clock must look like no fault
+        shot(page)
+
+    def go_on(label):
+        guide.get_by_role("button", name=label).click()
+
+    def take():
+        expect(guide.get_by_role("button")).to_have_count(0)
+        action.get_by_role("button", name="Take this event").click()
+
+    def confirm(label):
+        expect(action).to_contain_text(label)
+        expect(guide.get_by_role("button")).to_have_count(0)
+        action.get_by_role("link").click()
+        shot(page)
+        page.get_by_role("button", name=re.compile("^(Confirm|Send the all clear)")).click()
+
+    page.goto(demo_server.url)
+    page.get_by_role("button", name="Sign in as the duty officer").click()
+    shot(page)
+    page.get_by_role("button", name="Play the story").click()
+    reach(1, "A great earthquake")
+    take()
+    confirm("Stand by")
+    go_on("Next: its bulletin")
+
+    reach(2, "waves are on their way")
+    expect(page.locator("#timer")).to_contain_text(re.compile(r"\b(1\d|20):\d\d"))
+    take()
+    confirm("Evacuate all coasts")
+    expect(timeline).to_contain_text("Broadcast on air", timeout=SCENE)
+    expect(page.locator("#partners-panel")).to_contain_text("12 of 14")
+    reach(2, "log a contact")
+    go_on("Next: reports come in")
+
+    reach(3, "needs help")
+    for words in ("Siren sounded", "Siren failed", "Zone cleared", "Shelter open, 85 people", "Need help"):
+        expect(timeline).to_contain_text(words)
+    page.locator("#partner-report", has_text="Need help").get_by_role("button", name="Seen").click()
+    reach(3, "People are leaving")
+    go_on("Next: the wave")
+    reach(4, "Our gauge shows the wave")
+    expect(timeline).to_contain_text("Port St")
+    go_on("Next: a new forecast")
+
+    reach(5, "lowered its forecast")
+    take()
+    event = page.url
+    go_on("Sign in as the Director")
+    confirm("Lower to")
+    assert page.url == event
+    reach(5, "dangerous for hours")
+    go_on("Next: three hours later")
+
+    reach(6, "final message has come")
+    take()
+    confirm("Report the final message")
+    reach(6, "quiet for two hours")
+    confirm("all clear")  # with no reason to type, as its grounds are met
+
+    reach(7, "The all clear is out")
+    guide.get_by_role("link", name="Open the situation report").click()
+    shot(page)
+    expect(page.locator("main")).to_contain_text(re.compile("Situation report.*All clear.*340", re.S | re.I))
+    assert "Traceback" not in demo_server.logs()
