@@ -63,7 +63,7 @@ def _stage(story: Story, user: Staff) -> Stage:
         return _decision(story, user)
     if story.awaits_help:
         chapter = WAVE if Scene.WAVE in story.played else REPORTS
-        return chapter, _("A partner needs help. Answer its alarm, and the story goes on."), None
+        return chapter, _("A partner is in trouble. Read the alarm at the top, and press “Seen”."), None
     if story.playing:
         return _CHAPTER_OF[story.playing.scene], _while_playing(story.playing.scene), None
     return _between_scenes(story)

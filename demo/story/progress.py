@@ -8,7 +8,7 @@ from django.conf import settings
 
 from bulletins.model import Threat
 from demo.story.script import Scene
-from dispatch.models import PartnerReport
+from dispatch.chasing import unseen
 from logbook.models import Entry
 from sop.models import ENDED, Event
 from sop.rules.position import PublicLevel
@@ -48,8 +48,7 @@ class Story:
 
     @cached_property
     def awaits_help(self) -> bool:
-        unseen = PartnerReport.objects.filter(topic=self.event.topic, seen_at=None)
-        return unseen.filter(kind=PartnerReport.Kind.NEED_HELP).exists()
+        return any(report.topic == self.event.topic and unseen.sounds(report) for report in unseen.waiting())
 
     @property
     def waits(self) -> bool:

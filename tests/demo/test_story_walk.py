@@ -13,6 +13,7 @@ def shot(page):
 def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
     page = new_page(viewport={"width": 1440, "height": 900})
     guide, action, timeline = page.locator("#tour"), page.locator(".next"), page.locator("#timeline-panel")
+    alarm = page.locator("#partner-report")
 
     def reach(chapter, words):
         expect(guide).to_contain_text(re.compile(f"{chapter} of 7.*{words}", re.S), timeout=SCENE)
@@ -46,16 +47,18 @@ def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
     reach(2, "waves are on their way")
     expect(page.locator("#timer")).to_contain_text(re.compile(r"\b(1\d|20):\d\d"))
     take()
-    confirm("Evacuate all coasts")
+    confirm("Evacuate the listed")
     expect(timeline).to_contain_text("Broadcast on air", timeout=SCENE)
     expect(page.locator("#partners-panel")).to_contain_text("12 of 14")
     reach(2, "log a contact")
     go_on("Next: reports come in")
 
-    reach(3, "needs help")
-    for words in ("Siren sounded", "Siren failed", "Zone cleared", "Shelter open, 85 people", "Need help"):
+    for trouble in ("Siren failed", "Need help"):
+        expect(alarm).to_contain_text(trouble, timeout=SCENE)
+        reach(3, "in trouble")
+        alarm.get_by_role("button", name="Seen").click()
+    for words in ("Siren sounded", "Zone cleared", "Shelter open, 85 people"):
         expect(timeline).to_contain_text(words)
-    page.locator("#partner-report", has_text="Need help").get_by_role("button", name="Seen").click()
     reach(3, "People are leaving")
     go_on("Next: the wave")
     reach(4, "Our gauge shows the wave")
