@@ -114,7 +114,9 @@ def _end(story: Story, scene: Scene) -> None:
     if scene in (Scene.BULLETIN, Scene.LOWER, Scene.FINAL):
         _send_bulletin(story, scene)
     with exclusive():
-        record(progress.SCENE_ENDED, _("The demo's clock is back at its usual speed"), topic=story.event.topic, scene=scene)
+        record(
+            progress.SCENE_ENDED, _("The demo's clock is back at its usual speed"), topic=story.event.topic, scene=scene
+        )
 
 
 def _send_bulletin(story: Story, scene: Scene) -> None:

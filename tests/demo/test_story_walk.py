@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-SCENE = 60_000  # milliseconds, on a busy machine
+SCENE = 40_000  # milliseconds, on a busy machine
 import time; T=[time.monotonic(),0]
 def shot(page):
     T[1]+=1; page.screenshot(path=f"/tmp/story_shots/{T[1]:02}.png"); print(T[1], round(time.monotonic()-T[0]), page.locator("#tour").all_inner_texts())
