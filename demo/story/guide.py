@@ -113,12 +113,12 @@ def _between_scenes(story: Story) -> Stage:
             text = _("The warning is out. Two partners will not answer: log a contact for them under Partners.")
         return stage(WARNING, text, _("Next: reports come in"))
     if scene == Scene.WAVE:
-        text = _("People are leaving the coast. Tick the evacuation tasks under the checklist as they are done.")
+        text = _("People are leaving the coast. Tick the evacuation tasks as they are done.")
         if not story.is_evacuating:
             text = _("You have ordered no evacuation, so no reports come in. The wave comes all the same.")
         return stage(REPORTS, text, _("Next: the wave"))
     if scene == Scene.LOWER:
-        text = _("Our gauge shows the wave. It is under 1 m (3 ft), far less than was forecast.")
+        text = _("The gauges show the wave. On our coast it is under 1 m (3 ft), far less than was forecast.")
         return stage(WAVE, text, _("Next: a new forecast"))
     text = _("The sea stays dangerous for hours, until the centre's final message.")
     return stage(STEP_DOWN, text, _("Next: three hours later"))
@@ -128,7 +128,7 @@ def _all_clear(story: Story, user: Staff) -> Stage:
     event, final = story.event, _("The final message has come.")
     if event.alarm_at:
         return ALL_CLEAR, f"{final} {_('Take the event with the large button.')}", None
-    if event.needs_decision:
+    if event.needs_decision and not (user.is_director and event.is_alerting):
         return ALL_CLEAR, f"{final} {_('Press the large button, and confirm what it recommends.')}", None
     if not user.may_give_all_clear:
         return ALL_CLEAR, _("The alert stands until the Director gives the all clear."), become(Role.DIRECTOR, event.pk)

@@ -24,7 +24,7 @@ from logbook.log import record
 from publish import issuing
 from sop.deciding.decisions import decide
 from sop.locking import Refused, exclusive
-from sop.models import Action, Event
+from sop.models import Action, Bulletin, Event
 from sop.receiving import intake
 from sop.tracking import events
 
@@ -111,17 +111,18 @@ def _update_the_public(event: Event, until: datetime) -> bool:
 
 def _end(story: Story, scene: Scene) -> None:
     partners.report_back(story)
-    if scene in (Scene.BULLETIN, Scene.LOWER, Scene.FINAL):
+    if scene == Scene.FINAL:
+        updating.update(story.event)  # or the gauges would lack the last step's readings when the message comes
         _send_bulletin(story, scene)
+    elif scene in (Scene.BULLETIN, Scene.LOWER):
+        forecast.attach_to(_send_bulletin(story, scene))
     with exclusive():
         record(
             progress.SCENE_ENDED, _("The demo's clock is back at its usual speed"), topic=story.event.topic, scene=scene
         )
 
 
-def _send_bulletin(story: Story, scene: Scene) -> None:
+def _send_bulletin(story: Story, scene: Scene) -> Bulletin:
     number = (story.event.bulletins.aggregate(last=Max("number"))["last"] or 0) + 1
     text = write(bulletin(scene, story.origin, timezone.now().replace(second=0, microsecond=0), number))
-    receipt = intake.receive(text.encode(), route="demo", trusted=True, by=None)[0]
-    if scene != Scene.FINAL:
-        forecast.attach_to(receipt.bulletin)
+    return intake.receive(text.encode(), route="demo", trusted=True, by=None)[0].bulletin

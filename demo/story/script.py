@@ -36,7 +36,7 @@ class Pace:
 PACES = {
     Scene.BULLETIN: Pace(11, 240),
     Scene.REPORTS: Pace(25, 45, least=4),
-    Scene.WAVE: Pace(40, 30, least=2),
+    Scene.WAVE: Pace(40, 45, least=2),
     Scene.LOWER: Pace(45, 150),
     Scene.FINAL: Pace(225, 900),
 }

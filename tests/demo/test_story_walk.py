@@ -60,8 +60,12 @@ def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
     for words in ("Siren sounded", "Zone cleared", "Shelter open, 85 people"):
         expect(timeline).to_contain_text(words)
     reach(3, "People are leaving")
+    page.get_by_text("Tick them as they happen").click()
+    page.get_by_role("button", name="Done Have the sirens").click()
+    expect(timeline).to_contain_text("Task done")
+    shot(page)
     go_on("Next: the wave")
-    reach(4, "Our gauge shows the wave")
+    reach(4, "The gauges show the wave")
     expect(timeline).to_contain_text("Port St")
     go_on("Next: a new forecast")
 
@@ -76,7 +80,6 @@ def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
 
     reach(6, "final message has come")
     take()
-    confirm("Report the final message")
     reach(6, "quiet for two hours")
     confirm("all clear")  # with no reason to type, as its grounds are met
 
@@ -84,4 +87,7 @@ def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
     guide.get_by_role("link", name="Open the situation report").click()
     shot(page)
     expect(page.locator("main")).to_contain_text(re.compile("Situation report.*All clear.*340", re.S | re.I))
+    page.goto(event); page.set_viewport_size({"width":390,"height":800}); page.emulate_media(color_scheme="dark"); shot(page)
+    page.goto(demo_server.url+"/status/"); page.wait_for_timeout(1500); print(page.locator("body").inner_text()[:400])
+    page.goto(demo_server.url+"/readiness/"); print(re.findall(r".*(?:Its files|Running since).*", page.locator("body").inner_text()))
     assert "Traceback" not in demo_server.logs()
