@@ -4,10 +4,10 @@ import re
 
 from playwright.sync_api import expect
 
-SCENE = 40_000  # milliseconds, on a busy machine
-import time; T=[time.monotonic(),0]
-def shot(page):
-    T[1]+=1; page.screenshot(path=f"/tmp/story_shots/{T[1]:02}.png"); print(T[1], round(time.monotonic()-T[0]), page.locator("#tour").all_inner_texts())
+SCENE = 60_000  # milliseconds, on a busy machine
+import time
+
+T = [time.monotonic(), 0]
 
 
 def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
@@ -18,8 +18,9 @@ def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
     def reach(chapter, words):
         expect(guide).to_contain_text(re.compile(f"{chapter} of 7.*{words}", re.S), timeout=SCENE)
         expect(guide).to_be_in_viewport(ratio=1)
-        expect(page.locator("#part-notices .strip:not(#partner-report)")).to_have_count(0)  # a fast clock must look like no fault
-        shot(page)
+        expect(page.locator("#part-notices .strip:not(#partner-report)")).to_have_count(
+            0
+        )  # a fast clock must look like no fault
 
     def go_on(label):
         guide.get_by_role("button", name=label).click()
@@ -32,12 +33,10 @@ def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
         expect(action).to_contain_text(label)
         expect(guide.get_by_role("button")).to_have_count(0)
         action.get_by_role("link").click()
-        shot(page)
         page.get_by_role("button", name=re.compile("^(Confirm|Send the all clear)")).click()
 
     page.goto(demo_server.url)
     page.get_by_role("button", name="Sign in as the duty officer").click()
-    shot(page)
     page.get_by_role("button", name="Play the story").click()
     reach(1, "A great earthquake")
     take()
@@ -63,7 +62,6 @@ def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
     page.get_by_text("Tick them as they happen").click()
     page.get_by_role("button", name="Done Have the sirens").click()
     expect(timeline).to_contain_text("Task done")
-    shot(page)
     go_on("Next: the wave")
     reach(4, "The gauges show the wave")
     expect(timeline).to_contain_text("Port St")
@@ -85,9 +83,5 @@ def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
 
     reach(7, "The all clear is out")
     guide.get_by_role("link", name="Open the situation report").click()
-    shot(page)
     expect(page.locator("main")).to_contain_text(re.compile("Situation report.*All clear.*340", re.S | re.I))
-    page.goto(event); page.set_viewport_size({"width":390,"height":800}); page.emulate_media(color_scheme="dark"); shot(page)
-    page.goto(demo_server.url+"/status/"); page.wait_for_timeout(1500); print(page.locator("body").inner_text()[:400])
-    page.goto(demo_server.url+"/readiness/"); print(re.findall(r".*(?:Its files|Running since).*", page.locator("body").inner_text()))
     assert "Traceback" not in demo_server.logs()
