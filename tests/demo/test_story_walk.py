@@ -5,22 +5,17 @@ import re
 from playwright.sync_api import expect
 
 SCENE = 60_000  # milliseconds, on a busy machine
-import time
-
-T = [time.monotonic(), 0]
 
 
 def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
     page = new_page(viewport={"width": 1440, "height": 900})
     guide, action, timeline = page.locator("#tour"), page.locator(".next"), page.locator("#timeline-panel")
-    alarm = page.locator("#partner-report")
+    alarm, faults = page.locator("#partner-report"), page.locator("#part-notices .strip:not(#partner-report)")
 
     def reach(chapter, words):
         expect(guide).to_contain_text(re.compile(f"{chapter} of 7.*{words}", re.S), timeout=SCENE)
         expect(guide).to_be_in_viewport(ratio=1)
-        expect(page.locator("#part-notices .strip:not(#partner-report)")).to_have_count(
-            0
-        )  # a fast clock must look like no fault
+        expect(faults).to_have_count(0)  # a fast clock must look like no fault
 
     def go_on(label):
         guide.get_by_role("button", name=label).click()
@@ -61,7 +56,7 @@ def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
     reach(3, "People are leaving")
     page.get_by_text("Tick them as they happen").click()
     page.get_by_role("button", name="Done Have the sirens").click()
-    expect(timeline).to_contain_text("Task done")
+    expect(timeline).to_contain_text("Done: Have the sirens")
     go_on("Next: the wave")
     reach(4, "The gauges show the wave")
     expect(timeline).to_contain_text("Port St")
