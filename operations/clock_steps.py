@@ -36,6 +36,8 @@ from hazard.estimates import spreads
 from hazard.models import Feed, Spread
 from inbound import fetching
 from inbound.models import MonthlySchedule, Route
+from reports.models import SituationMail
+from reports.situation import sending
 from sop.deciding.decisions import STAND_BY_FOR, VOLCANO_STAND_BY_FOR
 from sop.models import Event, Source
 from sop.models.decision import REMIND_AHEAD
@@ -74,6 +76,7 @@ def deadlines() -> Iterator[Deadline]:
     yield Deadline(Route.objects.all(), "claimed_until", fetching.LEASE)
     yield Deadline(Feed.objects.all(), "due_at", feeds.LONGEST_PAUSE)
     yield Deadline(Spread.objects.all(), "due_at", spreads.LEASE)
+    yield Deadline(SituationMail.objects.all(), "due_at", max(sending.WAITS))
 
     if country := Country.objects.first():
         longest_pause = max(SLOWER_AFTER, timedelta(seconds=country.chase_officer_after))

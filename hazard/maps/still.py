@@ -78,7 +78,8 @@ def _as_now(event: Event, country: Country) -> list[tuple[str, SafeString]]:
     pictures = [_picture(caption, Frame.showing(coast, 0.05), close, country, near=True)]
     if layers["neighbours"].fault:  # it rests on an unverified bulletin
         layers["neighbours"] = Layer()
-    is_verified = event.located or event.bulletins.filter(trusted=True).exclude(latitude=None).exists()
+    is_located = event.located and not event.located.deleted
+    is_verified = is_located or event.bulletins.filter(trusted=True).exclude(latitude=None).exists()
     if is_verified and (source := layers["epicentre"].extent):
         caption = _("The source, and the centre's forecast for other territories.")
         if not layers["neighbours"].marks:

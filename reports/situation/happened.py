@@ -59,7 +59,9 @@ def _source(facts: Facts, time: Times) -> Iterator[Line]:
         figures = _figures(facts, time(named.origin), wording.place(named.location), named)
         credit = _("Figures from the warning centre.")
         yield Line(_("Earthquake") if named.magnitude else _("Source"), f"{figures} {credit}")
-    elif (quake := event.located) and not quake.deleted:
+    elif (quake := event.located) and quake.deleted:
+        yield Line(_("Earthquake"), earthquakes.outlook(quake))
+    elif quake:
         place = quake.place or earthquakes.position(quake.latitude, quake.longitude)
         credit = _("Figures from %(source)s, and not from the warning centre.") % {
             "source": quake.feed or _("the duty officer")
@@ -138,7 +140,7 @@ def _is_news(decision: Decision) -> bool:
 def _decided(decision: Decision) -> str:
     changed = decision.after.above(decision.before) | decision.before.above(decision.after)
     action = decision.get_action_display()
-    if changed and REST not in changed:
+    if changed and REST not in changed and not decision.is_ending:
         action = f"{action} ({wording.zone_count(len(changed))})"
     elif decision.action == Action.ALL_CLEAR and not decision.is_ending:
         action = _("All clear for part of the coast")
