@@ -157,7 +157,8 @@ def _next_by_hand(event: Event, country: Country) -> NextAction:
     chase = _("Call or radio each partner who has not acknowledged")
     awaited = event.mode != Mode.PRACTICE and is_awaiting_partners(event)
     if awaited and (event.is_alerting or event.sop == Sop.F):
-        return NextAction(chase, hint=in_force)
+        calls = f"{reverse('dispatch:calls', args=[event.topic])}?back={event.get_absolute_url()}"
+        return NextAction(chase, calls, in_force, style="secondary")
     checklist = checklists.current(event)
     assert checklist
     waiting = checklist.steps.filter(branch__in=["", checklist.branch], outcome="", audience="").exclude(key=END)
