@@ -36,7 +36,7 @@ _LOGGED = {
     "message": ("message.taken_down",),
     "desk": (
         *("event.taken", "event.chased", "event.director_asked", "event.sop_changed", "event.merged", "event.split"),
-        *("event.closed", "standing_order.stopped", "duty.accepted"),
+        *("event.closed", "standing_order.stopped", "duty.accepted", "notification.corrected"),
     ),
     "note": (notes.ACTION,),
 }

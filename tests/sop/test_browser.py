@@ -67,7 +67,7 @@ def test_a_new_event_a_rise_and_a_fall_sound_different(page_for, officer, clock)
         clock.shift(3)  # past the reading that polls share
         expect(page.locator(f"[data-sound={kind}]")).to_be_visible()
         tunes[kind] = page.evaluate(
-            "() => new Promise((done) => { heard = []; setInterval(() => heard.length && done(heard.slice(0, 3)), 50) })"
+            "() => new Promise((ok) => { heard = []; setInterval(() => heard.length && ok(heard.slice(0, 3)), 50) })"
         )
         confirm(event, "evacuate_all", officer, reason="A test")
     assert tunes["raised"] == sorted(set(tunes["raised"]))
