@@ -35,14 +35,14 @@ def tick(event: Event, key: str, *, by: Staff) -> None:
     with exclusive(event):
         _check(event, key)
         if key not in _standing(event):
-            record(TICKED, _("Task done: %(task)s") % {"task": TASKS[key][0]}, by=by, topic=event.topic, task=key)
+            record(TICKED, _("Done: %(task)s") % {"task": TASKS[key][0]}, by=by, topic=event.topic, task=key)
 
 
 def untick(event: Event, key: str, *, by: Staff) -> None:
     with exclusive(event):
         _check(event, key)
         if undone := [entry.pk for entry in _standing(event).get(key, ())]:
-            summary = _("Task not done after all: %(task)s") % {"task": TASKS[key][0]}
+            summary = _("Not done after all: %(task)s") % {"task": TASKS[key][0]}
             record(UNTICKED, summary, by=by, topic=event.topic, task=key, undoes=undone)
 
 
