@@ -14,14 +14,15 @@ def test_from_a_bulletin_to_a_partners_acknowledgement_and_the_all_clear(demo_se
     page.goto(demo_server.url)
     page.get_by_role("button", name="Sign in as the duty officer").click()
     page.get_by_role("button", name="Send a threat bulletin").click()
-    headline = r"Barbados is threatened, waves over 3 m, first arrival in 1\d min"
-    expect(page.get_by_role("heading", level=1)).to_have_text(re.compile(headline))
-    expect(page.locator(".verdict")).to_have_attribute("data-alarm", "urgent")
+    headline = "Barbados is threatened, waves over 3 m"
+    expect(page.get_by_role("heading", level=1)).to_contain_text(headline)
+    expect(page.locator("#timer")).to_contain_text(re.compile(r"\b1\d\W*min"))
+    expect(page.locator(".band")).to_have_attribute("data-alarm", "urgent")
 
     page.get_by_role("button", name="Take this event").click()
     page.locator(".next").get_by_role("link", name="Evacuate").click()
     page.get_by_role("button", name="Confirm: Evacuate").click()
-    expect(page.locator(".verdict")).to_contain_text("In force")
+    expect(page.locator("#in-force")).to_contain_text("In force since")
 
     # The console stays open and is never reloaded, so what appears on it came live.
     phones = page.context.new_page()
@@ -40,7 +41,8 @@ def test_from_a_bulletin_to_a_partners_acknowledgement_and_the_all_clear(demo_se
 
     page.get_by_role("button", name="Send the final message").click()
     page.get_by_role("button", name="Sign in as the Director").click()
-    expect(page.get_by_role("link", name="Give the all clear").first).to_be_visible()
+    page.get_by_role("button", name="Take this event").click()
+    expect(page.get_by_role("link", name="Consider the all clear")).to_be_visible()
 
     assert page.evaluate("[...document.styleSheets].every(sheet => sheet.cssRules.length > 0)")
     assert requests.get(f"{demo_server.url}/healthz", timeout=60).status_code == 200
