@@ -110,7 +110,7 @@ def _between_scenes(story: Story) -> Stage:
         told = Notification.objects.filter(release__topic=story.event.topic, release__to_staff=False)
         text = _("The warning is out, and every partner has it.")
         if told.filter(acknowledged_at=None, withdrawn_at=None).exists():
-            text = _("The warning is out. Two partners will not answer: log a contact for them under Partners.")
+            text = _("The warning is out. Two partners will not answer: reach them from the call list.")
         return stage(WARNING, text, _("Next: reports come in"))
     if scene == Scene.WAVE:
         text = _("People are leaving the coast. Tick the evacuation tasks as they are done.")

@@ -44,7 +44,7 @@ def test_from_the_earthquake_to_the_situation_report(demo_server, new_page):
     confirm("Evacuate the listed")
     expect(timeline).to_contain_text("Broadcast on air", timeout=SCENE)
     expect(page.locator("#partners-panel")).to_contain_text("12 of 14")
-    reach(2, "log a contact")
+    reach(2, "from the call list")
     go_on("Next: reports come in")
 
     for trouble in ("Siren failed", "Need help"):
