@@ -28,8 +28,8 @@ def of(event: Event, country: Country) -> str:
     now = situation(event, country)
     advised = rules.recommend(now)
     change = Change(advised, now.position) if advised else None
+    if change and change.lowered:  # first, since a step down can spread its lower level to more zones
+        return _("The forecast calls for less than is in force. The alert stands until it is lowered or ended.")
     if change and change.raised and change.after.top(change.raised) >= PublicLevel.ADVISORY:
         return _("The forecast calls for more than is in force.")
-    if change and change.lowered:
-        return _("The forecast calls for less than is in force. The alert stands until it is lowered or ended.")
     return ""

@@ -50,6 +50,11 @@ def test_good_news_never_displaces_the_alert(band, officer, later, says):
     assert heading == "Tsunami warning" and says in words
 
 
+def test_a_step_down_that_takes_in_more_zones_is_called_less(band, officer, areas):
+    confirm(send(threat()), "evacuate_areas", officer)
+    assert "The forecast calls for less than is in force" in band(send(threat(2, "0.3-1m")))[1]
+
+
 def test_a_forecast_above_what_is_in_force_is_said(band, officer):
     confirm(send(threat(level="0.3-1m")), "clear_beaches", officer)
     heading, words = band(send(threat(2)))
