@@ -54,7 +54,8 @@ def marked_lines(bulletin: Bulletin) -> list[tuple[str, bool]]:
     return [*shown, (_("[The text is longer. Download it to read the rest.]"), False)] if cut else shown
 
 
-def changes_in_words(bulletin: Bulletin) -> list[str]:
+def changes_in_words(bulletin: Bulletin, *, in_brief: bool = False) -> list[str]:
+    """In brief, a figure that is given for the first time, or no longer, is left out."""
     labels = {
         "threat": _("Verdict"),
         "level": _("Forecast"),
@@ -64,7 +65,7 @@ def changes_in_words(bulletin: Bulletin) -> list[str]:
     return [
         f"{labels[field]}: {_value(field, change[0])} → {_value(field, change[1])}"
         for field in labels
-        if (change := bulletin.changes.get(field))
+        if (change := bulletin.changes.get(field)) and (all(change) or not in_brief)
     ]
 
 

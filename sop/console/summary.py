@@ -105,7 +105,7 @@ def summary_context(event: Event, country: Country, user: Staff) -> dict[str, ob
         "ring_the_centre": alarms.is_time_to_ring(event),
         "warnings": sorted(warnings),
         "newest": newest,
-        "changes": changes_in_words(newest) if newest else [],
+        "changes": changes_in_words(newest, in_brief=True) if newest else [],
         "alarm_cause": Cause(event.alarm_cause).label if event.alarm_at else "",
         "overdue": is_overdue(event),
         "next": next_action(event, country, user),
@@ -160,7 +160,7 @@ def _in_force(event: Event, country: Country) -> dict[str, object]:
         "elsewhere": elsewhere,
         "picture": picture,
         "statement": statement,
-        "since": began and began.at,
+        "began": began,
         "gave_way": began.before.top().key if began and began.before.top() > began.after.top() else "",
         "levels": levels,
         "force_leads": bool(greater or (has_own_lead and not event.is_contradicted)),
@@ -170,5 +170,5 @@ def _in_force(event: Event, country: Country) -> dict[str, object]:
 
 def _last_change(event: Event) -> Decision:
     """An update that changes no level does not restart the time in force."""
-    statements = list(event.decisions.public().only("at", "zones", "zones_before", "event").order_by("-pk"))
+    statements = list(event.decisions.public().only("at", "by", "zones", "zones_before", "event").order_by("-pk"))
     return next((each for each in statements if each.after != each.before), statements[-1])

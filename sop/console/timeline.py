@@ -75,7 +75,7 @@ def of(event: Event, country: Country, most: int | None = None) -> list[Happenin
 def _bulletins(events: list[Event], most: int | None) -> Iterator[Happening]:
     for row in Bulletin.objects.filter(event__in=events).defer("text").order_by("-pk")[:most]:
         verdict = ", ".join(map(str, filter(None, [wording.THREATS.get(row.threat), wording.LEVELS.get(row.level)])))
-        parts = [str(row), "" if row.trusted else _("Unverified"), *(changes_in_words(row) or [verdict])]
+        parts = [str(row), "" if row.trusted else _("Unverified"), verdict, *changes_in_words(row, in_brief=True)]
         text = " · ".join(filter(None, parts))
         yield Happening(f"bulletin-{row.pk}", row.received_at, "bulletin", text, url=row.get_absolute_url())
 

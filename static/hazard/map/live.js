@@ -47,6 +47,8 @@ function start(root) {
 
   function replace(name, { version, layer }) {
     held.get(name)?.group?.remove();
+    // The console is seen by visitors, so what the centre restricts is off there until it is asked for.
+    if (layer?.restricted && !held.get(name)?.layer && !("ownsWheel" in root.dataset)) hidden.add(name);
     const entry = { version, layer };
     held.set(name, entry);
     try {
