@@ -10,7 +10,10 @@ from dispatch.sending import outbox
 def buttons(notification):
     """The report buttons on their page, by their words."""
     page = html.fromstring(Client().get(notification.path).text)
-    return {" ".join(each.text_content().split()).removeprefix("Change to: "): each for each in page.xpath("//*[@id='reports']//button")}
+    return {
+        " ".join(each.text_content().split()).removeprefix("Change to: "): each
+        for each in page.xpath("//*[@id='reports']//button")
+    }
 
 
 def tap(notification, label, **typed):
