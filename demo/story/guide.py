@@ -85,7 +85,8 @@ def _decision(story: Story, user: Staff) -> Stage:
     if story.played - {Scene.BULLETIN} or story.playing:
         chapter = _CHAPTER_OF[story.playing.scene] if story.playing else max(map(_CHAPTER_OF.__getitem__, story.played))
         return chapter, _("The console needs you. Deal with its large button, and the story goes on."), None
-    return WARNING, f"{_('The centre says that waves are on their way here.')} {follow}", None
+    coming = _("The centre says that waves are on their way here.")
+    return WARNING, f"{coming} {follow}", None
 
 
 def _while_playing(scene: Scene) -> str:

@@ -150,8 +150,8 @@ class Console:
         ]
 
     def _notices(self) -> dict[str, object]:
-        """Beside an event, lesser faults fold into one line."""
-        found = notices.current()
+        """A partner's report leads, so that it cannot scroll out of sight. Beside an event, lesser faults fold."""
+        found = sorted(notices.current(), key=lambda each: not each.template)
         lesser = [each for each in found if not (each.grave or each.html or each.for_all_staff)]
         folded = lesser if self.event and len(lesser) > 1 and not self.is_wall else []
         return {"notices": [each for each in found if each not in folded], "folded": folded}
