@@ -63,7 +63,7 @@ def context(topic: str, releases: Sequence[Any]) -> dict[str, Any]:
     notes = _notes(to_people)
     return {
         "topic": topic,
-        "sums": {name: sums[name] for name in ("acknowledged", "awaited", "to_reach", "total")},
+        "sums": {name: sums[name] for name in ("acknowledged", "awaited", "to_reach", "not_left", "total")},
         "newest": next(iter(to_people), None),
         "current": current[:_OPEN_RELEASES],
         "earlier": [release for release in to_people if release not in current[:_OPEN_RELEASES]],
@@ -99,6 +99,7 @@ def _counts(latest: QuerySet[Notification]) -> dict[int, Counter[str]]:
         acknowledged=Count("acknowledged_at"),
         awaited=Count("pk", filter=AWAITED),
         to_reach=Count("pk", filter=TO_REACH),
+        not_left=Count("pk", filter=AWAITED & Q(sent_at=None)),
     )
     return {group.pop("release"): Counter(group) for group in map(dict[str, Any], counted)}
 

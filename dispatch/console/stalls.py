@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from core.notices import Notice
 from dispatch.channels.base import GATEWAY, SMTP
 from dispatch.models import Channel, Delivery, RouteState, Status
+from dispatch.releasing import own_phone
 from dispatch.sending.route_news import SAME_LIMIT
 
 PATIENCE = timedelta(seconds=30)
@@ -89,6 +90,7 @@ def _is_limited(state: RouteState, now: datetime) -> bool:
 def _call_list(stalled: list[str]) -> str:
     """The next partners to ring about the most important message: first those with nothing sent and no note."""
     held = _waiting().filter(channel__in=stalled, notification__acknowledged_at=None)
+    held = held.exclude(notification__release__purpose=own_phone.PURPOSE)  # nobody need ring themselves
     by_importance = held.order_by("notification__release__to_staff", "priority")
     first = by_importance.select_related("notification__release").first()
     if first is None:

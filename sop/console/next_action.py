@@ -158,7 +158,7 @@ def _next_by_hand(event: Event, country: Country) -> NextAction:
     awaited = event.mode != Mode.PRACTICE and is_awaiting_partners(event)
     if awaited and (event.is_alerting or event.sop == Sop.F):
         calls = f"{reverse('dispatch:calls', args=[event.topic])}?back={event.get_absolute_url()}"
-        return NextAction(chase, calls, in_force, style="secondary")
+        return NextAction(chase, calls, in_force)
     checklist = checklists.current(event)
     assert checklist
     waiting = checklist.steps.filter(branch__in=["", checklist.branch], outcome="", audience="").exclude(key=END)

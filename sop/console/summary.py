@@ -1,6 +1,7 @@
 """The top of the console: is it real, are we threatened, what is in force, and the one next action."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from django.utils.translation import gettext as _
 from django_fsm import can_proceed
@@ -161,11 +162,21 @@ def _in_force(event: Event, country: Country) -> dict[str, object]:
         "picture": picture,
         "statement": statement,
         "began": began,
+        "sooner": _promised_sooner(event, statement, country),
         "gave_way": began.before.top().key if began and began.before.top() > began.after.top() else "",
         "levels": levels,
         "force_leads": bool(greater or (has_own_lead and not event.is_contradicted)),
         "timer": timer.of(event, statement.next_update if statement else None),
     }
+
+
+def _promised_sooner(event: Event, statement: Decision | None, country: Country) -> datetime | None:
+    """The status page gives one time for all events, which another event can bring forward."""
+    own = statement.next_update if statement and event.in_force and event.mode == Mode.LIVE else None
+    if not (own and Event.objects.threats().exclude(pk=event.pk).exists()):
+        return None
+    national = nation.national(country).next_update
+    return national if national and national < own else None
 
 
 def _last_change(event: Event) -> Decision:

@@ -33,7 +33,7 @@ _LOGGED = {
     "earthquake": ("earthquake.heard", "earthquake.revised", "earthquake.source", "event.reported"),
     "sea": ("gauge.wave_seen", "gauge.contradiction", "sighting.entered", "sighting.withdrawn"),
     "task": ("task.ticked", "task.unticked", "step.answered"),
-    "message": ("message.taken_down",),
+    "message": ("message.taken_down", "situation.issued", "situation.mail_queued", "situation.mail_failed"),
     "desk": (
         *("event.taken", "event.chased", "event.director_asked", "event.sop_changed", "event.merged", "event.split"),
         *("event.closed", "standing_order.stopped", "duty.accepted", "notification.corrected"),

@@ -69,6 +69,13 @@ def test_a_harmless_earthquake_is_shown_under_the_other_events_warning(band, off
     assert "is not threatened" not in words + signed_in(officer).get("/").text
 
 
+def test_the_status_pages_earlier_promise_is_shown_too(band, officer):
+    confirm(event := send(threat()), "evacuate_all", officer)
+    assert "brings it forward" not in band(event)[1]
+    send(threat(quake=GIBRALTAR, arrival=432))
+    assert "Next public update by 03:34 (07:34 UTC). Another event brings it forward to 03:19." in band(event)[1]
+
+
 def test_a_step_down_says_what_gave_way_and_an_update_keeps_its_time(band, officer, director, clock):
     confirm(send(threat()), "evacuate_all", officer)
     clock.shift(timedelta(minutes=5))
