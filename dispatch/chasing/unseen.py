@@ -11,7 +11,7 @@ from dispatch import signals, store
 from dispatch.config import desk_language
 from dispatch.console.partner_reports import with_senders
 from dispatch.models import PartnerReport
-from dispatch.models.reports import TROUBLE, Kind
+from dispatch.models.reports import SETBACKS, TROUBLE, Kind
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.releases import withdraw
 from logbook.log import record
@@ -35,6 +35,15 @@ def waiting() -> list[PartnerReport]:
         return []
     watched, mended = watched_topics(), _mended([report for report in unseen if report.is_trouble])
     found = [report for report in unseen if report not in mended and not _is_left_to_console(report, watched)]
+    return sorted(found, key=_gravity)
+
+
+def to_read() -> list[PartnerReport]:
+    """Those that wait, and an open event's notes and setbacks, which need no text but must not scroll away unread."""
+    found = waiting()
+    if news := list(with_senders().filter(kind__in=(Kind.NOTE, Kind.SHELTER_CLOSED, *SETBACKS), seen_at=None)):
+        watched = watched_topics()
+        found += [report for report in news if report.topic in watched and report not in found]
     return sorted(found, key=_gravity)
 
 

@@ -15,7 +15,7 @@ from bulletins.model import Mode
 from dispatch.console import partner_reports
 from dispatch.console.latest import AWAITED, TO_REACH, latest_messages
 from dispatch.models import Notification, PartnerReport
-from dispatch.models.reports import Kind
+from dispatch.models.reports import SETBACKS, Kind
 
 MOST_ROWS = 3
 MOST_PARTNERS = 14  # drawn by name, as rows and tiles together
@@ -84,7 +84,7 @@ def _standing(topic: str) -> Standing:
     held = {
         partner: sorted(
             (report for report in reports if report.kind != Kind.NOTE),
-            key=lambda report: (report.kind != Kind.NEED_HELP, not report.is_trouble),
+            key=lambda report: (report.kind != Kind.NEED_HELP, not report.is_trouble, report.kind not in SETBACKS),
         )
         for partner, reports in partner_reports.standing([topic]).items()
     }
@@ -121,7 +121,12 @@ def _first(latest: QuerySet[Notification], standing: Standing, room: int, releas
     by_id = {release.pk: release for release in releases}
     for row in rows:
         row.release = by_id[row.release_id]
-    return [Partner(row, standing.get(row.contact_id or 0, ())) for row in rows]
+    return [Partner(row, [each for each in standing.get(row.contact_id or 0, ()) if _fits(each, row)]) for row in rows]
+
+
+def _fits(report: PartnerReport, row: Notification) -> bool:
+    """That an earlier message went on air says nothing of one that is still unanswered."""
+    return bool(row.acknowledged_at) or report.kind not in (Kind.ON_AIR, Kind.SIREN_SOUNDED)
 
 
 def _rest(sums: Counter[str], drawn: Sequence[Partner], standing: Standing) -> dict[str, Any]:

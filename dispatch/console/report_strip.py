@@ -10,7 +10,7 @@ from dispatch.chasing import unseen
 
 
 def notices() -> Iterator[Notice]:
-    if waiting := unseen.waiting():
+    if waiting := unseen.to_read():
         # A real note does not keep a drill's call for help from being the one that sounds.
         sounding = next((report for report in waiting if unseen.sounds(report)), None)
         first = sounding or waiting[0]

@@ -31,6 +31,7 @@ TAKES_BACK: dict[str, Kind] = {
     Kind.HELP_OVER: Kind.NEED_HELP,
 }
 TROUBLE = (Kind.SIREN_FAILED, Kind.NEED_HELP)
+SETBACKS = (Kind.NOT_CLEARED, Kind.OFF_AIR)  # they take good news back, and are news in themselves
 _SUBJECTS: dict[str, Kind] = TAKES_BACK | {Kind.SIREN_FAILED: Kind.SIREN_SOUNDED}
 _SIGNS: dict[str, str] = {Kind.SIREN_FAILED: "✕", Kind.NEED_HELP: "!", Kind.SHELTER_OPEN: "⌂", Kind.NOTE: "✎"}
 

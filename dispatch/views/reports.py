@@ -15,7 +15,7 @@ _PAGE = 50
 
 @for_staff
 def listing(request: StaffRequest) -> HttpResponse:
-    waiting = unseen.waiting()
+    waiting = unseen.to_read()
     rest = with_senders().exclude(pk__in=[report.pk for report in waiting])
     context = {
         "waiting": waiting[:_PAGE],

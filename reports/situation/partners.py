@@ -12,6 +12,8 @@ Kind = PartnerReport.Kind
 TROUBLE_FIRST = (
     Kind.NEED_HELP,
     Kind.SIREN_FAILED,
+    Kind.NOT_CLEARED,
+    Kind.OFF_AIR,
     Kind.ZONE_CLEARED,
     Kind.SHELTER_OPEN,
     Kind.SIREN_SOUNDED,

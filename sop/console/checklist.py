@@ -21,6 +21,7 @@ class Row:
     tally: Tally | None
     due_at: datetime | None
     replaced: bool = False  # its order no longer stands, so nobody must carry it out
+    counted_from: datetime | None = None  # when the later message that the tally counts was released
 
     @property
     def is_call(self) -> bool:
@@ -86,7 +87,8 @@ class _Orders:
         self.alerted = next((each for each in lists if each.branch == Branch.ALERT), None)
         self.may_follow = event.is_open and event.state not in (*ENDED, State.MONITORING)  # an alert may yet come
         replacing = Release.objects.filter(topic=event.topic, supersedes=True, to_staff=False)
-        self.releases = list(replacing.order_by("-pk").values_list("pk", flat=True))
+        self.released_at = dict(replacing.order_by("-pk").values_list("pk", "released_at"))
+        self.releases = list(self.released_at)
 
     def replaced(self, step: Step, checklist: Checklist) -> bool:
         if step.outcome and not (step.branch and step.audience):
@@ -116,6 +118,6 @@ def _row(
         return Row(step, text, None, None, replaced=True)
     # The step keeps the time of its first release, and counts the answers to the latest.
     releases = [*(orders.releases if step.branch else ()), step.release_id] if step.release_id else []
-    return Row(
-        step, text, next((counts[pk, step.audience] for pk in releases if (pk, step.audience) in counts), None), due_at
-    )
+    counted = next((pk for pk in releases if (pk, step.audience) in counts), 0)
+    later = orders.released_at.get(counted) if counted != step.release_id else None
+    return Row(step, text, counts.get((counted, step.audience)), due_at, counted_from=later)

@@ -9,6 +9,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import cache as once
 from functools import cached_property, partial
 from typing import TypeVar
@@ -21,7 +22,7 @@ from django.utils import timezone, translation
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 
-from bulletins.model import Mode
+from bulletins.model import Mode, Threat
 from contacts.models import Country, Staff
 from core import notices
 from core.containment import contained
@@ -33,10 +34,12 @@ from sop.console.evidence import evidence_context
 from sop.console.next_action import is_awaiting_partners, is_overdue
 from sop.console.summary import summary_context
 from sop.models import ENDED, Event, Sop
+from sop.rules.position import PublicLevel
 from sop.tracking import clocks
 
 FOLLOW = "top"  # in place of an event's id: whichever is the most pressing
 PANELS_EVERY = 2  # seconds
+NEAR = timedelta(hours=3)
 TIMELINE_SHOWN = 40
 _PLACES: tuple[panels.Place, ...] = ("top", "tasks", "gauges")
 _WALL_PARTS = ("attention", "checklist", "board", "timeline", *_PLACES)
@@ -67,9 +70,23 @@ def _is_real_threat(event: Event) -> bool:
     return event.mode == Mode.LIVE and bool(unsettled or event.in_force)
 
 
+def _cannot_wait(event: Event) -> bool:
+    """A near wave, or one of unknown time, for which nobody has been ordered off the coast."""
+    is_near = event.first_arrival is None or event.first_arrival - timezone.now() <= NEAR
+    return event.needs_decision and event.threat == Threat.THREATENED and is_near and not _order_in_force(event)
+
+
+def _order_in_force(event: Event) -> int:
+    level = PublicLevel.of(event.public_level) if event.in_force else PublicLevel.NONE
+    return level if level >= PublicLevel.ADVISORY else 0
+
+
 def by_urgency(event: Event) -> tuple[object, ...]:
+    """An order in force stays in front of any other event that can wait. That one's alarm has a strip."""
     return (
         not _is_real_threat(event),
+        not (_is_real_threat(event) and _cannot_wait(event)),
+        -_order_in_force(event) if event.mode == Mode.LIVE else 0,
         event.alarm_at is None,
         event.old,
         not event.needs_decision,

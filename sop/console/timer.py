@@ -27,10 +27,12 @@ class Timer:
 
 
 def first_wave(event: Event) -> Timer | None:
-    is_awaited = event.is_open and event.threat == Threat.THREATENED and not event.old and event.state not in ENDED
+    is_awaited = event.is_open and event.threat == Threat.THREATENED and not event.old
     if not (is_awaited and event.first_arrival):
         return None
     clock = clocks.of(event)
+    if event.state in ENDED and event.first_arrival <= clock.now():  # an alert that is ended early hides no wave
+        return None
     label = _("First wave in") if event.first_arrival > clock.now() else _("Since the first wave was due")
     places = (row.place for row in arrival_rows.load(event.arrivals) if row.time == event.first_arrival)
     return Timer(label, event.first_arrival, clock, wording.place(next(places, "")), is_wave=True)

@@ -14,6 +14,8 @@ from django.utils.safestring import mark_safe
 from bulletins.model import Threat
 from contacts import levels
 from contacts.models import Country
+from dispatch.console import partner_reports
+from dispatch.models import PartnerReport
 from sop import panels
 from sop.console import failures
 from sop.console.live import Console
@@ -56,6 +58,11 @@ def feet(level: str) -> str:
 @register.filter
 def awaits_wave(event: Event) -> bool:
     return event.is_open and event.threat == Threat.THREATENED and event.first_arrival is not None
+
+
+@register.filter
+def troubles(event: Event) -> list[PartnerReport]:
+    return partner_reports.troubles([event.topic, *event.joined_topics()])
 
 
 @register.filter

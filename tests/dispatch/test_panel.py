@@ -94,3 +94,17 @@ def test_an_observer_is_offered_nothing_to_press(police, fire):
 def test_a_release_to_nobody_says_so(country):
     warn()
     assert "the directory has nobody" in on_board()
+
+
+def test_messages_that_have_not_left_are_counted_before_any_has_failed(twilio, country):
+    warn(*crowd(3))
+    assert "Nothing has left yet for: 3" in on_board()
+    send()
+    assert "Nothing has left" not in on_board()
+
+
+def test_an_earlier_broadcast_is_not_shown_for_an_unanswered_message(twilio, police):
+    report(row(warn(police), police), "on_air")
+    assert "Broadcast on air" in on_board()
+    warn(police, title="Step down")
+    assert "Broadcast on air" not in on_board()

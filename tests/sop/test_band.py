@@ -8,7 +8,7 @@ from django.utils.html import strip_tags
 
 from sop.tracking import events
 from tests.sop.helpers import arrive, confirm
-from tests.sop.messages import GIBRALTAR, final, safe, send, statement, threat
+from tests.sop.messages import GIBRALTAR, at, final, moved, safe, send, statement, threat
 
 pytestmark = pytest.mark.usefixtures("desk")
 
@@ -67,6 +67,24 @@ def test_a_harmless_earthquake_is_shown_under_the_other_events_warning(band, off
     assert heading == "Tsunami warning"
     assert "In force for another event" in words and "No threat from this event" in words
     assert "is not threatened" not in words + signed_in(officer).get("/").text
+
+
+def test_a_warning_stays_in_front_of_a_distant_threat_but_not_of_a_near_one(signed_in, officer):
+    def in_front():
+        return int(re.search(r'id="verdict-(\d+)"', signed_in(officer).get("/wall/").text)[1])
+
+    confirm(warned := send(threat()), "evacuate_all", officer)
+    send(threat(quake=GIBRALTAR, arrival=432))
+    assert in_front() == warned.pk
+    near = send(threat(quake=moved(origin=at(10), latitude=11.0, location="NEAR TOBAGO")))
+    assert near != warned and in_front() == near.pk
+
+
+def test_a_retraction_hides_no_wave_that_is_still_to_come(band, officer, signed_in):
+    confirm(event := send(threat()), "evacuate_all", officer)
+    confirm(event, "retraction", officer, reason="A mistake")
+    assert "First wave in 19 min" in band(event)[1] and "though the last verdict was a threat" in band(event)[1]
+    assert "First wave at" in signed_in(officer).get(f"/events/{event.pk}/close/").text
 
 
 def test_the_status_pages_earlier_promise_is_shown_too(band, officer):

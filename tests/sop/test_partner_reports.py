@@ -5,16 +5,17 @@ from django.test import Client
 
 from bulletins.model import Mode
 from contacts.models import Contact, VulnerableArea
+from dispatch.chasing import relaying, unseen
 from dispatch.chasing.reporting import MOST_REPORTS, ReportError, report
 from dispatch.console import board
 from dispatch.console.partner_reports import of_topics, standing
-from dispatch.models import Asks, PartnerReport
+from dispatch.models import Asks, PartnerReport, Release
 from dispatch.releasing.holds import hold_rehearsals
 from logbook.models import Entry
 from tests.dispatch.conftest import row, send, warn
 from tests.dispatch.conftest import words as read
 from tests.dispatch.reporting import buttons, post, tap
-from tests.sop.helpers import arrive, confirm
+from tests.sop.helpers import arrive, confirm, words
 
 pytestmark = pytest.mark.usefixtures("desk")
 HELP, SHELTER = "Need help", "Shelter open"
@@ -167,3 +168,28 @@ def test_a_report_outlives_its_zone(event, links, areas, partners):
     areas[0].delete()
     assert holding(event, partners["police"]) == ["Zone cleared (Harbour)"]
     assert list(buttons(links["police"])) == ["Zone cleared (North Bay)", HELP]
+
+
+@pytest.mark.parametrize(("kind", "text"), [("note", "Ship cannot leave"), ("off_air", ""), ("not_cleared", "")])
+def test_an_open_events_notes_and_setbacks_wait_in_a_silent_strip(signed_in, officer, kind, text):
+    release = confirm(arrive("threat"), "evacuate_all", officer).release
+    said = report(words(release, "Police Force"), kind, text=text)
+    relaying.tell_due()
+    page = signed_in(officer).get("/").text
+    assert 'id="partner-report"' in page and 'data-sound="help"' not in page
+    assert not Release.objects.filter(purpose=unseen.PURPOSE).exists()
+    unseen.see([said.pk], by=officer)
+    page = signed_in(officer).get("/").text
+    assert 'id="partner-report"' not in page
+    assert kind == "note" or f'<span class="said">{said.headline}' in page
+
+
+def test_ending_and_closing_list_a_call_for_help_until_it_is_taken_back(signed_in, officer, director):
+    event = arrive("threat")
+    police = words(confirm(event, "evacuate_all", officer).release, "Police Force")
+    unseen.see([report(police, "need_help", text="Bus overturned").pk], by=officer)
+    assert "Bus overturned" in signed_in(director).get(f"/events/{event.pk}/all-clear/").text
+    confirm(event, "all_clear", director, reason="Calm")
+    assert "Bus overturned" in signed_in(officer).get(f"/events/{event.pk}/close/").text
+    report(police, "help_over")
+    assert "Bus overturned" not in signed_in(officer).get(f"/events/{event.pk}/close/").text
