@@ -21,7 +21,7 @@ def of_topics(topics: Iterable[str]) -> list[PartnerReport]:
 
 
 def standing(topics: Iterable[str]) -> dict[int, list[PartnerReport]]:
-    """What still holds for each partner in the directory, by contact id, newest first. It includes notes and setbacks."""
+    """What still holds for each partner in the directory, by contact id, newest first, with notes and setbacks."""
     by_partner = defaultdict(list)
     for report in of_topics(topics):
         if report.notification.contact_id:
