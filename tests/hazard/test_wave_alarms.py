@@ -57,7 +57,7 @@ def test_a_wave_on_our_coast_alarms_once_and_changes_nothing_else(site, settled,
     page = signed_in(officer).get(settled.get_absolute_url()).text
     assert "where no threat was expected" in page
     assert "A wave has been seen: change the SOP" in page
-    assert "tone-safe" not in page and "<h1>A wave has been seen on our coast</h1>" in page
+    assert "tone-safe" not in page and ">A wave has been seen on our coast</h1>" in page
     assert "where no threat was expected" in signed_in(officer).get(f"/events/{settled.pk}/decide/").text
     later(clock, 15)
     settled.refresh_from_db()

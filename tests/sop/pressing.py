@@ -17,9 +17,9 @@ def fields_of(page):
 
 
 def largest(client, event):
-    """The largest button's label, its address and whether it posts; or None where there is only an instruction."""
+    """The largest button's label, its address and whether it posts; or None for an instruction or the call list."""
     page = html.fromstring(client.get(event.get_absolute_url()).text)
-    for button in page.xpath("//*[@class='next']/*[contains(@class, 'large')]"):
+    for button in page.xpath("//*[@class='next']/*[contains(@class, 'large') and not(contains(@href, '/calls/'))]"):
         return button.text_content().strip(), button.get("formaction") or button.get("href"), button.tag == "button"
     return None
 

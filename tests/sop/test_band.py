@@ -122,6 +122,14 @@ def test_seven_hours_do_not_look_like_seven_minutes(signed_in, officer):
     assert "<b>7</b> min <b>00</b> s" in pages[1] and "timer pressing" in pages[1]
 
 
+def test_the_call_list_is_the_next_action_while_partners_are_silent(signed_in, officer):
+    confirm(event := send(threat()), "evacuate_all", officer)
+    client = signed_in(officer)
+    address = re.search(r'<a class="button large[^"]*" href="([^"]+)">Call or radio', client.get("/").text)[1]
+    page = client.get(address).text
+    assert "Emergency Management" in page and f'href="{event.get_absolute_url()}"' in page
+
+
 def test_the_director_is_not_asked_to_report_to_the_director(band, officer, director):
     confirm(send(threat()), "evacuate_all", officer)
     event = send(final())
