@@ -32,7 +32,9 @@ def test_two_hundred_partners_are_counted_and_not_listed(twilio, country):
     report(rows[120], "need_help", text="Bridge is down")
     shown = on_board()
     assert markup().count('id="notification-') == 10
-    assert shown.startswith("150 of 200 acknowledged ! Station 120 Need help: Bridge is down")
+    assert shown.startswith(
+        "150 of 200 acknowledged Nothing has left yet for: 50 ! Station 120 Need help: Bridge is down"
+    )
     assert "190 others: No answer yet 41 Acknowledged 149 Broadcast on air 5" in shown
 
 

@@ -8,6 +8,7 @@ from contacts.models import Contact
 from core import notices, timers, workers
 from dispatch.chasing.acknowledgements import add_note
 from dispatch.checking.reach import cut_off
+from dispatch.releasing import own_phone
 from dispatch.releasing.releases import withdraw
 from operations import probes
 from operations.readiness import report
@@ -66,7 +67,10 @@ def test_an_urgent_message_that_nobody_sends_shows_after_30_seconds_with_the_cal
     time_machine.shift(1)
     console = shown()
     assert "Urgent texts are not leaving. Urgent calls are not leaving." in console
-    assert "See all 2 partners Police Force +1 246" in console and "Radio VHF 12 Fire Service" in console
+    assert (
+        "See all 2 partners Work the call list Police Force +1 246" in console
+        and "Radio VHF 12 Fire Service" in console
+    )
     assert client.get("/healthz").json()["stalled"] == ["sms", "voice"]
     client.post(made.notifications.first().path)
     assert "Police Force" not in shown()
@@ -99,10 +103,10 @@ def test_the_call_list_leads_with_those_who_have_had_nothing_and_moves_on(shown,
     made = send(fire, desk)
     later(31)
     console = shown()
-    assert "Urgent e-mails are not leaving" in console and "partners Police desk Fire Service" in console
+    assert "Urgent e-mails are not leaving" in console and "call list Police desk Fire Service" in console
     assert cut_off() == [desk]
     add_note(row(made, desk), "No answer")
-    assert "Police desk Has a note" in shown() and "partners Fire Service" in shown()
+    assert "Police desk Has a note" in shown() and "call list Fire Service" in shown()
 
 
 def test_twenty_seconds_of_429_shows(shown, twilio, fire, later):
@@ -161,3 +165,9 @@ def test_a_failing_source_of_notices_hides_no_other_and_breaks_no_page(officer, 
     monkeypatch.setattr(notices, "_sources", [lambda: 1 / 0, *notices._sources])
     console = words(signed_in(officer).get("/"))
     assert "A check of the system failed" in console and "No worker is running" in console
+
+
+def test_a_stalled_test_to_ones_own_phone_makes_no_call_list(shown, officer, time_machine):
+    own_phone.send_test(officer, mobile="+12465550199", email="", ring=True)
+    time_machine.shift(31)
+    assert "are not leaving" in shown() and "Call list for" not in shown()

@@ -188,7 +188,7 @@ def test_a_note_on_a_joined_event_shows_on_the_console_of_the_one_that_lives_on(
     link = row(warn(partners["fire"], topic=gone.topic), partners["fire"])
     assert regrouping.merge(event, gone, by=officer) == event
     post(link.path, note="Crew at the pier")
-    assert "Crew at the pier" in signed_in(officer).get("/").text and strip() is None
+    assert "Fire Service: Crew at the pier" in signed_in(officer).get("/").text and strip().get("data-alarm") is None
 
 
 def test_a_duty_officers_note_goes_to_the_next_on_the_roster_and_replies_cannot_loop(

@@ -92,13 +92,13 @@ def test_a_tap_acknowledges_is_logged_and_is_shown_back_and_a_second_stores_noth
     [
         ("siren", ["Siren failed", "Siren sounded"], ["Siren sounded"]),
         ("siren", ["Siren sounded", "Siren failed", "Siren sounded"], ["Siren sounded"]),
-        ("radio", ["Broadcast on air", "Not on air"], []),
+        ("radio", ["Broadcast on air", "Not on air"], ["Not on air"]),
         ("radio", [HELP, "Broadcast on air", "Help no longer needed"], ["Broadcast on air"]),
         ("dmo", [SHELTER, "Shelter closed"], []),
         (
             "police",
             ["Zone cleared (Harbour)", "Zone cleared (North Bay)", "Zone not cleared (Harbour)"],
-            ["Zone cleared (North Bay)"],
+            ["Zone not cleared (Harbour)", "Zone cleared (North Bay)"],
         ),
     ],
 )

@@ -45,6 +45,7 @@ def test_the_consoles_map_follows_the_event_and_keeps_the_users_view(page_for, z
     expect(page.locator(".map-facts")).to_contain_text("Tsunami warning")
     assert scale.inner_text() == close != wide and page.locator(".pin > .town").count() == 0
 
+    page.set_viewport_size({"width": 900, "height": 700})  # where the panels stack, and the page scrolls
     page.locator(".live-map-view").hover(position={"x": 200, "y": 200})
     top = page.evaluate("scrollY")
     page.mouse.wheel(0, 100)
@@ -60,8 +61,10 @@ def test_the_alarm_outlives_the_map(page_for, officer):
     page.route("**/map/layers.json*", lambda route: route.fulfill(status=500, body="Failed"))
     page.goto("/")
     arrive("threat")
-    for shown in ('[data-alarm="urgent"]', "[data-say=stale]", "[data-say=no-coast]", "#source > svg"):
+    for shown in ('[data-alarm="urgent"]', "[data-say=stale]", "[data-say=no-coast]"):
         expect(page.locator(shown).first).to_be_visible()
+    page.get_by_text("Bulletins and details").click()
+    expect(page.locator("#source > svg")).to_be_visible()
     page.unroute_all()
     expect(page.locator(".pin > .epicentre")).to_be_visible()
     expect(page.locator(".live-map-fault[data-say]:visible")).to_have_count(0)
