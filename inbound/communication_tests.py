@@ -13,7 +13,7 @@ from django.utils.translation import gettext_noop
 from bulletins.model import Kind, Mode
 from contacts.models import Staff
 from core.notices import Notice
-from core.times import local_time
+from core.times import local_time, page_time
 from inbound.health import running
 from inbound.models import CommunicationTest, MonthlySchedule, Route
 from inbound.quiet_routes import just_back
@@ -103,10 +103,10 @@ def notices() -> Iterator[Notice]:
     open_tests = CommunicationTest.objects.filter(replied_at=None, issued__gt=timezone.now() - SHOWN_FOR)
     for test in open_tests.filter(Q(reply_by__isnull=False) | Q(scheduled_for__isnull=False))[:3]:
         if test.reply_by:
-            text = _("PTWC wants a reply to its communications test by %(time)s.") % {"time": local_time(test.reply_by)}
+            text = _("PTWC wants a reply to its communications test by %(time)s.") % {"time": page_time(test.reply_by)}
         elif not test.event_id:
             text = _("PTWC's monthly test, due at %(time)s, came by no route. Tell PTWC.") % {
-                "time": local_time(test.issued)
+                "time": page_time(test.issued)
             }
         elif failed := _failed(test):
             text = _("PTWC's monthly test did not come by: %(routes)s. Tell PTWC.") % {"routes": failed}

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.notices import Notice
-from core.times import local_time
+from core.times import page_time
 from inbound.models import Kind, Route
 from inbound.verification import latest_doubts
 
@@ -55,15 +55,15 @@ def state_of(route: Route) -> RouteState:
         advice = _("Check its settings and the connection, then try it.")
         return state(False, _("The last look failed: %(error)s") % {"error": route.error}, advice)
     if since := unread_since(route, now):
-        detail = _("It has not been read since %(time)s.") % {"time": local_time(since)}
+        detail = _("It has not been read since %(time)s.") % {"time": page_time(since)}
         return state(False, detail, _("See that a worker is running, then try it."))
     if since := silent_since(route, now):
-        detail = _("No new file has come since %(time)s.") % {"time": local_time(since)}
+        detail = _("No new file has come since %(time)s.") % {"time": page_time(since)}
         return state(False, detail, _("Check the receiver, its aerial and its link to this folder."))
     if route.succeeded_at is None:
         working = state(True, _("Switched on, and waiting for its first look."))
     else:
-        working = state(True, _("It was last read at %(time)s.") % {"time": local_time(route.succeeded_at)})
+        working = state(True, _("It was last read at %(time)s.") % {"time": page_time(route.succeeded_at)})
     return _with_verification(route, working) if route.kind == Kind.MAILBOX else working
 
 
@@ -108,7 +108,7 @@ def notices() -> Iterator[Notice]:
         text = _("Every route in has gone quiet. Watch the fax and telephone, and enter bulletins by hand.")
         yield Notice(text, reverse("inbound:routes"), grave=True)
     for route, since in quiet:
-        text = _("The route “%(route)s” has been quiet since %(time)s.") % {"route": route, "time": local_time(since)}
+        text = _("The route “%(route)s” has been quiet since %(time)s.") % {"route": route, "time": page_time(since)}
         yield Notice(text, route.get_absolute_url())
 
 

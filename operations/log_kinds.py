@@ -31,3 +31,20 @@ def label_of(kind: str) -> str:
 
 def subjects_of(kind: str) -> list[str]:
     return KINDS[kind][1].split() if kind in KINDS else [kind]
+
+
+def topic_label(topic: str) -> str:
+    """The topic "event:8" reads "Event 8". One with no number that a reader knows is named by its kind."""
+    kind, _colon, number = topic.partition(":")
+    numbered = {
+        "event": _("Event"),
+        "report": _("Report"),
+        "route": _("Route"),
+        "message": _("Message"),
+        "test": _("Test"),
+    }
+    if kind in numbered:
+        return f"{numbered[kind]} {number}"
+    return str(
+        {"drill": _("Drill"), "own-phone": _("Test message"), "weekly-text": _("Weekly test text")}.get(kind, topic)
+    )

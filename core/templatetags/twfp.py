@@ -1,7 +1,7 @@
 """Filters that every template has: local time with UTC beside it, and metres with feet."""
 
 from collections.abc import Iterable
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from itertools import zip_longest
 
 from django import template
@@ -10,6 +10,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from core.merging import typed_into
+from core.times import local_and_utc
 
 register = template.Library()
 register.filter("typed_into", typed_into)
@@ -32,13 +33,8 @@ def when(moment: datetime | None) -> str:
     """Local time with UTC beside it, and the date unless it is today."""
     if moment is None:
         return "–"
-    local = timezone.localtime(moment)
-    pattern = "H:i" if local.date() == timezone.localdate() else "j M Y H:i"
     return format_html(
-        '<time datetime="{}">{} <small>({} UTC)</small></time>',
-        moment.isoformat(),
-        dateformat.format(local, pattern),
-        dateformat.format(moment.astimezone(UTC), "H:i"),
+        '<time datetime="{}">{} <small>({} UTC)</small></time>', moment.isoformat(), *local_and_utc(moment)
     )
 
 

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.notices import Notice
-from core.times import local_time
+from core.times import page_time
 from dispatch import config
 from dispatch.channels import gateway
 from dispatch.channels.base import GATEWAY, SMTP, TWILIO
@@ -102,7 +102,7 @@ def _findings(key: str, in_force: ChannelSettings, route: RouteState) -> Iterato
         if not route.failing:
             yield Finding(_("Set up, but not used yet."), _("Send a test message."))
     elif key == SMTP:
-        text = _("The mail server last took a message at %(time)s.") % {"time": local_time(route.worked_at)}
+        text = _("The mail server last took a message at %(time)s.") % {"time": page_time(route.worked_at)}
         is_stale = timezone.now() - route.worked_at > evidence.OTHERS_STALE
         yield Finding(text, _("That is too long ago. Send a test message.") if is_stale else "")
     else:
@@ -121,7 +121,7 @@ def _delivery(route: str, channel: str) -> Finding:
         never, last = _("No call has been picked up yet."), _("A call was last picked up at %(time)s.")
     if found.delivered_at is None:
         return Finding(never, _("Send a test message."))
-    text = last % {"time": local_time(found.delivered_at)}
+    text = last % {"time": page_time(found.delivered_at)}
     if found.is_stale:
         return Finding(text, _("That is too long ago. Send a test message."))
     return Finding(

@@ -29,6 +29,7 @@ class Mark:
     colour: str | None = None  # of a KMZ's shape
     picture: tuple[str, Bounds] | None = None
     row: int = 0  # how many signs lie above it at the same place
+    whole: str = ""  # a zone's label where all the zones fall on one spot
 
     def as_json(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value}

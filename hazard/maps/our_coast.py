@@ -1,6 +1,7 @@
 """Our zones and towns, with their levels and arrival times."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 import shapely
@@ -26,7 +27,7 @@ def zones(scene: Scene) -> Layer:
     rows = {row.zone: row for row in scene.places or () if row.kind == ZONE}
     national = nation.national(country).position if _may_differ(scene) else position
     stronger = {zone for zone in national.above(position) if national.of(zone) > PublicLevel.ASSESSING}
-    marks = []
+    marks, whole = [], country.name if scene.in_review else _country_label(scene)
     for zone in names:
         level, row, outline = position.of(zone), rows.get(zone), outlines.get(zone, [])
         name, times = positions.label(zone, names), _times(row) if zone != REST else _first_times(scene)
@@ -39,7 +40,7 @@ def zones(scene: Scene) -> Layer:
             at = (country.territory.points[0].longitude, country.territory.points[0].latitude)
         facts = [said, *times] if scene.event else [said]
         label = name if scene.in_review else _label(name, row)  # a report's small picture has the table beside it
-        marks.append(Mark(name, f"zone level-{level.key}", facts, at, SIGNS[level], label, outline))
+        marks.append(Mark(name, f"zone level-{level.key}", facts, at, SIGNS[level], label, outline, whole=whole))
     headline = f"{marks[-1].name}: {_level_name(country, position.of(REST))}."
     if unplaced := [f"{mark.name} ({mark.facts[0]})" for mark in marks[:-1] if not mark.at]:
         listed = ", ".join(unplaced[:3]) + (", …" if unplaced[3:] else "")
@@ -120,9 +121,21 @@ def _first_times(scene: Scene) -> list[str]:
 
 
 def _label(name: str, row: Row | None) -> str:
+    return _timed(name, row.centre if row else None, row)
+
+
+def _country_label(scene: Scene) -> str:
+    """With the earliest of the centre's times, and the earliest of our ranges."""
+    rows = scene.places or ()
+    centres = [scene.event.first_arrival if scene.event else None, *(row.centre for row in rows)]
+    ours = {row.estimate.earliest: row for row in rows if row.estimate}
+    return _timed(scene.country.name, min(filter(None, centres), default=None), ours[min(ours)] if ours else None)
+
+
+def _timed(name: str, centre: datetime | None, row: Row | None) -> str:
     """The centre's time, and then our range."""
-    if row and row.centre:
-        name = f"{name} {timezone.localtime(row.centre):%H:%M}"
+    if centre:
+        name = f"{name} {timezone.localtime(centre):%H:%M}"
     if row and row.estimate:
         ends = (f"{timezone.localtime(end):%H:%M}" for end in (row.estimate.earliest, row.estimate.expected))
         return _("%(place)s, est. %(time)s") % {"place": name, "time": "–".join(dict.fromkeys(ends))}

@@ -15,18 +15,20 @@ from contacts.levels import level_name
 from contacts.models import Country
 from core import notices
 from core.modes import MODE_LABELS
-from core.times import local_time
+from core.times import local_time, page_time
 from dispatch.console import board, partner_reports
 from dispatch.models import Notification, PartnerReport
+from operations.handing_over import titles
 from operations.models import HandOverNote
 from operations.readiness import report
 from operations.readiness.check import State
+from sop.console import disagreement
 from sop.console.live import by_urgency
-from sop.models import Event
+from sop.models import Action, Decision, Event
 from sop.telling import wording
 from sop.tracking import positions
 
-MOST_LINES = 12  # of one kind, besides the grave ones
+MOST_LINES = 30  # of one kind, besides the grave ones
 TAKEN_NOTES_STAY = timedelta(hours=12)
 
 
@@ -40,11 +42,12 @@ class Line:
     url: str = ""
     grave: str = ""  # names what nobody may accept the duty without having seen, in words that change when it does
     at: datetime | None = None
+    warning: str = ""
 
     def __str__(self) -> str:
         marks = "".join(f"[{mark}] " for mark in (self.mode, self.tag) if mark)
         when = f" ({local_time(self.at)})" if self.at else ""
-        return f"{marks}{self.title}{when}: {self.text}"
+        return f"{marks}{self.title}{when}: {self.text} {self.warning}".rstrip()
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,11 @@ class Section:
     @property
     def more(self) -> int:
         return len(self.every) - len(self.lines)
+
+    @property
+    def more_at(self) -> list[Line]:
+        """One line for each page that lists those left out."""
+        return list({line.url: line for line in self.every[MOST_LINES:] if line.url and not line.grave}.values())
 
     def in_words(self) -> list[str]:
         return [*map(str, self.lines), *([f"(+{self.more})"] if self.more else [])]
@@ -132,16 +140,33 @@ def _event(event: Event, country: Country) -> Line:
     said = [_("In force: %(levels)s.") % {"levels": "; ".join(levels)} if levels else _("Nothing is in force.")]
     said.append(_("The verdict: %(verdict)s") % {"verdict": wording.staff_summary(event, country)})
     if statement and statement.next_update and event.in_force:
-        said.append(_("The public is promised an update by %(time)s.") % {"time": local_time(statement.next_update)})
+        said.append(_("The public is promised an update by %(time)s.") % {"time": page_time(statement.next_update)})
     if event.release_at:
-        said.append(_("The standing order acts at %(time)s.") % {"time": local_time(event.release_at)})
+        said.append(_("The standing order acts at %(time)s.") % {"time": page_time(event.release_at)})
     tag, look = event.get_state_display(), "bad" if event.in_force else ""
     if event.alarm_at or event.needs_decision:
         tag, look = _("Alarm sounding") if event.alarm_at else _("Needs a decision"), "bad"
     # The revision counts the bulletins and decisions, and none of the progress that is made on them.
     grave = f"{event.topic}:{event.revision}:{event.state}:{event.severity}:{statement and statement.pk}"
     look = look if event.mode == Mode.LIVE else ""
-    return Line(wording.name(event), " ".join(said), tag, look, _mode(event.mode), event.get_absolute_url(), grave)
+    text, url = "\n".join([" ".join(said), *_decisions(event)]), event.get_absolute_url()
+    return Line(
+        wording.name(event), text, tag, look, _mode(event.mode), url, grave, warning=disagreement.of(event, country)
+    )
+
+
+def _decisions(event: Event) -> list[str]:
+    """The last one. If that only let things stand, the one that it let stand comes before it."""
+    taken = event.decisions.select_related("by").defer("areas")
+    standing = taken.exclude(action__in=(Action.NO_CHANGE, Action.UPDATE)).last()
+    said = [_decided(each) for each in dict.fromkeys((standing, taken.last())) if each]
+    return said or [_("Nothing has been decided yet.")]
+
+
+def _decided(decision: Decision) -> str:
+    values = {"action": decision, "name": decision.by or _("Standing order"), "time": page_time(decision.at)}
+    reason = _("Reason: %(reason)s") % {"reason": decision.reason} if decision.reason else ""
+    return " ".join(filter(None, (_("Our decision: %(action)s. %(name)s, %(time)s.") % values, reason)))
 
 
 def _reports() -> list[Line]:
@@ -177,5 +202,7 @@ def _unanswered(events: list[Event]) -> list[Line]:
 
 def _silent(row: Notification) -> Line:
     release, url = row.release, reverse("dispatch:release", args=[row.release_id])
-    line = Line(row.organisation, release.title, mode=_mode(release.mode), url=url, at=release.released_at)
+    line = Line(
+        row.organisation, titles.translated(release.title), mode=_mode(release.mode), url=url, at=release.released_at
+    )
     return _pressing(line) if row.needs_officer else line

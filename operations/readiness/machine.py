@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from core import workers
 from core.notices import Notice
 from core.templatetags.twfp import duration
-from core.times import local_time
+from core.times import page_time
 from logbook.models import Entry
 from operations import probes
 from operations.models import Probe
@@ -38,11 +38,11 @@ def worker() -> Iterator[Check]:
         return
     if workers.alive(within=workers.BREAK):
         yield check(
-            State.GOOD, _("Running since %(time)s.") % {"time": local_time(workers.running_since() or timezone.now())}
+            State.GOOD, _("Running since %(time)s.") % {"time": page_time(workers.running_since() or timezone.now())}
         )
         return
     finding = (
-        _("No worker has run since %(time)s.") % {"time": local_time(seen)} if seen else _("No worker has run yet.")
+        _("No worker has run since %(time)s.") % {"time": page_time(seen)} if seen else _("No worker has run yet.")
     )
     command = "twfp worker" if settings.REDIS_URL else "twfp serve"
     remedy = _("Start “%(command)s”. Until then nothing is fetched or sent.") % {"command": command}
@@ -89,10 +89,12 @@ def clock() -> Iterator[Check]:
     elif system_keeps_time():
         yield check(State.GOOD, _("It follows a time server."))
     elif newest and newest - now > timedelta(seconds=CLOCK_TOLERANCE):
-        finding = _("It has gone backwards: the log already has an entry at %(time)s.") % {"time": local_time(newest)}
+        finding = _("It has gone backwards: the log already has an entry at %(time)s.") % {
+            "time": page_time(newest, dated=True)
+        }
         yield check(State.FAULT, finding, remedy)
     else:
-        finding = _("It reads %(time)s, and nothing here confirms that.") % {"time": local_time(now)}
+        finding = _("It reads %(time)s, and nothing here confirms that.") % {"time": page_time(now, dated=True)}
         yield check(State.WARNING, finding, remedy)
 
 
@@ -127,6 +129,8 @@ def backup() -> Iterator[Check]:
     if last is None:
         yield check(State.WARNING, _("No backup has been made."), remedy)
     elif timezone.now() - last.at > BACKUP_EVERY:
-        yield check(State.WARNING, _("Made on %(time)s, over a week ago.") % {"time": local_time(last.at)}, remedy)
+        yield check(
+            State.WARNING, _("Made on %(time)s, over a week ago.") % {"time": page_time(last.at, dated=True)}, remedy
+        )
     else:
-        yield check(State.GOOD, _("Made on %(time)s.") % {"time": local_time(last.at)})
+        yield check(State.GOOD, _("Made on %(time)s.") % {"time": page_time(last.at, dated=True)})

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from accounts.transport import LOOPBACK_HOSTS
 from core.notices import Notice
-from core.times import local_time
+from core.times import page_time
 from dispatch.config import public_url
 from operations import probes
 from operations.models import Probe
@@ -46,7 +46,7 @@ def public_address() -> Iterator[Check]:
     elif not url.startswith("https:"):
         yield check(State.WARNING, _("%(url)s answers, but is not encrypted.") % {"url": url}, set_it)
     else:
-        yield check(State.GOOD, _("%(url)s answered at %(time)s.") % {"url": url, "time": local_time(probe.tried_at)})
+        yield check(State.GOOD, _("%(url)s answered at %(time)s.") % {"url": url, "time": page_time(probe.tried_at)})
 
 
 def public_address_notices() -> Iterator[Notice]:
@@ -73,4 +73,4 @@ def heartbeat() -> Iterator[Check]:
         finding = _("The monitor did not take the heartbeat.") + " " + probes.explain(probe)
         yield check(State.WARNING, finding, _("Check the monitor's address and the connection to the internet."))
     else:
-        yield check(State.GOOD, _("It took a heartbeat at %(time)s.") % {"time": local_time(probe.tried_at)})
+        yield check(State.GOOD, _("It took a heartbeat at %(time)s.") % {"time": page_time(probe.tried_at)})

@@ -11,7 +11,7 @@ from adaptation.manual import staleness
 from contacts import directory, roster
 from contacts.models import Attachment, Contact, Country
 from core.names import named
-from core.times import local_time
+from core.times import page_time
 from dispatch.checking.reach import cut_off
 from drills import health as drills
 from operations.readiness.check import Check, State
@@ -25,7 +25,7 @@ def duty_roster() -> Iterator[Check]:
     check = partial(Check, "roster", _("Duty roster"), page="contacts:roster")
     if gaps := roster.gaps(now, now + ROSTER_AHEAD):
         finding = _("Nobody is rostered from %(start)s to %(end)s. Gaps in the next 7 days: %(count)d.")
-        facts = {"start": local_time(gaps[0][0]), "end": local_time(gaps[0][1]), "count": len(gaps)}
+        facts = {"start": page_time(gaps[0][0]), "end": page_time(gaps[0][1]), "count": len(gaps)}
         yield check(State.WARNING, finding % facts, _("Fill the gaps. In a gap, every duty officer is rung."))
     else:
         yield check(State.GOOD, _("The next 7 days are covered."))
@@ -84,12 +84,14 @@ def last_drill() -> Iterator[Check]:
     if last is None or started is None:
         findings = [_("No drill has been held.")]
     else:
-        findings = [_("“%(title)s” was held on %(time)s.") % {"title": last.title, "time": local_time(started)}]
+        findings = [
+            _("“%(title)s” was held on %(time)s.") % {"title": last.title, "time": page_time(started, dated=True)}
+        ]
         if timezone.now() - started > DRILL_EVERY:
             findings.append(_("That is over three months ago."))
     if missed:
         findings.append(
-            _("Not held as scheduled: %(times)s.") % {"times": named(local_time(d.scheduled_at) for d in missed)}
+            _("Not held as scheduled: %(times)s.") % {"times": named(page_time(d.scheduled_at) for d in missed)}
         )
     is_good = last is not None and len(findings) == 1
     yield check(State.GOOD, findings[0]) if is_good else check(State.WARNING, " ".join(findings), remedy)

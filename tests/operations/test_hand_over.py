@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 import pytest
-from django.utils import timezone
+from django.utils import timezone, translation
 from lxml import html
 
 from contacts.models import Acceptance, Role, Shift, Staff
@@ -11,6 +11,7 @@ from contacts.roster import duty_staff
 from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.models import Delivery, PartnerReport
 from logbook.models import Entry
+from operations.handing_over import briefing, titles
 from operations.handing_over.accepting import PAGE_LASTS
 from operations.models import HandOverNote
 from sop.models import Event
@@ -204,3 +205,33 @@ def test_a_shift_that_starts_in_a_chase_skips_nobody(signed_in, officer, incomin
     event = arrive("threat")
     wait(clock, 4 * EVERY)
     assert rung(event) == ["officer", "incoming", "alternate", "director"]
+
+
+def test_a_decision_against_the_verdict_is_shown_and_logged_with_its_reason(desk, officer, partners):
+    event = arrive("threat")
+    assert "Nothing has been decided yet." in part(desk.get(PAGE), "briefing-events")
+    decision = confirm(event, "no_threat", officer, reason="The <q>gauges</q> are flat")
+    page, local = desk.get(PAGE), timezone.localtime(decision.at)
+    accept(desk, page)
+    (logged,) = Entry.objects.filter(action="duty.accepted").last().detail["shown"]["events"]
+    for said in (part(page, "briefing-events"), logged):
+        assert f"Our decision: No threat. Duty officer, {local:%H:%M} ({decision.at:%H:%M} UTC)." in said
+        assert "Reason: The <q>gauges</q> are flat" in said
+        assert "is threatened, and no alert is in force" in said
+
+
+def test_silent_partners_who_are_left_out_are_a_link_away(desk, officer, partners, monkeypatch):
+    monkeypatch.setattr(briefing, "MOST_LINES", 1)
+    order = confirm(arrive("threat"), "evacuate_all", officer).release
+    (link,) = html.fromstring(desk.get(PAGE).text).xpath("//*[@id='briefing-partners']/p/a/@href")
+    listed = desk.get(link).text
+    assert order.notifications.count() > 1 and all(row.organisation in listed for row in order.notifications.all())
+
+
+def test_a_stored_title_is_read_in_the_readers_language():
+    with translation.override("es"):
+        spanish = titles.translated("Step down: Issue a watch")
+        assert "Step down" not in spanish and "watch" not in spanish
+        assert titles.translated("All clear") == translation.gettext("All clear") != "All clear"
+        assert titles.translated("Words of our own") == "Words of our own"
+    assert titles.translated(spanish) == "Step down: Issue a watch"

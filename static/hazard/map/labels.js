@@ -18,20 +18,31 @@ export function placeLabels(map, group, marks) {
   const covered = map.getContainer().parentElement.querySelectorAll(".pin > .sign:not([hidden]), .leaflet-control, .live-map-legend");
   const taken = [...covered].map((each) => each.getBoundingClientRect())
     .map((box) => L.bounds([box.left - corner.left, box.top - corner.top], [box.right - corner.left, box.bottom - corner.top]));
-  let written = 0;
+  const together = zonesOnOneSpot(marks, onScreen);
+  let written = 0, countryNamed = false;
   for (const mark of marks) {
-    if (!mark.label || signs.get(mark)?.hidden || written >= MOST) continue;
+    const isCountry = together.has(mark), label = isCountry ? mark.whole : mark.label;
+    if (!label || (isCountry && countryNamed) || signs.get(mark)?.hidden || written >= MOST) continue;
     const at = mark.at && onScreen(mark.at).add(drop(mark));
     if (at && !view.contains(at)) continue;
-    const width = pen.measureText(mark.label).width + 6;
+    const width = pen.measureText(label).width + 6;
     const places = at ? beside(at, width, gapOf(mark)) : along(mark.lines ?? [], onScreen, view);
     const middle = places.find((place) => view.contains(boxAt(place, width)) && !taken.some((box) => box.overlaps(boxAt(place, width))));
     if (!middle) continue;
     taken.push(boxAt(middle, width));
     written += 1;
-    const icon = L.divIcon({ className: "pin", iconSize: [0, 0], html: element("span", `map-name of-${mark.look.split(" ").join(" of-")}`, mark.label) });
+    countryNamed ||= isCountry;
+    const icon = L.divIcon({ className: "pin", iconSize: [0, 0], html: element("span", `map-name of-${mark.look.split(" ").join(" of-")}`, label) });
     L.marker(map.containerPointToLatLng(middle), { icon, pane: "labels", interactive: false, keyboard: false }).addTo(group);
   }
+}
+
+// From so far out that the zones are one spot, a single zone's name and time would pass for the whole country's.
+function zonesOnOneSpot(marks, onScreen) {
+  const zones = marks.filter((mark) => mark.whole && mark.at);
+  if (zones.length < 2 || !zones.some((zone) => signs.get(zone)?.hidden)) return new Set();
+  const { x, y } = L.bounds(zones.map((zone) => onScreen(zone.at))).getSize();
+  return new Set(Math.max(x, y) < 3 * CROWDED_PX.zone ? zones : []);
 }
 
 // Where signs of one kind would pile up, only the gravest shows until the user zooms in. A town also yields to a zone.

@@ -1,5 +1,7 @@
 """The map and the zone editor, in a browser."""
 
+import re
+
 from playwright.sync_api import expect
 
 from contacts.models import VulnerableArea
@@ -30,9 +32,11 @@ def test_the_consoles_map_follows_the_event_and_keeps_the_users_view(page_for, z
         expect(page.locator(".map-name").get_by_text(label, exact=True)).to_be_visible()
     expect(page.locator(".of-front")).to_contain_text("our estimate")
     expect(page.locator("#source > svg")).to_be_hidden()
+    expect(page.locator(".map-name.of-zone")).to_have_text(re.compile(r"Barbados \d\d:\d\d, est\. "))
     wide = scale.inner_text()
 
     page.get_by_role("button", name="Our coast").click()
+    expect(page.locator(".map-name.of-zone").first).to_contain_text("East <b>")
     page.locator(".leaflet-control-zoom-out").click()
     page.get_by_text("Layers and legend").click()
     page.get_by_label("Towns").uncheck()
