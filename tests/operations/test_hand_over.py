@@ -207,11 +207,11 @@ def test_a_shift_that_starts_in_a_chase_skips_nobody(signed_in, officer, incomin
     assert rung(event) == ["officer", "incoming", "alternate", "director"]
 
 
-def test_a_decision_against_the_verdict_is_shown_and_logged_with_its_reason(desk, officer, partners):
+def test_a_decision_against_the_verdict_is_shown_and_logged_with_its_reason(desk, officer, partners, country):
     event = arrive("threat")
     assert "Nothing has been decided yet." in part(desk.get(PAGE), "briefing-events")
     decision = confirm(event, "no_threat", officer, reason="The <q>gauges</q> are flat")
-    page, local = desk.get(PAGE), timezone.localtime(decision.at)
+    page, local = desk.get(PAGE), decision.at.astimezone(country.zone)
     accept(desk, page)
     (logged,) = Entry.objects.filter(action="duty.accepted").last().detail["shown"]["events"]
     for said in (part(page, "briefing-events"), logged):

@@ -100,4 +100,4 @@ def test_a_bad_filter_is_explained(observer, signed_in, address, query):
 
 def test_topics_are_named_in_words_and_the_time_zone_is_given_once(entries, signed_in, observer):
     page = signed_in(observer).get("/log/", {"topic": "event:12"}).text
-    assert page.count(">Event 12<") == 2 and page.count("America/Barbados") == 1
+    assert page.count(">Event 12<") == 2 and page.count("Times are local (America/Barbados).") == 1
