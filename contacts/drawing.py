@@ -4,7 +4,7 @@ Colours are given as attributes so that a map prints with no style sheet; on scr
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
@@ -17,11 +17,17 @@ FONT_SIZE = 16
 INK = "#11181f"
 DIRECTIONS = [(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)]
 GAPS = [9, 17, 30, 48, 70]
+MARK_GAPS = [3, 10, 22]  # from a mark's edge
+CLEARLY = 5  # how much farther a label must be from any mark that does not stand with its own
+TOGETHER = 3  # marks this close stand together, as a gauge does with its town
+AMPLE = 20  # more room than this makes a label no clearer
 
 
 class Drawing:
-    def __init__(self, frame: Frame, code: str, *, is_close: bool = False, font_size: int = FONT_SIZE) -> None:
-        """A close map has the fine coast, which does not tell whose land is whose."""
+    def __init__(
+        self, frame: Frame, code: str, *, is_close: bool = False, font_size: int = FONT_SIZE, busy: Sequence[Point] = ()
+    ) -> None:
+        """A close map has the fine coast, which does not tell whose land is whose. The scale keeps off `busy`."""
         self.frame, self.font_size, self.height = frame, font_size, HEIGHT
         self.parts: list[SafeString] = []
         self.taken: list[Box] = []
@@ -29,7 +35,7 @@ class Drawing:
         self.add('<rect class="map-sea" width="{}" height="{}" fill="#dcebf7"/>', WIDTH, HEIGHT)
         self.add('<path class="map-land" d="{}" fill="#f3f0e7" stroke="#8a949d" stroke-width=".7"/>', others)
         self.add('<path class="map-ours" d="{}" fill="#ffd97a" stroke="#7a4a00"/>', ours)
-        self._scale_bar()
+        self._scale_bar(busy)
 
     def add(self, markup: str, *values: object) -> None:
         self.parts.append(format_html(markup, *(round(v, 1) if isinstance(v, float) else v for v in values)))
@@ -50,10 +56,10 @@ class Drawing:
         )
         self.taken.append(Box.around([at], 12))
 
-    def label(self, at: Point, text: str, kind: str = "map-label", *, reach: int = len(GAPS)) -> None:
+    def label(self, at: Point, text: str, kind: str = "map-label") -> None:
         """Put a label in the nearest free place, with a leader line if that is far. With no free place, omit it."""
         width, height = self._size(text)
-        for gap in GAPS[:reach]:
+        for gap in GAPS:
             for across, down in DIRECTIONS:
                 step = gap / math.hypot(across, down)
                 near = (at[0] + across * step, at[1] + down * step)
@@ -64,6 +70,28 @@ class Drawing:
                         self.add('<path class="map-line" d="M{},{} {},{}" stroke="{}"/>', *at, *near, INK)
                     anchor = ("end", "middle", "start")[across + 1]
                     self._text(near[0], top + self.font_size - 2, text, f"map-text {kind}", anchor)
+                    return
+
+    def label_mark(self, own: Box, text: str, marks: Sequence[Box]) -> None:
+        """Put a label where it can be taken for no other of `marks`. With no such place, omit it."""
+        width, height = self._size(text)
+        x, y = (own.left + own.right) / 2, (own.top + own.bottom) / 2
+        others = [(mark, CLEARLY * (own.gap_to(mark) > TOGETHER)) for mark in marks if mark is not own]
+        for gap in MARK_GAPS:
+            places = []
+            for across, down in DIRECTIONS:
+                step = gap / math.hypot(across, down)
+                edge = (x + across * (own.right - x), y + down * (own.bottom - y))
+                near = (edge[0] + across * step, edge[1] + down * step)
+                left, top = near[0] + (across - 1) * width / 2, near[1] + (down - 1) * height / 2
+                box = Box(left, top, left + width, top + height)
+                room = min([AMPLE, *(box.gap_to(mark) - gap - margin for mark, margin in others)])
+                places.append((room, box, edge, near, ("end", "middle", "start")[across + 1]))
+            for room, box, edge, near, anchor in sorted(places, key=lambda place: -place[0]):
+                if room > 0 and self._take(box):
+                    if gap > MARK_GAPS[0]:
+                        self.add('<path class="map-line" d="M{},{} {},{}" stroke="{}"/>', *edge, *near, INK)
+                    self._text(near[0], box.top + self.font_size - 2, text, "map-text map-label", anchor)
                     return
 
     def label_along(self, places: Iterable[Point], text: str, colour: str) -> None:
@@ -98,18 +126,22 @@ class Drawing:
     def _text(self, x: float, y: float, text: str, kind: str, anchor: str = "start") -> None:
         self.add('<text class="{}" x="{}" y="{}" text-anchor="{}" fill="{}">{}</text>', kind, x, y, anchor, INK, text)
 
-    def _scale_bar(self) -> None:
+    def _scale_bar(self, busy: Sequence[Point]) -> None:
         units_per_km = self.frame.y_scale / KM_PER_DEGREE
         lengths = [step * 10**power for power in range(5) for step in (1, 2, 5)]
         km = max((km for km in lengths if km * units_per_km <= WIDTH / 4), default=1)
+        width = max(8 + km * units_per_km, 92)
+        corners = [Box(x, y, x + width, y + 34) for y in (HEIGHT - 34, 0) for x in (8, WIDTH - 8 - width)]
+        box = min(corners, key=lambda corner: sum(corner.meets(Box.around([at], 14)) for at in busy))
         self.add(
-            '<path class="map-line map-scale" d="M12,{}v6h{}v-6" fill="none" stroke="{}" stroke-width="2"/>',
-            HEIGHT - 18,
+            '<path class="map-line map-scale" d="M{},{}v6h{}v-6" fill="none" stroke="{}" stroke-width="2"/>',
+            box.left + 4,
+            box.top + 16,
             km * units_per_km,
             INK,
         )
-        self._text(17, HEIGHT - 18, f"{km} km", "map-text")
-        self.taken.append(Box(8, HEIGHT - 34, max(16 + km * units_per_km, 100), HEIGHT))
+        self._text(box.left + 9, box.top + 16, f"{km} km", "map-text")
+        self.taken.append(box)
 
 
 def _letter_width(letter: str) -> float:

@@ -23,6 +23,10 @@ class Box(NamedTuple):
             self.left < other.right and other.left < self.right and self.top < other.bottom and other.top < self.bottom
         )
 
+    def gap_to(self, other: "Box") -> float:
+        across = max(other.left - self.right, self.left - other.right, 0)
+        return math.hypot(across, max(other.top - self.bottom, self.top - other.bottom, 0))
+
     def holds(self, other: "Box") -> bool:
         return self == Box.around([self[:2], self[2:], other[:2], other[2:]])
 

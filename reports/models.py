@@ -139,7 +139,7 @@ class SituationReport(models.Model):
 
 
 class SituationParagraph(models.Model):
-    """The Director's paragraph. Reports carry it only while what was in force when it was saved still is."""
+    """The Director's paragraph. Reports carry it until a public level changes or the alert ends."""
 
     event = models.OneToOneField(Event, models.PROTECT, related_name="+")
     text = models.TextField()

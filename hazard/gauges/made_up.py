@@ -3,7 +3,7 @@
 import math
 import zlib
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -103,12 +103,24 @@ def wave_at(
     return Wave(start, start + period // 3, metres, period)
 
 
+def carried_on(shown: Wave | None, until: int, planned: Wave | None) -> Wave | None:
+    """The wave to go on with, where readings up to `until` were made with `shown`.
+
+    Our estimate and later bulletins change the plan, but only what is still to come may follow it.
+    """
+    if shown and shown.start < until:
+        return shown
+    if planned and planned.start < until:
+        return replace(planned, start=until, crest=max(planned.crest, until + min(planned.crest - planned.start, 4)))
+    return planned
+
+
 def minutes_to_fade(metres: float, to: float) -> int:
     return math.ceil(FADES_IN * math.acosh(max(1, metres / to)))
 
 
 def record(station: Station, since: int, now: int, wave: Wave | None = None) -> Record:
-    """A reading depends only on its station and its minute, so the past stays as it was."""
+    """A reading depends only on its station, its minute and the wave, which `carried_on` keeps steady."""
     times = np.arange(since - HISTORY, now + 1)
     seed = zlib.crc32(station.name.encode()) % 1000
 

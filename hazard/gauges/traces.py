@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, replace
 from itertools import groupby
 from typing import Any
 
+from hazard.gauges.made_up import Wave
 from hazard.gauges.stations import Station
 from hazard.sea_level.model import STALE_AFTER, Doubt, Finding, Mark
 
@@ -28,6 +29,7 @@ class Trace:
     fault: str = ""
     feed_is_off: bool = False
     basis: str = ""  # while this is the same, so is the finding
+    made_up_wave: Wave | None = None
 
     @property
     def is_stale(self) -> bool:
@@ -61,7 +63,9 @@ class Trace:
 
     @classmethod
     def load(cls, data: dict[str, Any]) -> "Trace":
-        return replace(cls(**data), station=Station(**data["station"]), finding=load_finding(data["finding"]))
+        wave = Wave(**data["made_up_wave"]) if data.get("made_up_wave") else None
+        station, finding = Station(**data["station"]), load_finding(data["finding"])
+        return replace(cls(**data), station=station, finding=finding, made_up_wave=wave)
 
 
 def dump_finding(finding: Finding) -> dict[str, Any]:

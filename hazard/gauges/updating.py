@@ -73,13 +73,17 @@ def _saw_wave(trace: Trace | None) -> bool:
 def _made_up(event: Event, country: str, source: Epicentre | None, blank: Trace, had: dict[str, Trace]) -> list[Trace]:
     script = made_up.script_of(event, country)
     known, table = made_up.with_table(stations.known(country), script, country)
+    chosen = stations.choose(known, country, stations.SERVICES, source)
+    chosen += [each for each in known if each not in chosen and _saw_wave(had.get(each.key))]
     traces = []
-    for trace in _planned(event, stations.choose(known, country, stations.SERVICES, source), blank, had):
+    for trace in _planned(event, chosen, blank, had):
         station = trace.station
         if station.ours and event.first_arrival and not trace.by_centre:  # the Director may have put ours later
             trace = replace(trace, expected=max(trace.expected or 0, minute_of(event.first_arrival)))
         wave = made_up.wave_at(station, source, trace.expected, script, table.get(station.key)) if source else None
-        trace = replace(trace, made_up=True, basis=f"{trace.origin} {trace.now} {wave}")
+        if (shown := had.get(station.key)) and shown.now <= trace.now:  # unless an exercise's clock was put back
+            wave = made_up.carried_on(shown.made_up_wave, shown.now, wave)
+        trace = replace(trace, made_up=True, made_up_wave=wave, basis=f"{trace.origin} {trace.now} {wave}")
         if station.key in had and had[station.key].basis == trace.basis:
             finding = had[station.key].finding
         else:

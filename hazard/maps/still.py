@@ -1,5 +1,6 @@
 """The map as two still pictures, for a report. Reports go to partners, so only the layers named here are drawn."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -22,6 +23,7 @@ SHOWN = ("zones", "epicentre", "front", "hours", "minutes", "neighbours", "gauge
 FONT_SIZE = 13
 KEY_HEIGHT = 18
 ROW_HEIGHT = 14  # of each sign in a column under a zone's
+OUR_ROOM = 20  # around our dot, on the wide picture
 # As in map.css, which a PDF does not have.
 FILLS = {
     "level-assessing": "#c5ced6",
@@ -109,25 +111,36 @@ def _still(scene: Scene) -> Still:
 def _picture(
     caption: str, frame: Frame, layers: list[Layer], country: Country, *, near: bool
 ) -> tuple[str, SafeString]:
-    drawing = Drawing(frame, country.code, is_close=near, font_size=FONT_SIZE)
     marks = [mark for layer in layers for mark in layer.marks]
+    home = frame.place(country.territory.points[0].longitude, country.territory.points[0].latitude)
+    if not near:
+        marks = [mark for mark in marks if not _crowds(home, mark, frame)]
+    busy = [home, *(frame.place(*mark.at) for mark in marks if mark.at)]
+    drawing = Drawing(frame, country.code, is_close=near, font_size=FONT_SIZE, busy=busy)
     places = {id(mark): _shape(drawing, mark) for mark in marks}
     seen = [mark for mark in marks if places[id(mark)]]
-    for mark in reversed(seen):
-        if mark.at:
-            _sign(drawing, mark.look, mark.sign, places[id(mark)][0])
+    signs = {id(mark): _sign(drawing, mark.look, mark.sign, places[id(mark)][0]) for mark in reversed(seen) if mark.at}
+    boxes = list(signs.values())
     if not near:
-        home = country.territory.points[0]
-        drawing.dot(at := frame.place(home.longitude, home.latitude), country.name, ours=True)
-        drawing.label(at, country.name)
+        drawing.dot(home, country.name, ours=True)
+        boxes.append(Box.around([home], 5))
+        drawing.label_mark(boxes[-1], country.name, boxes)
+    for mark in seen:
+        if mark.at and mark.label and (near or not mark.look.startswith("gauge")):
+            drawing.label_mark(signs[id(mark)], mark.label, boxes)
     for mark in seen:
         if mark.lines:
             drawing.label_along(places[id(mark)], mark.label, STROKES[mark.look.split()[-1]][0])
-        elif near or not mark.look.startswith("gauge"):
-            drawing.label(places[id(mark)][0], mark.label, reach=5 if mark.rings else 2)
     looks = {mark.look for mark in seen}
     _legend(drawing, [key for layer in layers for key in layer.keys if key.look in looks])
     return caption, drawing.svg(caption)
+
+
+def _crowds(home: Point, mark: Mark, frame: Frame) -> bool:
+    """A sign on top of our own dot would be read as ours, and leave no room for our name."""
+    if not mark.at or mark.look.startswith("epicentre"):
+        return False
+    return math.dist(home, frame.place(*mark.at)) < OUR_ROOM
 
 
 def _shape(drawing: Drawing, mark: Mark) -> list[Point]:
@@ -153,7 +166,8 @@ def _line(drawing: Drawing, steps: str, kind: str) -> None:
     drawing.add('<path d="{}" fill="none" stroke="{}" stroke-width="{}" stroke-dasharray="{}"/>', steps, *STROKES[kind])
 
 
-def _sign(drawing: Drawing, look: str, sign: str, at: Point) -> None:
+def _sign(drawing: Drawing, look: str, sign: str, at: Point) -> Box:
+    """Returns the room that it takes."""
     family, kind, (x, y) = look.split()[0], look.split()[-1], at
     if family == "epicentre":
         drawing.star(at)
@@ -167,6 +181,7 @@ def _sign(drawing: Drawing, look: str, sign: str, at: Point) -> None:
         markup = '<text x="{}" y="{}" font-size="{}" font-weight="bold" text-anchor="middle" fill="{}">{}</text>'
         drawing.add(markup, x, y + 3, 6.5 if "▲" in sign else 9, "#fff" if kind in DARK else INK, sign)
         drawing.taken.append(Box(x - width / 2, y - 6, x + width / 2, y + 6))
+    return drawing.taken[-1]
 
 
 def _legend(drawing: Drawing, keys: Iterable[Key]) -> None:

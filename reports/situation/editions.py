@@ -1,6 +1,6 @@
 """Numbering and issuing. Looking at a report stores nothing, so until it is issued it is marked as not issued."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 
 from django.conf import settings
@@ -37,6 +37,7 @@ class Copy:
     file_name: str  # with no ending
     html: str
     text: str
+    notice: str = ""  # put above an issued report that has been overtaken
 
     @property
     def body(self) -> str:
@@ -67,6 +68,18 @@ class Present:
 
     def copy(self) -> Copy:
         return stored(self.issued) if self.issued else _write(self.facts, self.number, is_issued=False)
+
+    def recall(self, report: SituationReport) -> Copy:
+        """An issued report, under a notice if it has been overtaken."""
+        copy = stored(report)
+        if report == self.issued:
+            return copy
+        if self.last and self.last.event_id == report.event_id and self.last.number > report.number:
+            why = _("A later report, number %(number)d, has been issued.") % {"number": self.last.number}
+        else:
+            why = _("The facts have changed since this report.")
+        notice = " ".join([_("OUT OF DATE."), why, _("What follows may no longer be in force.")])
+        return replace(copy, notice=notice, text=f"{notice}\n\n{copy.text}", file_name=f"{copy.file_name}-out-of-date")
 
 
 def present(event: Event, country: Country) -> Present:

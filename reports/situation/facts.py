@@ -13,9 +13,10 @@ from hazard.gauges import sightings, watch
 from hazard.gauges.traces import Trace
 from hazard.models import Sighting
 from reports.models import SituationParagraph
+from reports.situation import basis
 from sop.deciding.gauges import Gauge, latest_readings
-from sop.models import ENDINGS, Bulletin, Decision, Event
-from sop.rules.position import REST
+from sop.models import Bulletin, Decision, Event
+from sop.rules.verdict import Verdict, weigh
 from sop.tracking import nation, verdicts
 from sop.tracking.nation import Picture
 
@@ -39,12 +40,17 @@ class Facts:
     acknowledged: int
     paragraph: SituationParagraph | None
 
+    @property
+    def centre(self) -> Verdict:
+        return weigh(None, [row.report for row in self.from_centre])
+
 
 def load(event: Event, country: Country) -> Facts:
+    rests_on = basis_of(event, country)  # first, so that a decision made during the reading shows as a change
     picture, bulletins = picture_of(event, country), verdicts.in_order(event.bulletins.all())
     read = [row for row in bulletins if row.kind != Kind.UNREADABLE and not row.classified_by_id]
     from_centre = [row for row in read if row.trusted and not row.ahead]
-    topics, basis = [event.topic, *event.joined_topics()], _basis(event, picture)
+    topics = [event.topic, *event.joined_topics()]
     decisions = list(event.decisions.defer("areas"))
     release = next((each.release_id for each in reversed(decisions) if each.release_id), None)
     told = Notification.objects.filter(release=release).exclude(contact=None)
@@ -54,7 +60,7 @@ def load(event: Event, country: Country) -> Facts:
         country=country,
         topics=topics,
         picture=picture,
-        basis=basis,
+        basis=rests_on,
         standing=list(Event.objects.standing()),
         decisions=decisions,
         bulletins=bulletins,
@@ -63,7 +69,7 @@ def load(event: Event, country: Country) -> Facts:
         readings=latest_readings(from_centre, country),
         sightings=[each for each in sightings.of(event) if not each.withdrawn_at],
         reports=sorted(held, key=lambda report: -report.pk),
-        paragraph=SituationParagraph.objects.filter(event=event, basis=basis).select_related("by").first(),
+        paragraph=SituationParagraph.objects.filter(event=event, basis=rests_on).select_related("by").first(),
         **told.aggregate(told=Count("pk"), acknowledged=Count("acknowledged_at")),
     )
 
@@ -74,15 +80,7 @@ def picture_of(event: Event, country: Country) -> Picture:
 
 
 def basis_of(event: Event, country: Country) -> str:
-    """It changes when any zone's level does, and an alert that ends and returns counts as another."""
-    return _basis(event, picture_of(event, country))
-
-
-def _basis(event: Event, picture: Picture) -> str:
-    rest = picture.position.of(REST)
-    apart = sorted((zone, level.key) for zone, level in picture.position.levels.items() if level != rest)
-    in_doubt = any(each.in_doubt for each in picture.statements)
-    return digest(repr((rest.key, apart, in_doubt, event.decisions.filter(action__in=ENDINGS).count())))
+    return digest(basis.of(event, country))
 
 
 def digest(text: str) -> str:

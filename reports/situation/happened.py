@@ -6,12 +6,12 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from bulletins.model import Threat
+from reports.situation import decided
 from reports.situation.facts import Facts
 from reports.situation.phrases import Line, Section, Times, clipped
-from sop.models import Action, Bulletin, Decision, Sop, Source
+from sop.models import Bulletin, Sop, Source
 from sop.rules.earthquake import Located
-from sop.rules.position import REST
-from sop.rules.verdict import Verdict, weigh
+from sop.rules.verdict import Verdict
 from sop.telling import earthquakes, wording
 from sop.tracking import clocks
 
@@ -82,14 +82,14 @@ def _figures(facts: Facts, when: str, place: str, quake: Bulletin | Located) -> 
 
 def _centre(facts: Facts, time: Times) -> Iterator[Line]:
     event, lead = facts.event, _("The warning centre")
-    said = weigh(None, [row.report for row in facts.from_centre])
+    said = facts.centre
     if said.threat and said.report:
         bulletin = next(row for row in facts.from_centre if row.pk == said.report.id)
-        cited = _("%(message)s, issued %(time)s.") % {
+        cited = _("Its last word on the threat (%(message)s, issued %(time)s) was:") % {
             "message": bulletin,
             "time": time(bulletin.issued or bulletin.received_at),
         }
-        yield Line(lead, " ".join([*_verdict(facts, said, time), cited]))
+        yield Line(lead, " ".join([cited, *_verdict(facts, said, time)]))
     elif event.sop not in (Sop.E, Sop.F):
         yield Line(lead, _("We have no verified word from it on a threat to %(country)s.") % {"country": facts.country})
     if event.severity > said.severity and len(facts.bulletins) > len(facts.from_centre):
@@ -122,26 +122,9 @@ def _height(level: str) -> str:
 
 def _decisions(facts: Facts, time: Times) -> Iterator[Line]:
     """The first, and then the latest."""
-    taken = [each for each in facts.decisions if _is_news(each)]
+    taken = [each for each in facts.decisions if decided.is_news(each)]
     left_out = max(len(taken) - MOST_DECISIONS, 0)
     for place, decision in enumerate(taken[:1] + taken[1 + left_out :]):
         if place == 1 and left_out:
             yield Line("", _("Decisions left out here: %(count)d.") % {"count": left_out})
-        yield Line(time(decision.at), _decided(decision))
-
-
-def _is_news(decision: Decision) -> bool:
-    if decision.action in (Action.UPDATE, Action.NO_CHANGE, Action.REPORT_FINAL):
-        return False
-    before, after = decision.before, decision.after
-    return not (decision.is_update and not after.above(before) and not before.above(after))
-
-
-def _decided(decision: Decision) -> str:
-    changed = decision.after.above(decision.before) | decision.before.above(decision.after)
-    action = decision.get_action_display()
-    if changed and REST not in changed and not decision.is_ending:
-        action = f"{action} ({wording.zone_count(len(changed))})"
-    elif decision.action == Action.ALL_CLEAR and not decision.is_ending:
-        action = _("All clear for part of the coast")
-    return _("Our decision: %(action)s.") % {"action": action}
+        yield Line(time(decision.at), decided.in_words(decision, facts.country))

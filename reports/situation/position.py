@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from bulletins.model import Level, Threat
 from contacts.levels import LEVEL_MEANINGS, level_name
+from reports.situation import decided
 from reports.situation.facts import Facts
 from reports.situation.phrases import Times, clipped, listed
 from sop.models import Action, Decision, Event
@@ -117,8 +119,49 @@ def _where(zones: frozenset[int], names: dict[int, str], room: int) -> str:
     return _("%(zones)s, and the rest of the coast") % {"zones": named} if named else _("The rest of the coast")
 
 
+def _cautions(facts: Facts) -> str:
+    """Those of the all clear that is broadcast. They would read as leave to go back while another threat stands."""
+    ending = _ending(facts)
+    if not ending or ending.action != Action.ALL_CLEAR or facts.picture.level >= PublicLevel.WATCH or _unsettled(facts):
+        return ""
+    return _(
+        "Keep away from damaged buildings and fallen cables, and stay out of the sea, "
+        "where currents may still be strong."
+    )
+
+
+def _step_down(facts: Facts, time: Times) -> str:
+    """Only where this event alone sets the levels."""
+    last = next(filter(decided.is_news, reversed(facts.decisions)), None)
+    if not last or [each.event_id for each in facts.picture.statements] != [facts.event.pk]:
+        return ""
+    words = decided.step_down(last, facts.country)
+    return f"{time(last.at)} – {words}." if words else ""
+
+
+def _difference(facts: Facts) -> str:
+    """Between what we have decided on this event and the centre's last word on it."""
+    said, values = facts.centre, {"country": facts.country.name}
+    own = next((each for each in facts.picture.statements if each.event_id == facts.event.pk and each.in_doubt), None)
+    level = own.after.top() if own else PublicLevel.NONE
+    is_settled = not own and facts.event not in _unsettled(facts)
+    is_high = said.threat == Threat.THREATENED and said.level in (Level.UP_TO_3M, Level.OVER_3M, Level.WARNING)
+    if said.threat in (Threat.NOT_THREATENED, Threat.PASSED) and level >= PublicLevel.WATCH:
+        how = _("It last said that there is no threat to %(country)s now, but our alert stays in force.")
+    elif said.threat == Threat.THREATENED and is_settled:
+        how = _("It last said that %(country)s is threatened, but we have no alert in force for this event.")
+    elif said.threat == Threat.UNDETERMINED and is_settled:
+        how = _("It has not ruled out a threat to %(country)s, but we have no alert in force for this event.")
+    elif is_high and own and level < PublicLevel.WARNING:
+        how = _("It last forecast waves that could flood land, but we have no evacuation in force for this event.")
+    else:
+        return ""
+    return " ".join([_("Our position differs from the warning centre's."), how % values])
+
+
 def _remarks(facts: Facts, time: Times) -> list[str]:
-    picture, event, remarks = facts.picture, facts.event, []
+    picture, event = facts.picture, facts.event
+    remarks = list(filter(None, [_cautions(facts), _step_down(facts, time), _difference(facts)]))
     speaking = {each.event_id for each in picture.statements if each.in_doubt}
     if others := [each for each in facts.standing if each.pk in speaking and each != event]:
         names = (

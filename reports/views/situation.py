@@ -33,9 +33,8 @@ def _issued(pk: int, number: int) -> SituationReport:
 
 
 def _copy(request: StaffRequest, pk: int, number: int | None) -> Copy:
-    if number is None:
-        return editions.present(_event(pk), request.country).copy()
-    return editions.stored(_issued(pk, number))
+    now = editions.present(_event(pk), request.country)
+    return now.copy() if number is None else now.recall(_issued(pk, number))
 
 
 def _as_pdf(request: StaffRequest, copy: Copy, pk: int) -> HttpResponse:
@@ -70,7 +69,7 @@ def page(request: StaffRequest, pk: int, number: int | None = None) -> HttpRespo
         "now": now,
         "shown": shown,
         "is_past": shown != now.issued,
-        "copy": editions.stored(shown) if shown else now.copy(),
+        "copy": now.recall(shown) if shown else now.copy(),
         "pdf": reverse("reports:situation_pdf", args=[shown.event_id, shown.number] if shown else [event.pk]),
         "text": reverse("reports:situation_text", args=[shown.event_id, shown.number] if shown else [event.pk]),
         "issued": SituationReport.objects.filter(event__in=[event, *event.joined()]).defer("copies").order_by("-pk"),

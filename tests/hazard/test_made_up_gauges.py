@@ -9,7 +9,8 @@ from drills import planning, running, timeline
 from drills.models import OWN, Drill
 from drills.scenarios import SCENARIOS
 from hazard import arrivals
-from hazard.gauges import updating, watch
+from hazard.gauges import made_up, updating, watch
+from hazard.gauges.stations import Station
 from hazard.models import Readings
 from hazard.sea_level.model import minute_of
 from tests.hazard.gauge_site import rough_times, shown, site, work  # noqa: F401
@@ -129,3 +130,25 @@ def test_the_traces_appear_by_themselves_and_a_sighting_joins_them(page_for, dir
     assert faults(page) == []
     page.goto(f"/events/{drill.event.pk}/all-clear/")
     assert faults(page) == []
+
+
+def test_a_made_up_sea_keeps_its_past_when_our_estimate_comes(clock, officer, settings):
+    settings.TWFP_DEMO = True
+    event = arrive("threat")
+    updating.update(event)
+    before = shown(event, "Le Prêcheur")
+    assert before.expected is None and before.finding.amplitude > 2
+    arrivals.work_out(event)
+    clock.shift(120)
+    updating.update(event)
+    after = shown(event, "Le Prêcheur")
+    assert after.expected > after.now and after.made_up_wave == before.made_up_wave
+    assert after.finding.wave and after.finding.amplitude >= before.finding.amplitude - 0.05
+
+
+def test_a_made_up_wave_never_begins_among_readings_already_shown():
+    station, planned = Station("ioc:x", "X", "BB", 13, -59), made_up.Wave(1010, 1016, 2, 20)
+    wave = made_up.carried_on(None, 1030, planned)
+    assert made_up.record(station, 1000, 1030, wave) == made_up.record(station, 1000, 1030)
+    assert max(made_up.record(station, 1000, 1040, wave).sensors["made up"].values()) > 1.5
+    assert made_up.carried_on(made_up.Wave(1008, 1012, 1, 20), 1005, planned) == planned

@@ -1,7 +1,12 @@
 """The still picture in the reports."""
 
+import pytest
 from lxml import html
 
+from contacts.drawing import Drawing
+from contacts.geometry import Box
+from hazard.gauges import updating
+from hazard.maps import still
 from reports.models import FinalCopy
 from sop.tracking import events
 from tests.hazard.maps.helpers import comes, kmz_file, point
@@ -44,3 +49,24 @@ def test_a_report_outlives_its_map(hold, read, monkeypatch):
     monkeypatch.setattr("hazard.maps.still.Drawing", None)
     said = read(hold())
     assert "The map could not be drawn." in said and "Attachment H" in said
+
+
+@pytest.mark.parametrize("sample", ["threat", "distant"])
+def test_each_name_is_nearest_its_own_mark_and_ours_is_there(zones, country, clock, settings, monkeypatch, sample):
+    settings.TWFP_DEMO = True
+    updating.update(event := arrive(sample))
+    placed: dict[str, tuple[Box, Box, list[Box]]] = {}
+    label = Drawing.label_mark
+
+    def watched(drawing, own, text, marks):
+        count = len(drawing.taken)
+        label(drawing, own, text, marks)
+        if len(drawing.taken) > count:
+            placed[text] = drawing.taken[-1], own, [mark for mark in marks if mark is not own]
+            assert not any(drawing.taken[0].meets(mark) for mark in marks)  # the scale
+
+    monkeypatch.setattr(Drawing, "label_mark", watched)
+    assert len(still.as_now(event, country)) == 2
+    assert {"Barbados", "West"} < placed.keys()
+    for box, own, others in placed.values():
+        assert 0 < box.gap_to(own) < min(map(box.gap_to, others))

@@ -11,7 +11,8 @@ from reports.situation import editions
 from sop.models import Event
 from tests.accounts.helpers import writes
 from tests.reports.situation.conftest import gauges, reports
-from tests.sop.helpers import confirm
+from tests.sop import messages
+from tests.sop.helpers import arrive, confirm
 from tests.sop.test_races import together
 
 pytestmark = pytest.mark.usefixtures("pdfs_as_html")
@@ -50,7 +51,7 @@ def test_the_same_facts_keep_their_number_and_an_issued_report_stays(warned, off
     reports(warned, partners["radio"], "on_air")
     assert says(warned).startswith("Situation report 2 – Not yet issued")
     second = editions.issue(warned, by=officer)
-    assert "Broadcast on air" in says(warned, 2) and says(warned, 1) == first
+    assert "Broadcast on air" in says(warned, 2) and says(warned, 1).endswith(first)
     assert "The facts have changed since" in signed_in(officer).get(f"/events/{warned.pk}/situation/1/").text
     assert Entry.objects.filter(action="situation.issued", topic=warned.topic).count() == 2
     with pytest.raises(ValueError, match="never changes"):
@@ -131,3 +132,45 @@ def test_without_pango_the_page_says_so_and_still_has_the_text(warned, observer,
     monkeypatch.setattr(editions, "render_pdf", fail)
     page = signed_in(observer).get(f"/events/{warned.pk}/situation.pdf", follow=True).text
     assert "PDFs need the Pango library" in page and "WHAT IS IN FORCE" in page
+
+
+def test_another_event_that_changes_no_level_leaves_the_paragraph_in(warned, write, says, director):
+    write()("Stay on high ground.")
+    other = arrive("distant")
+    assert "high ground" in says(warned) and "Another possible threat" in says(warned)
+    confirm(other, "no_threat", director, reason="Agreed")
+    assert "high ground" in says(warned)
+
+
+def test_a_dropped_paragraph_stays_out_when_the_levels_return(warned, write, says, director):
+    write()("Stay on high ground.")
+    other = messages.send(messages.threat(quake=messages.GIBRALTAR, arrival=100))
+    confirm(other, "evacuate_all", director, reason="Agreed")
+    confirm(other, "all_clear", director, reason="Agreed")
+    assert "Tsunami warning – West." in says(warned) and "high ground" not in says(warned)
+    write()("Stay on high ground.")
+    assert "high ground" in says(warned)
+
+
+def test_a_new_threat_after_the_all_clear_drops_the_paragraph_for_good(warned, write, says, director):
+    confirm(warned, "all_clear", director, reason="Agreed")
+    write()("Go home.")
+    other = arrive("distant")
+    assert "is being assessed" in says(warned) and "Go home." not in says(warned)
+    confirm(other, "no_threat", director, reason="Agreed")
+    assert "Go home." not in says(warned)
+
+
+def test_an_overtaken_report_says_so_above_its_own_words(warned, director, says, signed_in):
+    client, address = signed_in(director), f"/events/{warned.pk}/situation/1.pdf"
+    editions.issue(warned, by=director)
+    first = says(warned, 1)
+    assert "OUT OF DATE" not in first + client.get(address).content.decode()
+    confirm(warned, "all_clear", director, reason="Agreed")
+    notice, rest = says(warned, 1).split("\n\n", 1)
+    assert notice.startswith("OUT OF DATE. The facts have changed") and rest == first
+    editions.issue(warned, by=director)
+    assert says(warned, 1).startswith("OUT OF DATE. A later report, number 2,") and "OUT OF" not in says(warned, 2)
+    pdf = client.get(address)
+    assert pdf.content.index(b"OUT OF DATE. A later") < pdf.content.index(b"<h1>")
+    assert "1-out-of-date.pdf" in pdf["Content-Disposition"]

@@ -45,6 +45,7 @@ def test_each_address_gets_its_own_copy_once_while_the_warning_stands(warned, de
     press()
     assert mailbox.messages == []
     sending.send_due()
+    issued = desk.get(f"/events/{warned.pk}/situation/1.pdf").content
     reports(warned, partners["radio"], "on_air")
     clock.shift(60)
     assert "Everyone on the list has this report" in press()
@@ -54,7 +55,7 @@ def test_each_address_gets_its_own_copy_once_while_the_warning_stands(warned, de
     assert first["Subject"] == "Situation report 1, M8.4 Leeward Islands. Tsunami warning in force for part of Barbados"
     assert "press@" not in first.as_string() and "WHAT IS IN FORCE" in first.get_body().get_content()
     [attachment] = first.iter_attachments()
-    assert attachment.get_content() == desk.get(f"/events/{warned.pk}/situation/1.pdf").content
+    assert attachment.get_content() == issued
     assert "has taken 2 of 2" in results(desk, warned)
 
 

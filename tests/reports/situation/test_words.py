@@ -170,3 +170,25 @@ def test_a_report_outlives_its_map(warned, observer, signed_in, monkeypatch):
     monkeypatch.setattr("hazard.maps.still.Drawing", None)
     page = signed_in(observer).get(f"/events/{warned.pk}/situation/").text
     assert "The map could not be drawn." in page and "Tsunami warning in force" in page
+
+
+def test_an_early_all_clear_has_its_cautions_and_owns_its_difference_from_the_centre(warned, says, director):
+    assert "differs" not in says(warned) and "(1 zone). Level: Tsunami warning." in says(warned)
+    confirm(warned, "all_clear", director, reason="Agreed")
+    head, rest = says(warned).split("WHAT HAPPENED")
+    assert "damaged buildings" in head and "currents may still be strong" in head
+    assert "differs from the warning centre's. It last said that Barbados is threatened, but we have no" in head
+    assert "UTC)) was: Barbados is threatened" in rest and "All clear. Level ended: Tsunami warning." in rest
+    messages.send(messages.safe(2))
+    assert "differs" not in says(warned)
+
+
+def test_an_alert_that_outlasts_the_centres_threat_says_so(warned, says):
+    assert "no threat to Barbados now, but our alert stays in force." in says(messages.send(messages.safe(2)))
+
+
+def test_a_step_down_reads_as_one(warned, says, director):
+    confirm(warned, "clear_beaches", director, reason="Agreed")
+    head, rest = says(warned).split("WHAT HAPPENED")
+    assert "Tsunami warning lowered to Tsunami advisory (1 zone)." in head and "no evacuation in force" in head
+    assert "Our decision: Tsunami warning lowered to Tsunami advisory (1 zone)." in rest
