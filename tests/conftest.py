@@ -7,6 +7,7 @@ from django.utils import translation
 from contacts.country import create_country
 from contacts.models import Contact, Role, Staff
 from logbook import guard
+from sop.console import readings
 
 PASSWORD = "a long test password"
 
@@ -22,6 +23,7 @@ def _clean_slate(monkeypatch):
 
     monkeypatch.setattr(TransactionTestCase, "_fixture_teardown", empty_log_too)
     cache.clear()
+    readings._acknowledged.clear()  # an earlier test's may bear this one's stopped time
     translation.deactivate()  # a request leaves its language active on this thread
 
 
