@@ -35,7 +35,6 @@ def board(country):
         def acknowledge(self):
             acknowledge(self.release.notifications.first(), Via.LINK)
 
-    readings._acknowledged.clear()
     with time_machine.travel(timezone.now(), tick=False) as clock:
         first = read()
         yield Board()
