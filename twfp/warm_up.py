@@ -37,7 +37,7 @@ def _rehearse() -> None:
             formats.localize(1)
     for model in apps.get_models():
         str(model._default_manager.order_by("pk").query)  # Django caches model metadata on first use
-    for app in ("sop", "dispatch", "publish"):
+    for app in ("sop", "dispatch", "publish", "hazard"):
         for template in (settings.BASE_DIR / "templates" / app).glob("*.html"):
             get_template(f"{app}/{template.name}")
     country = Country(code="BB", time_zone="UTC")

@@ -7,7 +7,7 @@ import hashlib
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cache as once
@@ -42,7 +42,7 @@ PANELS_EVERY = 2  # seconds
 NEAR = timedelta(hours=3)
 TIMELINE_SHOWN = 40
 _PLACES: tuple[panels.Place, ...] = ("top", "tasks", "gauges")
-_WALL_PARTS = ("attention", "checklist", "board", "timeline", *_PLACES)
+_WALL_PARTS = ("checklist", "timeline", *_PLACES)
 _DESK_PARTS = (*_WALL_PARTS, "tools", "evidence", "panels")
 T = TypeVar("T")
 _rendering: dict[str, threading.Lock] = defaultdict(threading.Lock)
@@ -116,44 +116,80 @@ class Console:
         return next((each for each in self.open_events if each.pk == pk), None) or Event.objects.filter(pk=pk).first()
 
     def watch_parts(self) -> list[Part]:
+        return [self._alarms(), self._notices_part()]
+
+    def event_parts(self) -> list[Part]:
+        return [*self._leading, *self._following(), self._drawn_whole()]
+
+    def changed(self, held: Mapping[str, object]) -> list[Part]:
+        """What a page with these stamps lacks.
+
+        A new verdict or acknowledgement is sent by itself, as the other panels take longer to draw. They go with
+        the next poll, whatever that brings. If the event is another, they are emptied until then.
+        """
+
+        def new(parts: list[Part]) -> list[Part]:
+            return [part for part in parts if held.get(part.name) != part.stamp]
+
+        if held.get("whole") and (news := new([self._alarms(), *self._leading])):
+            outdated = self._following_names() if held["whole"] != self._drawn_whole().stamp else ()
+            return [*news, *(Part(name, "", str) for name in (*outdated, "whole"))]
+        return new(self.watch_parts() + (self.event_parts() if self.showing else []))
+
+    def _drawn_whole(self) -> Part:
+        """It shows nothing. Its stamp says of which event the page has every part."""
+        return Part("whole", str(self.event.pk) if self.event else "idle", str)
+
+    def _alarms(self) -> Part:
         others = [each for each in self.open_events if each != self.event]
         pressing = [each for each in others if each.alarm_at or each.release_at]
         context: dict[str, object] = {"pressing": pressing, "others": [each for each in others if each not in pressing]}
-        return [
-            self._versioned("alarms", (self._all_versions(), self.showing), self._template("_alarms", lambda: context)),
-            self._timed("notices", self._template("_notices", self._notices)),
-        ]
+        return self._versioned("alarms", (self._all_versions(), self.showing), self._template("_alarms", context.copy))
 
-    def event_parts(self) -> list[Part]:
+    def _notices_part(self) -> Part:
+        return self._timed("notices", self._template("_notices", self._notices))
+
+    @cached_property
+    def _progress(self) -> tuple[object, object]:
+        """The event's version, and that of its messages."""
+        event = self.event
+        assert event
+        stamp = self._lately(f"board-stamp:{event.pk}", lambda: _board_stamp(event), readings.PROGRESS_SHARED_FOR)
+        return (event.pk, event.opened_at, event.version), stamp
+
+    @cached_property
+    def _leading(self) -> list[Part]:
         event = self.event
         if event is None:
             idle = self._versioned("summary", ("idle", self.country.reviewed_at), self._template("_idle", dict))
-            empty = (Part(name, "", str) for name in (_WALL_PARTS if self.is_wall else _DESK_PARTS))
-            return [idle, *empty, self._timed("idle", self._idle_panels)]
-        own = (event.pk, event.opened_at, event.version)
-        sent = (own, self._lately(f"board-stamp:{event.pk}", lambda: _board_stamp(event), readings.PROGRESS_SHARED_FOR))
-        clock = clocks.of(event)
+            return [idle, Part("attention", "", str), Part("board", "", str)]
+        own, clock = self._progress[0], clocks.of(event)
         arrived = bool(event.first_arrival and event.first_arrival <= clock.now())
-        minute = (
-            (timezone.now().minute, clock.now().minute) if event.sop == Sop.B or event.public_level else None
-        )  # these go by the clock
-        country = self.country
-        awaited = bool(self._shared("awaited", _digest(sent), lambda: _awaited(event), 5))
+        goes_by_clock = event.sop == Sop.B or event.public_level
+        minute = (timezone.now().minute, clock.now().minute) if goes_by_clock else None
+        awaited = bool(self._shared("awaited", _digest(self._progress), lambda: _awaited(event), 5))
         verdict = (own, self._all_versions(), clock, arrived, is_overdue(event), awaited, minute)
-        summary = once(lambda: summary_context(event, country, self.user))
-        parts = [
-            self._versioned(
-                "summary",
-                verdict,
-                self._template("_summary", summary),
-                instead=self._template("_bare_summary", self._bare_summary),
-            ),
+        summary = once(lambda: summary_context(event, self.country, self.user))
+        bare = self._template("_bare_summary", self._bare_summary)
+        return [
+            self._versioned("summary", verdict, self._template("_summary", summary), instead=bare),
             self._versioned("attention", verdict, self._template("_attention", summary), instead=str),
-            self._versioned("checklist", sent, self._template("_checklist", lambda: checklist_context(event, country))),
-            self._versioned("board", sent, self._template("_board", lambda: {"board": self._board(event)})),
-            self._timed(
-                "timeline", partial(failures.drawn, "timeline", self._template("_timeline", self._timeline)), own
-            ),
+            self._versioned("board", self._progress, self._template("_board", lambda: {"board": self._board(event)})),
+        ]
+
+    def _following_names(self) -> tuple[str, ...]:
+        return (*(_WALL_PARTS if self.is_wall else _DESK_PARTS), "idle")
+
+    def _following(self) -> list[Part]:
+        event, country = self.event, self.country
+        if event is None:
+            empty = (Part(name, "", str) for name in self._following_names() if name != "idle")
+            return [*empty, self._timed("idle", self._idle_panels)]
+        own, checklist = self._progress[0], self._template("_checklist", lambda: checklist_context(event, country))
+        told = partial(failures.drawn, "timeline", self._template("_timeline", self._timeline))
+        parts = [
+            self._versioned("checklist", self._progress, checklist),
+            self._timed("timeline", told, own),
             *(self._timed(place, partial(self._panels, place, event), own) for place in _PLACES),
             Part("idle", "", str),
         ]

@@ -49,8 +49,7 @@ def live(request: StaffRequest) -> HttpResponse:
     head_start.wait()
     showing = request.GET.get("showing", "")
     shown = Console(request.user, request.country, showing, polling=True, is_wall="wall" in request.GET)
-    parts = shown.watch_parts() + (shown.event_parts() if shown.showing else [])
-    changed = "".join(part.html() for part in parts if request.GET.get(part.name) != part.stamp)
+    changed = "".join(part.html() for part in shown.changed(request.GET.dict()))
     # Countdowns run on the server's clock, since a desk's may be wrong.
     return HttpResponse(changed, status=200 if changed else 204, headers={"Server-Time": timezone.now().isoformat()})
 

@@ -203,6 +203,27 @@ def test_a_poll_sends_only_what_has_changed(browse, clock, officer):
     assert "notices" not in stamps(changed)
 
 
+def test_a_verdict_goes_first_and_the_panels_follow_whatever_comes_next(browse, clock, officer):
+    def poll():
+        clock.shift(3)
+        answer = browse.get("/live/", held)
+        held.update(stamps(answer))
+        return shown(answer)
+
+    held = stamps(browse.get("/"))
+    event = send(threat())
+    first = poll()
+    assert "Barbados is threatened" in first and "Timeline" not in first
+    assert held["idle"] == ""  # nothing of the last picture is left beside the new verdict
+    events.take(event, officer)
+    second = poll()
+    assert "Taken by" in second and "Timeline" in second and "SOP A" in second
+    checklist = held["checklist"]
+    confirm(event, "evacuate_all", officer)
+    assert "0 of 8 acknowledged" in poll() and held["checklist"] == checklist
+    assert "Released" in poll()
+
+
 def test_every_staff_page_carries_the_alarm(browse):
     send(threat())
     assert b'data-alarm="urgent"' in browse.get("/events/").content
