@@ -15,9 +15,11 @@ export function placeLabels(map, group, marks) {
   const onScreen = (place) => map.latLngToContainerPoint(latLng(place));
   thinSigns(marks, onScreen);
   const corner = map.getContainer().getBoundingClientRect();
+  const scale = corner.width / map.getSize().x || 1; // the wall display enlarges the map
+  const inMap = (x, y) => [(x - corner.left) / scale, (y - corner.top) / scale];
   const covered = map.getContainer().parentElement.querySelectorAll(".pin > .sign:not([hidden]), .leaflet-control, .live-map-legend");
   const taken = [...covered].map((each) => each.getBoundingClientRect())
-    .map((box) => L.bounds([box.left - corner.left, box.top - corner.top], [box.right - corner.left, box.bottom - corner.top]));
+    .map((box) => L.bounds(inMap(box.left, box.top), inMap(box.right, box.bottom)));
   const together = zonesOnOneSpot(marks, onScreen);
   let written = 0, countryNamed = false;
   for (const mark of marks) {
