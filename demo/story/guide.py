@@ -56,7 +56,7 @@ def _stage(story: Story, user: Staff) -> Stage:
     if story.is_over or (event.threat == Threat.PASSED and not event.is_alerting and not story.awaits_decision):
         ended = _("The all clear is out.") if event.state == State.ALL_CLEAR else _("No alert is in force.")
         report = Button(_("Open the situation report"), reverse("reports:situation", args=[event.pk]), posts=False)
-        return REPORT, f"{ended} {_('The Prime Minister wants one page on what happened.')}", report
+        return REPORT, " ".join([ended, _("The Prime Minister wants one page on what happened.")]), report
     if event.threat == Threat.PASSED:
         return _all_clear(story, user)
     if story.awaits_decision:
@@ -75,11 +75,11 @@ def _decision(story: Story, user: Staff) -> Stage:
     if event.alarm_at:
         follow = _("Take the event with the large button.")
     if story.next_scene == Scene.BULLETIN:
-        return EARTHQUAKE, f"{_('A great earthquake, and no word yet from the warning centre.')} {follow}", None
+        return EARTHQUAKE, " ".join([_("A great earthquake, and no word yet from the warning centre."), follow]), None
     if Scene.LOWER in story.played and not story.playing:
         fallen = _("The centre has lowered its forecast.")
         if story.is_evacuating and not (event.alarm_at or user.may_give_all_clear):
-            text = f"{fallen} {_('Only the Director may step a warning down.')}"
+            text = " ".join([fallen, _("Only the Director may step a warning down.")])
             return STEP_DOWN, text, become(Role.DIRECTOR, event.pk)
         return STEP_DOWN, f"{fallen} {follow}", None
     if story.played - {Scene.BULLETIN} or story.playing:
@@ -128,9 +128,9 @@ def _between_scenes(story: Story) -> Stage:
 def _all_clear(story: Story, user: Staff) -> Stage:
     event, final = story.event, _("The final message has come.")
     if event.alarm_at:
-        return ALL_CLEAR, f"{final} {_('Take the event with the large button.')}", None
+        return ALL_CLEAR, " ".join([final, _("Take the event with the large button.")]), None
     if event.needs_decision and not (user.is_director and event.is_alerting):
-        return ALL_CLEAR, f"{final} {_('Press the large button, and confirm what it recommends.')}", None
+        return ALL_CLEAR, " ".join([final, _("Press the large button, and confirm what it recommends.")]), None
     if not user.may_give_all_clear:
         return ALL_CLEAR, _("The alert stands until the Director gives the all clear."), become(Role.DIRECTOR, event.pk)
     if grounds(event, Country.current()).is_early:

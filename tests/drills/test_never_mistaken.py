@@ -164,7 +164,7 @@ def test_the_countdown_follows_the_exercise_clock(director, clock, signed_in):
     running.pause(drill, by=director)
     clock.shift(timedelta(hours=3))
     page = shown(client.get("/"))
-    assert f"First wave in {left - 10} min" in page and "next message is overdue" not in page
+    assert f"First wave in · Paused {left - 10} min" in page and "next message is overdue" not in page
 
 
 def test_an_open_console_counts_down_at_the_exercises_pace(director, page_for):
