@@ -172,7 +172,7 @@ def everything_seen_by(client, headers):
     pages = {}
     addresses = [route.address for route in ROUTES if route.name.partition(":")[0] != "demo"]
     for address in [*addresses, "/drills/calendar.ics?surprises=1", "/log/?q=Secret"]:
-        if "readiness" not in address:  # it probes the machine, and is searched for the title below
+        if not re.search("readiness|hand-over/$", address):  # they probe the machine, and are searched below
             response = client.get(address, headers=headers)
             pages[address] = (response.status_code, re.sub(rb"[A-Za-z0-9]{64}", b"", response.getvalue()))
     return pages
@@ -193,7 +193,7 @@ def test_a_surprise_changes_no_page_that_others_can_open(request, director, sign
     assert Drill.objects.count() == 3
     after = everything_seen_by(client, headers)
     assert [address for address in before if before[address] != after[address] and "two-factor" not in address] == []
-    assert "Secret" not in client.get("/readiness/").text
+    assert "Secret" not in client.get("/readiness/").text + client.get("/hand-over/").text
     for route in ROUTES:
         if route.name.startswith("drills:") and "0000" in route.address:
             own = re.sub(r"[0-9a-f-]{36}", str(exercise.uid), route.address)
