@@ -41,7 +41,9 @@ def test_the_consoles_map_follows_the_event_and_keeps_the_users_view(page_for, z
     page.get_by_text("Layers and legend").click()
     page.get_by_label("Towns").uncheck()
     close = scale.inner_text()
-    page.locator(".pin > .zone").first.click()
+    # The panels resize the map as they arrive, and a renewed layer replaces its signs, so a pointer could miss.
+    expect(page.locator("#checklist")).to_be_visible()
+    page.locator(".pin > .zone").first.dispatch_event("click")
     expect(page.locator(".map-facts > strong")).to_have_text("East <b>")
     expect(page.locator(".map-facts dt")).to_have_text(["Level", "The centre's time", "Our estimate"])
     confirm(event, "evacuate_all", director, reason="Agreed")
