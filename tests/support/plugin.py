@@ -11,6 +11,7 @@ import pytest
 
 from tests.support import loopback
 from tests.support.browser import DESK, chromium
+from tests.support.gate import Gate
 from tests.support.installation import Installation
 from tests.support.processes import MissingProgram
 from tests.support.ready_made import run_folder
@@ -79,6 +80,24 @@ def _stay_on_loopback(monkeypatch):
     yield
     attempts, loopback.attempts[:] = loopback.attempts[:], []
     assert not attempts, f"The test tried to reach {attempts}"
+
+
+@pytest.fixture(scope="session")
+def live_gate(live_server):
+    server = live_server.thread.httpd
+    gate = Gate(server.get_app())
+    server.set_app(gate)
+    return gate
+
+
+@pytest.fixture(autouse=True)
+def _finish_requests_first(request, _stay_on_loopback):
+    """A late poll or delivery report would deadlock with the emptying of the tables, or write after it."""
+    with ExitStack() as stack:
+        if "live_server" in request.fixturenames:
+            request.getfixturevalue("transactional_db")  # asked for first, so that it is emptied last
+            stack.enter_context(request.getfixturevalue("live_gate").opened())
+        yield
 
 
 def _or_skip(start):

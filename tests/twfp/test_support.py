@@ -3,11 +3,16 @@
 import os
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+import requests
+from django.core.signals import request_started
 from django.db import connection
 
 from tests.support.installation import ROOT
+from tests.support.processes import wait_for
 
 
 def run_pytest(tmp_path, body, **env):
@@ -41,3 +46,28 @@ def test_a_browser_shares_the_tests_database(page_for, director):
     page = page_for(director)
     assert page.goto("/account/").ok
     assert page.url.endswith("/account/")
+
+
+def test_a_test_ends_only_after_its_last_request_and_later_ones_are_refused(live_server, live_gate, country):
+    arrived, may_go_on, order = threading.Event(), threading.Event(), []
+
+    def hold(**_):
+        arrived.set()
+        may_go_on.wait(60)
+        order.append("request")
+
+    def end_the_test():
+        with live_gate.opened():
+            pass
+        order.append("end")
+
+    request_started.connect(hold)
+    with ThreadPoolExecutor() as pool:
+        early = pool.submit(requests.get, f"{live_server.url}/sign-in/", timeout=60)
+        assert arrived.wait(60)
+        request_started.disconnect(hold)
+        pool.submit(end_the_test)
+        wait_for(lambda: not live_gate.is_open)
+        late = requests.get(f"{live_server.url}/sign-in/", timeout=60)
+        may_go_on.set()
+    assert (early.result().status_code, late.status_code, order) == (200, 503, ["request", "end"])
