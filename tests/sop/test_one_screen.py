@@ -1,5 +1,7 @@
 """The console's layout, in a real browser."""
 
+from datetime import UTC, datetime, timedelta
+
 import pytest
 from django.db import connection
 from playwright.sync_api import expect
@@ -62,6 +64,21 @@ def test_the_wall_follows_an_event_and_shows_no_control(page_for, officer):
     expect(page.get_by_role("heading", level=1)).to_have_text("Tsunami warning")
     expect(page.locator("[data-live-map][data-ready]")).to_be_visible()
     expect(page.locator(":is(main, #watch) :is(a, button, input, summary):visible")).to_have_count(0)
+
+
+@pytest.mark.parametrize(("has_event", "loads"), [(False, 2), (True, 1)])
+def test_the_wall_reloads_after_a_day_but_not_during_an_event(page_for, officer, has_event, loads):
+    if has_event:
+        arrive("threat")
+    page, loaded = page_for(officer), []
+    page.on("request", lambda request: request.is_navigation_request() and loaded.append(request.url))
+    page.clock.install()
+    page.goto("/wall/")
+    expect(page.locator("#checklist" if has_event else "#idle")).to_be_visible()
+    page.clock.set_system_time(datetime.now(UTC) + timedelta(hours=25))
+    for _ in range(4):
+        page.wait_for_event("requestfinished", lambda request: "/live/" in request.url)
+    assert len(loaded) == loads
 
 
 def test_a_tick_and_a_refresh_keep_the_note_the_scroll_and_the_map(page_for, officer, director):
