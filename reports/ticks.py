@@ -36,6 +36,7 @@ def tick(event: Event, key: str, *, by: Staff) -> None:
         _check(event, key)
         if key not in _standing(event):
             record(TICKED, _("Done: %(task)s") % {"task": TASKS[key][0]}, by=by, topic=event.topic, task=key)
+            event.save()  # a new version, so that its consoles draw it again
 
 
 def untick(event: Event, key: str, *, by: Staff) -> None:
@@ -44,6 +45,7 @@ def untick(event: Event, key: str, *, by: Staff) -> None:
         if undone := [entry.pk for entry in _standing(event).get(key, ())]:
             summary = _("Not done after all: %(task)s") % {"task": TASKS[key][0]}
             record(UNTICKED, summary, by=by, topic=event.topic, task=key, undoes=undone)
+            event.save()
 
 
 def _check(event: Event, key: str) -> None:

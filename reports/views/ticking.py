@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from contacts.access import StaffRequest, for_officers
-from reports import panel, ticks
+from reports import ticks
 from sop.locking import Refused
 from sop.models import Event
 
@@ -17,10 +17,8 @@ def tick(request: StaffRequest, pk: int, key: str, undo: bool = False) -> HttpRe
     event = get_object_or_404(Event, pk=pk)
     while event.merged_into:  # it was joined to another since the page was drawn
         event = event.merged_into
-    in_place = "HX-Request" in request.headers
     try:
         (ticks.untick if undo else ticks.tick)(event, key, by=request.user)
     except Refused as refusal:
         messages.error(request, str(refusal))
-        return HttpResponse(headers={"HX-Redirect": event.get_absolute_url()}) if in_place else redirect(event)
-    return HttpResponse(panel.tasks(event, request.user)) if in_place else redirect(event)
+    return redirect(event)

@@ -4,5 +4,5 @@
   document.addEventListener("submit", (event) => {
     if (event.submitter === last.button && event.timeStamp - last.at < 700) event.preventDefault();
     else last = { button: event.submitter, at: event.timeStamp };
-  });
+  }, { capture: true }); // before a form's own script
 })();

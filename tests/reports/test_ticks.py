@@ -65,6 +65,18 @@ def test_the_first_tick_stands_until_it_is_undone(warned, clock, officer, direct
     ]
 
 
+def test_a_poll_shows_a_tick_and_its_undoing_at_once(warned, clock, officer, signed_in):
+    def polled(second):
+        clock(second)
+        return words(signed_in(officer).get("/live/?showing=top").text)
+
+    assert "Evacuation tasks 0 of 15" in polled(0)
+    ticks.tick(warned, "roads", by=officer)
+    assert "Evacuation tasks 1 of 15" in polled(0.5)
+    ticks.untick(warned, "roads", by=officer)
+    assert "Evacuation tasks 0 of 15" in polled(1)
+
+
 def test_an_observer_sees_the_ticks_and_has_no_buttons(warned, officer, observer, signed_in):
     ticks.tick(warned, "roads", by=officer)
     page = signed_in(observer).get("/").text
@@ -126,13 +138,16 @@ def test_a_drills_tasks_are_marked_and_count_from_its_start(hold, clock, officer
 def test_ticking_in_a_browser_keeps_the_list_open_and_the_focus(partners, officer, page_for):
     event = arrive("threat")
     confirm(event, "evacuate_all", officer)
-    page = page_for(officer)
+    page, posts = page_for(officer), []
+    page.on("request", lambda request: request.method == "POST" and posts.append(request.url.split("/tasks/")[-1]))
     page.goto("/")
     page.get_by_text("Tick them as they happen").click()
-    page.get_by_role("button", name="Done Close roads").dblclick(delay=150)
+    page.get_by_role("button", name="Done Close roads").dblclick()
     page.get_by_role("button", name="Done Open and run the shelters").press("Enter")
     expect(page.locator("#tasks h2")).to_contain_text("2 of 15")
     expect(page.get_by_role("button", name="Undo Open and run the shelters")).to_be_focused()
+    page.wait_for_timeout(700)  # or it is a double click
     page.keyboard.press("Enter")
     expect(page.locator("#tasks h2")).to_contain_text("1 of 15")
     assert list(ticks.of(event)) == ["roads"]
+    assert posts == ["roads/tick/", "shelters/tick/", "shelters/untick/"]
