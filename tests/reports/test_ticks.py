@@ -142,6 +142,7 @@ def test_ticking_in_a_browser_keeps_the_list_open_and_the_focus(partners, office
     page.on("request", lambda request: request.method == "POST" and posts.append(request.url.split("/tasks/")[-1]))
     page.goto("/")
     page.get_by_text("Tick them as they happen").click()
+    expect(page.locator("#sound-off")).to_be_hidden()  # the first click removes this strip, which moves the list
     page.get_by_role("button", name="Done Close roads").dblclick()
     page.get_by_role("button", name="Done Open and run the shelters").press("Enter")
     expect(page.locator("#tasks h2")).to_contain_text("2 of 15")
