@@ -44,6 +44,7 @@ from operations import probes
 from operations.backup.tables import PASSING
 from operations.handing_over import accepting, briefing
 from publish.models import SigningKey, Withheld
+from publish.statements import recording
 from reports import document, editing, subjects
 from reports.models import FinalCopy, Mailing, Report, SituationMail
 from reports.situation import editions, facts, paragraphs, sending
@@ -71,6 +72,7 @@ def build() -> list[str]:
     _routes()
     _events(director, officer)
     _gauges(officer)
+    recording.record_new()
     _situation(director)
     _hand_over(director, officer)
     every = apps.get_models(include_auto_created=True)

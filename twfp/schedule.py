@@ -24,6 +24,7 @@ from hazard.quakes import watching as earthquake_watch
 from inbound import communication_tests, polling, products, quiet_routes
 from operations import clock_steps, probes
 from publish import issuing, site
+from publish.statements import recording
 from reports import deadlines, mailing
 from reports.situation import sending as situation_mail
 from sop.receiving import intake
@@ -66,6 +67,7 @@ optional(5, kmz_reading.read_waiting)
 every(site.CHECK_EVERY, site.writer.keep_current)
 every(2, issuing.sweep)
 every(60, issuing.prepare)
+optional(recording.CHECK_EVERY, recording.record_new, patience=60)
 
 # Drills and reports
 every(1, drills.sweep)
