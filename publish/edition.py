@@ -1,6 +1,7 @@
 """A snapshot of all public content. Each document is rendered and compressed once."""
 
 import gzip
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -12,7 +13,7 @@ from django.utils import timezone
 from contacts.models import Country
 from dispatch.config import public_url
 from publish import feeds, status
-from publish.models import CapMessage, CapStatus
+from publish.models import CapMessage, CapStatus, SiteSettings
 from sop.models import Announcement, Decision, Event
 
 _MOST_DOCUMENTS = 300
@@ -25,8 +26,8 @@ class Document:
     etag: str
 
     @classmethod
-    def of(cls, text: str) -> "Document":
-        body = text.encode()
+    def of(cls, text: str | bytes) -> "Document":
+        body = text.encode() if isinstance(text, str) else text
         return cls(body, gzip.compress(body, mtime=0), f'W/"{blake2s(body, digest_size=8).hexdigest()}"')
 
 
@@ -40,6 +41,7 @@ def stamp() -> object:
         Country.objects.values_list(
             "name", "languages", "time_zone", "focal_point_name", "shows_assessing", "level_names"
         ).first(),
+        SiteSettings.objects.values_list().first(),
         timezone.now().replace(second=0, microsecond=0),
     )
 
@@ -55,6 +57,8 @@ class Edition:
         self._last_sent = dict(every.values_list("status").annotate(Max("sent")))
         self.known = set(every.values_list("status", "identifier"))
         self._documents: dict[object, Document] = {}
+        self._optional: dict[object, Document | None] = {}
+        self._turns: dict[object, threading.Lock] = {}
 
     def page(self, language: str, *, stale: bool) -> Document | None:
         if language not in self.position.items:
@@ -74,6 +78,13 @@ class Edition:
         if (cap_status, identifier) not in self.known:
             return None
         return self._once(identifier, lambda: CapMessage.objects.get(identifier=identifier).xml)
+
+    def optional(self, key: object, draw: Callable[[], Document | None]) -> Document | None:
+        """One reader draws it while the rest of a crowd waits. The caller sees to it that there are few keys."""
+        with self._turns.setdefault(key, threading.Lock()):
+            if key not in self._optional:
+                self._optional[key] = draw()
+            return self._optional[key]
 
     def _once(self, key: object, draw: Callable[[], str]) -> Document:
         if (document := self._documents.get(key)) is None:

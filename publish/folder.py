@@ -33,10 +33,10 @@ def holds(address: str, body: bytes) -> bool:
 
 
 @contextmanager
-def locked() -> Iterator[None]:
+def locked(name: str = "writing") -> Iterator[None]:
     """Writers take turns. A frozen one is not waited for, because a warning may be next."""
     _make(settings.TWFP_PUBLIC_DIR)
-    lock = FileLock(settings.TWFP_PUBLIC_DIR / ".writing.lock")
+    lock = FileLock(settings.TWFP_PUBLIC_DIR / f".{name}.lock")
     with suppress(Timeout):
         lock.acquire(LOCK_SECONDS)
     try:

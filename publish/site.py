@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from core.notices import Notice
 from publish import folder, memory, status
 from publish.edition import Edition, stamp
+from publish.middleware import public_route
 from publish.models import CapMessage, CapStatus
 
 CHECK_EVERY = 0.25  # seconds
@@ -86,7 +87,14 @@ def _write(edition: Edition) -> None:
         **_pages(edition, stale=False),
     }
     folder.put(files.items())
-    folder.remove(there - files.keys() - messages.keys())
+    gone = there - files.keys() - messages.keys()
+    folder.remove(address for address in gone if not _is_optional(address, edition))
+
+
+def _is_optional(address: str, edition: Edition) -> bool:
+    """Another job keeps those, unless their language is no longer the country's."""
+    values = route.kwargs if (route := public_route(address)) else {}
+    return "file" in values and values.get("language", "") in ("", *edition.position.items)
 
 
 def _mark_as_old(edition: Edition) -> None:

@@ -1,15 +1,12 @@
 """The public status page. It is built from the decisions, not the CAP messages, so it is right even if CAP fails."""
 
 import json
+import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from functools import cache
-from hashlib import blake2s
-from importlib.resources import files
 from typing import Any
 
-from django.conf import settings
 from django.db.models import Q
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -18,12 +15,17 @@ from bulletins.model import Mode, iso
 from contacts.models import Country
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.wording.marking import word
-from publish import wording
+from publish import files, frame, wording
+from publish.frame import script as script
+from publish.frame import style as style
+from publish.models import SiteSettings
 from sop.models import Action, Decision, State
 from sop.rules.position import PublicLevel
 from sop.telling.statements import Statement
 from sop.tracking import nation
 from sop.tracking.nation import Picture
+
+logger = logging.getLogger(__name__)
 
 MOST_BYTES = 25_000  # with the style sheet and the script, under 30 KB
 CHANGES_NAME_AT_MOST = 20  # zones, or the page would outgrow its size
@@ -53,6 +55,8 @@ class Position:
     items: dict[str, list[Item]]  # by language
     rehearsal: str  # the mode of a drill or an exercise that is under way
     summary: dict[str, Any] = field(default_factory=dict)  # as `/status/now.json` has it
+    site: SiteSettings = field(default_factory=SiteSettings)
+    included: dict[str, object] = field(default_factory=dict)  # for the templates that pages include
 
 
 def position(country: Country) -> Position:
@@ -66,7 +70,8 @@ def position(country: Country) -> Position:
             items[language] = sorted(shown, key=lambda item: -item.level)
     with country.localised():
         summary = picture.as_json()
-    return Position(country, picture.now, items, "" if rehearsals_held() else _rehearsal(), summary)
+    rehearsal, site = "" if rehearsals_held() else _rehearsal(), SiteSettings.current()
+    return Position(country, picture.now, items, rehearsal, summary, site, _included())
 
 
 def as_json(position: Position) -> str:
@@ -74,22 +79,23 @@ def as_json(position: Position) -> str:
 
 
 def page(position: Position, language: str, *, stale: bool) -> str:
+    try:
+        return _page(position, language, stale=stale, bare=False)
+    except Exception:
+        logger.exception("The status page was drawn without its optional parts")
+        return _page(position, language, stale=stale, bare=True)
+
+
+def _page(position: Position, language: str, *, stale: bool, bare: bool) -> str:
     items = position.items[language]
     room = max((len(item.areas) for item in items), default=0)
     with position.country.localised(language):
-        context = {
-            "country": position.country,
-            "language": language,
-            "others": [(code, name) for code, name in settings.LANGUAGES if code in set(position.items) - {language}],
-            "checked_at": position.checked_at,
-            "stale": stale,
+        context = frame.context(position, language, "publish:status_in", stale=stale) | {
+            "bare": bare,
             "in_force": any(item.level and not item.is_calm for item in items),
             "message": position.summary.get("message"),
             "drill_word": word(position.rehearsal, language),
             "whole_country": wording.whole_country(position.country),
-            "style_version": style()[1],
-            "script_version": script()[1],
-            "is_demo": settings.TWFP_DEMO,
         }
         while True:
             rows = [(item, item.areas[:room], len(item.areas[room:])) for item in items]
@@ -99,19 +105,14 @@ def page(position: Position, language: str, *, stale: bool) -> str:
             room = room * 4 // 5
 
 
-def style() -> tuple[str, str]:
-    return _asset("status.css")
-
-
-def script() -> tuple[str, str]:
-    return _asset("age.js")
-
-
-@cache
-def _asset(name: str) -> tuple[str, str]:
-    """A static file's text, and a hash of it for its URL."""
-    text = (files("publish") / "data" / name).read_text("utf-8")
-    return text, blake2s(text.encode(), digest_size=4).hexdigest()
+def _included() -> dict[str, object]:
+    values: dict[str, object] = {}
+    for source in files.CONTEXT:
+        try:
+            values.update(source())
+        except Exception:
+            logger.exception("A part of the public pages was left out")
+    return values
 
 
 def _items(statement: Statement) -> Iterator[Item]:

@@ -1,9 +1,13 @@
+import re
+
 from django.urls import path, re_path
 
 from publish import views
+from publish.files import FILES
 from publish.models import CapStatus
 
 _ACTUAL, _EXERCISE = {"cap_status": CapStatus.ACTUAL.value}, {"cap_status": CapStatus.EXERCISE.value}
+_IN_LANGUAGE = r"^status/(?P<language>[a-z]{2,3}(?:-[a-z0-9]+)*)/"
 
 app_name = "publish"
 urlpatterns = [
@@ -11,7 +15,13 @@ urlpatterns = [
     path("status/now.json", views.now, name="now"),
     path("status/style.css", views.style, name="style"),
     path("status/age.js", views.script, name="script"),
-    re_path(r"^status/(?P<language>[a-z]{2})/$", views.status, name="status_in"),
+    *(path(f"status/{file.path}", views.optional_file, {"file": file}, name=file.name) for file in FILES),
+    *(
+        re_path(f"{_IN_LANGUAGE}{re.escape(file.path)}$", views.optional_file, {"file": file}, name=f"{file.name}_in")
+        for file in FILES
+        if file.in_each_language
+    ),
+    re_path(f"{_IN_LANGUAGE}$", views.status, name="status_in"),
     path("cap/feed.xml", views.feed, _ACTUAL, name="feed"),
     path("cap/messages/<slug:identifier>.xml", views.message, _ACTUAL, name="message"),
     path("cap/exercises/feed.xml", views.feed, _EXERCISE, name="exercise_feed"),

@@ -7,9 +7,10 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from contacts.access import public
-from publish import cap, memory
+from publish import cap, memory, optional_files
 from publish import status as status_page
 from publish.edition import Document
+from publish.public_file import PublicFile
 
 CHANGING = "public, max-age=10"
 FIXED = "public, max-age=86400, immutable"
@@ -73,6 +74,19 @@ def message(request: HttpRequest, cap_status: str, identifier: str) -> HttpRespo
         return _unavailable()
 
 
+@public
+@require_safe
+def optional_file(request: HttpRequest, file: PublicFile, language: str = "") -> HttpResponse:
+    edition, stale = memory.held.current()
+    if edition is None:
+        return _unavailable()
+    try:
+        document = optional_files.document(edition, file, language, stale=stale)
+    except DatabaseFailure:
+        return _unavailable()
+    return _serve(request, document, file.media_type, CHANGING)
+
+
 def _serve(request: HttpRequest, document: Document | None, media_type: str, caching: str) -> HttpResponse:
     if document is None:
         return _plain("Not found. The tsunami status page is at /status/", 404)
@@ -82,14 +96,15 @@ def _serve(request: HttpRequest, document: Document | None, media_type: str, cac
         "Vary": "Accept-Encoding",
         "Access-Control-Allow-Origin": "*",
     }
+    content_type = media_type if media_type == "image/png" else f"{media_type}; charset=utf-8"
     if document.etag in request.META.get("HTTP_IF_NONE_MATCH", ""):
-        return HttpResponse(status=304, headers=headers, content_type=f"{media_type}; charset=utf-8")
+        return HttpResponse(status=304, headers=headers, content_type=content_type)
     zipped = "gzip" in request.META.get("HTTP_ACCEPT_ENCODING", "")
     if zipped:
         headers["Content-Encoding"] = "gzip"
     # With no Content-Length the server closes the connection, so a crowd cannot use up those that the consoles need.
     body = b"" if request.method == "HEAD" else document.zipped if zipped else document.body
-    return HttpResponse(body, headers=headers, content_type=f"{media_type}; charset=utf-8")
+    return HttpResponse(body, headers=headers, content_type=content_type)
 
 
 def _unavailable() -> HttpResponse:

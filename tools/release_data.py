@@ -43,7 +43,7 @@ from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
 from operations import probes
 from operations.backup.tables import PASSING
 from operations.handing_over import accepting, briefing
-from publish.models import SigningKey, Withheld
+from publish.models import SigningKey, SiteSettings, Withheld
 from publish.statements import recording
 from reports import document, editing, subjects
 from reports.models import FinalCopy, Mailing, Report, SituationMail
@@ -235,6 +235,7 @@ def _events(director: Staff, officer: Staff) -> None:
     CallList(decision.event.topic, officer).place()
     # No key, so that a restored copy signs nothing.
     SigningKey.objects.create(subject=f"CN={MARKUP}", expires=timezone.now(), failure=f"No key {MARKUP}")
+    SiteSettings.objects.create(pk=1, shows_zones=True, help_phone="511", local_words={"en": f"Ask {MARKUP}"})
     receive(UNREADABLE + MARKUP.encode(), route="upload", trusted=False, by=officer)
 
 

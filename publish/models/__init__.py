@@ -1,4 +1,5 @@
 from publish.models.cap import ENDINGS, CapMessage, CapStatus, Kind, SigningKey, Withheld
+from publish.models.site import SiteSettings
 from publish.models.statement import PublicStatement
 
 __all__ = [
@@ -8,5 +9,6 @@ __all__ = [
     "Kind",
     "PublicStatement",
     "SigningKey",
+    "SiteSettings",
     "Withheld",
 ]

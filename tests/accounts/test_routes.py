@@ -17,6 +17,7 @@ from demo.phones import Exchange
 from dispatch.models import Notification, Release
 from drills.models import Drill
 from inbound.models import CommunicationTest, Product, Route
+from publish.files import FILES
 from sop.models import Bulletin, Event
 from tests.accounts import routes
 from tests.accounts.helpers import writes
@@ -47,6 +48,8 @@ PUBLIC = {
     "publish:now": "the same, for programs",
     "publish:style": "a style sheet",
     "publish:script": "a script that is the same for everyone",
+    **{f"publish:{file.name}": "holds only what the Director publishes" for file in FILES},
+    **{f"publish:{file.name}_in": "the same" for file in FILES if file.in_each_language},
     "publish:feed": "holds only what was released to the public",
     "publish:message": "the same",
     "publish:exercise_feed": "holds only the drill broadcasts",

@@ -1,0 +1,12 @@
+"""Every optional part of the public site. None can stop or delay the status page, its JSON or the feeds."""
+
+from collections.abc import Callable, Mapping
+
+from publish.public_file import PublicFile
+
+FILES: list[PublicFile] = [
+    # In the order in which they are written.
+]
+
+# Each gives values for the templates that public pages include. It is called once for each edition.
+CONTEXT: list[Callable[[], Mapping[str, object]]] = []
