@@ -17,6 +17,7 @@ from publish.models import CapMessage, Kind
 from publish.wording import Section
 from sop.models import Action
 from sop.rules.position import REST, PublicLevel
+from sop.telling import cell_texts
 from sop.telling.statements import Statement
 from sop.tracking import positions
 
@@ -134,6 +135,9 @@ def _info(info: Element, message: CapMessage, statement: Statement, section: Sec
     _pair(info, "parameter", "TWFP-Level", section.level.key)
     if arrival:
         _pair(info, "parameter", "predictedArrivalTime", moment(arrival))
+    texts = cell_texts.for_level(statement, section.level, section.zones)
+    _pair(info, "parameter", "CMAMtext", texts.short)  # the names that cell broadcast gateways read
+    _pair(info, "parameter", "CMAMlongtext", texts.long)
 
 
 def _shapes(statement: Statement, section: Section) -> dict[int, list[Any]]:

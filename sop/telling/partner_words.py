@@ -13,13 +13,22 @@ from dispatch.wording import marking
 from sop.models import Action
 from sop.rules.audience import DRILL_SCRIPTS, HEADS_UP, HEADS_UP_UNDER_ALERT, Audience
 from sop.rules.position import PublicLevel
-from sop.telling import differences, earthquakes, fitting, other_threats, wording
+from sop.telling import cell_texts, differences, earthquakes, fitting, other_threats, wording
 from sop.telling.audiences import GET_READY, Group
 from sop.telling.fitting import Detail, Need, Phrases
 from sop.telling.statements import NEWS_OF, Statement, heading, title
 from sop.tracking import positions
 
 _ORDERS_NO_EVACUATION = ("stand_by", "watch_authorities", "clear_authorities", "clear_devices")
+_BROADCASTS = (
+    "F",
+    "clear_media",
+    "watch_media",
+    "information",
+    "information_no_threat",
+    "all_clear_media",
+    "cancel_media",
+)
 _BELOW_EVACUATION = (PublicLevel.WATCH, PublicLevel.ADVISORY)  # under a threat still being assessed, people stay away
 
 
@@ -33,20 +42,37 @@ class Words:
 def words_for(statement: Statement, group: Group, room: int) -> Words:
     """In the group's language. `room` is the length that an SMS has for the short form."""
     with statement.country.localised(group.language):
-        message, own = _Message(statement, group), wording.sentence(statement.decision.message)
-        if statement.event.mode in (Mode.DRILL, Mode.EXERCISE):  # a real script must never leave in a rehearsal
-            shorts, full, headline = *message.rehearsed(), heading(statement.event, statement.decision.action)
-            if statement.decision.action != Action.DRILL:
-                headline = _("Step being practised: %(action)s") % {"action": statement.practised(with_zones=False)}
-            room -= len(marking.word(statement.event.mode, group.language)) + 2
-        elif guarded := message.under_other_threat():
-            shorts, full, headline = *guarded, _("Another tsunami threat still stands")
-        else:
-            short = fitting.fit(message.phrases, own, room, is_update=message.is_update)
-            return Words(short, " ".join(filter(None, message.sentences())), message.headline())
-        tails = (own, _("See link."), "") if own else ("",)
-        short = fitting.first_that_fits([f"{each} {tail}".strip() for tail in tails for each in shorts], room)
-        return Words(short, f"{full} {own}".strip(), headline)
+        message = _Message(statement, group)
+        words = _words(message, room)
+        return _for_cell_provider(message, words, room) if message.cell_texts else words
+
+
+def _for_cell_provider(message: "_Message", words: Words, room: int) -> Words:
+    """The texts for subscribers come first. Where there is one, and it takes a script's place, the SMS carries it."""
+    statement, (first, *more) = message.statement, message.cell_texts.values()
+    full = f"{cell_texts.set_out(statement, message.cell_texts)}\n\n{words.full}".strip()
+    if more or not message.texts_replace_script or message.is_update or statement.decision.message:
+        return Words(words.short, full, words.headline)
+    short = _("SEND NOW: %(text)s") % {"text": first.short}
+    return Words(fitting.first_that_fits([short, words.short], room), full, words.headline)
+
+
+def _words(message: "_Message", room: int) -> Words:
+    statement, group = message.statement, message.group
+    own = wording.sentence(statement.decision.message)
+    if statement.event.mode in (Mode.DRILL, Mode.EXERCISE):  # a real script must never leave in a rehearsal
+        shorts, full, headline = *message.rehearsed(), heading(statement.event, statement.decision.action)
+        if statement.decision.action != Action.DRILL:
+            headline = _("Step being practised: %(action)s") % {"action": statement.practised(with_zones=False)}
+        room -= len(marking.word(statement.event.mode, group.language)) + 2
+    elif guarded := message.under_other_threat():
+        shorts, full, headline = *guarded, _("Another tsunami threat still stands")
+    else:
+        short = fitting.fit(message.phrases, own, room, is_update=message.is_update)
+        return Words(short, " ".join(filter(None, message.sentences())), message.headline())
+    tails = (own, _("See link."), "") if own else ("",)
+    short = fitting.first_that_fits([f"{each} {tail}".strip() for tail in tails for each in shorts], room)
+    return Words(short, f"{full} {own}".strip(), headline)
 
 
 class _Message:
@@ -58,6 +84,17 @@ class _Message:
         had_level = group.had_alert and self.was >= PublicLevel.WATCH
         self.is_update = bool(group.level) and (had_level or self.decision.action == Action.UPDATE)
         self.is_threatened = self.decision.threat == Threat.THREATENED
+        is_public = self.decision.zones is not None or self.decision.action == Action.DRILL
+        is_for_subscribers = group.audience == Audience.CELL and is_public
+        self.cell_texts = cell_texts.for_provider(statement, group.zones) if is_for_subscribers else {}
+
+    @property
+    def texts_replace_script(self) -> bool:
+        """They take the place of a broadcast as we ship it, but of nothing that the Director wrote."""
+        statement, script = self.statement, self.group.script
+        if not self.cell_texts or statement.others or statement.event.is_rehearsal or script not in _BROADCASTS:
+            return False
+        return self._script() == SCRIPTS[script].shipped(statement.country.name)
 
     def _zones(self) -> frozenset[int]:
         """Those that the script speaks of."""
@@ -115,9 +152,10 @@ class _Message:
         news = [each.full for each in statement.changes(group.zones)] or [_("Nothing has changed.")]
         if self.is_update:  # a call must come to an order at once, unless the news is that the last one has ended
             yield from [_("This is an update."), *(news if self.now < self.was else ())]
-        if self._must_name_zones(script):
-            yield _("This is for %(zones)s.") % {"zones": values["areas"]}
-        yield fill(script, values)
+        if not self.texts_replace_script:
+            if self._must_name_zones(script):
+                yield _("This is for %(zones)s.") % {"zones": values["areas"]}
+            yield fill(script, values)
         if group.script == "update" and group.level:
             yield str(other_threats.ADVICE[group.level])
         yield from news if self.is_update and self.now >= self.was else ()
