@@ -79,7 +79,8 @@ def set_out(statement: Statement, texts: Mapping[frozenset[int], CellTexts]) -> 
 
 def _by_level(statement: Statement, zones: Collection[int]) -> Iterator[tuple[PublicLevel, frozenset[int]]]:
     if statement.event.is_rehearsal:
-        yield PublicLevel.NONE, frozenset(zones)
+        if not statement.decision.is_ending:  # subscribers were told from the first that there is no tsunami
+            yield PublicLevel.NONE, frozenset(zones)
         return
     for level, covered in positions.by_level(statement.after, zones):
         if covered := covered if level else covered & statement.before.above(statement.after):

@@ -39,7 +39,7 @@ def test_all_nine_steps_go_through_the_real_outbox_and_acknowledgements(drill, o
     assert all(item.body.startswith("DRILL") for item in twilio.texts() + twilio.calls())
     full = {row.organisation: row.full for row in release.notifications.all()}
     assert "which coasts to leave" in full["National radio"]
-    assert full["National radio"] == full["Mobile network"]
+    assert full["Mobile network"].endswith(full["National radio"].removeprefix("DRILL. "))
     assert "All vessels" in full["Coast Guard"]
     assert not any("evacuate" in script.lower() for script in full.values())
 

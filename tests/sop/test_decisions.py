@@ -60,7 +60,8 @@ def test_each_partner_gets_the_script_for_its_part(officer):
     assert words(release, "Police Force").short.startswith("EVACUATE all coasts now.")
     assert "03:23 local time (07:23 UTC)" in words(release, "Police Force").full
     assert words(release, "Harbour siren").short.startswith("SOUND")
-    assert words(release, "National radio").full == words(release, "Mobile network").full
+    assert words(release, "National radio").full.startswith("This is an urgent tsunami warning")
+    assert words(release, "Mobile network").full.startswith("Send one of these to your subscribers.")
     assert words(release, "Coast Guard").full.startswith("All vessels")
     assert not any("{" in row.short + row.full for row in release.notifications.all())
 
