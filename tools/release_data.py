@@ -22,6 +22,7 @@ from contacts.models import (
     ImportChoice,
     PartnerGroup,
     Role,
+    SafePlace,
     ScriptVersion,
     Shift,
     Staff,
@@ -113,9 +114,11 @@ def _directory(director: Staff) -> None:
         awaits_director=True,
     )
     ring = [[-59.63, 13.09], [-59.61, 13.09], [-59.61, 13.11], [-59.63, 13.09]]
-    VulnerableArea.objects.create(name=f"Harbour {MARKUP}", outline=[ring]).devices.set(
-        Contact.objects.filter(attachment="C")
-    )
+    zone = VulnerableArea.objects.create(name=f"Harbour {MARKUP}", outline=[ring], population=1200)
+    zone.devices.set(Contact.objects.filter(attachment="C"))
+    words = {"zone": zone, "directions": f"Walk uphill {MARKUP}", "translations": {"es": f"Suba {MARKUP}"}}
+    SafePlace.objects.create(kind="assembly", name=f"School {MARKUP}", points=[[-59.6, 13.11]], **words)
+    SafePlace.objects.create(kind="route", name=f"Hill Road {MARKUP}", points=[[-59.62, 13.1], [-59.6, 13.11]], **words)
     contact.zones.set(VulnerableArea.objects.all())
     PartnerGroup.objects.create(name=f"Hotels {MARKUP}").members.add(contact)
     ImportChoice.objects.create(subject="night line", choice="phone")

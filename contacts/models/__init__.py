@@ -1,6 +1,7 @@
 from contacts.models.country import Country, StandingOrder
 from contacts.models.directory import Attachment, Contact, ContactRole, PartnerGroup, VulnerableArea
 from contacts.models.imports import ImportChoice
+from contacts.models.safe_places import SafePlace
 from contacts.models.scripts import ScriptVersion
 from contacts.models.staff import Acceptance, Role, Shift, Staff
 
@@ -13,6 +14,7 @@ __all__ = [
     "ImportChoice",
     "PartnerGroup",
     "Role",
+    "SafePlace",
     "ScriptVersion",
     "Shift",
     "Staff",

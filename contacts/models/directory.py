@@ -95,6 +95,7 @@ class VulnerableArea(models.Model):
 
     name = models.CharField(_("Name"), max_length=120)
     outlying = models.BooleanField(_("On an outlying island or cay"), default=False)
+    population = models.PositiveIntegerField(_("Population"), null=True, blank=True)
     # Closed rings of [longitude, latitude].
     outline = models.JSONField(_("Outline"), default=list, blank=True)
     devices = models.ManyToManyField(
@@ -102,6 +103,7 @@ class VulnerableArea(models.Model):
     )
     # Those who are no alerting devices. A partner tied to no area hears about all of them.
     partners = models.ManyToManyField(Contact, blank=True, related_name="zones")
+    changed_at = models.DateTimeField(auto_now=True, null=True)
 
     class Meta:
         ordering = ["outlying", "name"]
