@@ -92,3 +92,13 @@ def pdfs_as_html(monkeypatch):
     """For a walk over every page. A PDF takes seconds, and holds the same words as its HTML."""
     for module in ("adaptation.manual_pages", "reports.document", "reports.situation.editions"):
         monkeypatch.setattr(f"{module}.render_pdf", lambda html, stylesheets, **_: b"%PDF" + html.encode())
+
+
+@pytest.fixture
+def push_service(settings):
+    """A running push service whose subscriptions TWFP accepts. It does not switch push on."""
+    from tests.support.push_service import PushService  # here, because aiohttp is slow to import
+
+    with PushService() as service:
+        settings.TWFP_PUSH_ORIGINS = [service.url]
+        yield service

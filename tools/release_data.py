@@ -29,6 +29,7 @@ from contacts.models import (
     VulnerableArea,
 )
 from contacts.script_texts import SCRIPTS
+from dispatch import web_push
 from dispatch.chasing import reporting
 from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.chasing.call_list import CallList
@@ -135,6 +136,7 @@ def _settings(director: Staff) -> None:
     procedures.revise(by=director, note="Reviewed")
     Ladder.objects.create(again=90)
     ChannelSettings.objects.create()
+    web_push.set_on(False)  # with a key, but a restored copy sends nothing
     Backdrop.objects.create(credit=f"Lands and Surveys {MARKUP}")
     RouteState.objects.create(name="twilio", worked_at=timezone.now())
     AccountCheck.objects.create(account="0" * 64, checked_at=timezone.now(), status="active", number_channels=["sms"])

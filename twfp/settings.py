@@ -1,6 +1,7 @@
 """Django's settings, taken from the environment."""
 
 import os
+import re
 import secrets
 import tempfile
 from pathlib import Path
@@ -50,6 +51,13 @@ def _rate(name: str, default: float) -> float:
     return rate
 
 
+def _origins(name: str) -> list[str]:
+    origins = [each.strip().lower().rstrip("/") for each in _outside(name).split(",") if each.strip()]
+    if not all(re.fullmatch(r"https?://[a-z0-9.-]+(:[0-9]{1,5})?", origin) for origin in origins):
+        raise ImproperlyConfigured(f"{name} must list origins such as https://push.example.org, separated by commas.")
+    return [origin.removesuffix(":443" if origin.startswith("https:") else ":80") for origin in origins]
+
+
 def _secret_key(home: Path) -> str:
     home.mkdir(mode=0o700, parents=True, exist_ok=True)
     if given := _outside("TWFP_SECRET_KEY"):
@@ -76,6 +84,8 @@ except OSError as error:
     raise ImproperlyConfigured(f"The data folder {TWFP_HOME} (TWFP_HOME) cannot be used: {error.strerror}") from error
 
 TWFP_PUBLIC_DIR = Path(_outside("TWFP_PUBLIC_DIR") or TWFP_HOME / "public").expanduser().resolve()
+TWFP_PUSH = _outside("TWFP_PUSH").lower() in ("on", "1", "true", "yes")
+TWFP_PUSH_ORIGINS = _origins("TWFP_PUSH_ORIGINS")
 TWFP_PUBLIC_URL = _address("TWFP_PUBLIC_URL", "https", "http").rstrip("/")
 REDIS_URL = _address("REDIS_URL", "redis", "rediss")
 TWILIO_ACCOUNT_SID = _outside("TWILIO_ACCOUNT_SID")

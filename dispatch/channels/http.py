@@ -28,7 +28,9 @@ class Answer:
     retry_after: float
 
 
-def request(method: str, url: str, body: bytes | None, headers: Mapping[str, str], *, route: str = "") -> Answer:
+def request(
+    method: str, url: str, body: bytes | None, headers: Mapping[str, str], *, route: str = "", pool: str = ""
+) -> Answer:
     """Follows no redirect. urllib3's error texts are replaced, because they quote the URL and any secret in it."""
     try:
         target = urllib3.util.parse_url(url)
@@ -36,7 +38,7 @@ def request(method: str, url: str, body: bytes | None, headers: Mapping[str, str
             raise exceptions.LocationValueError
         if target.auth:
             headers = {**headers, **urllib3.make_headers(basic_auth=unquote(target.auth))}
-        response = _pool(_proxy(target.scheme, target.host)).request(
+        response = _pool(_proxy(target.scheme, target.host), pool).request(
             method, url, body=body, headers=headers, timeout=TIMEOUT, retries=_NO_RETRY, preload_content=False
         )
         text = response.read(_LONGEST_ANSWER)
@@ -63,7 +65,8 @@ def _proxy(scheme: str, host: str) -> str:
 
 
 @cache
-def _pool(proxy: str) -> urllib3.PoolManager:
+def _pool(proxy: str, name: str) -> urllib3.PoolManager:
+    """A name gives a pool apart, whose many hosts cannot push out the connections that texts and calls use."""
     # One context for all, or each connection would load the certificates again.
     context = ssl.create_default_context()
     if not proxy:
@@ -75,4 +78,4 @@ def _pool(proxy: str) -> urllib3.PoolManager:
 
 def prepare() -> None:
     """Load the certificates before the first warning needs them."""
-    _pool("")
+    _pool("", "")

@@ -2,6 +2,7 @@ from dispatch.models.calling import Calling
 from dispatch.models.control import ChannelSettings, Hold, Ladder, RouteState, Topic
 from dispatch.models.outbox import Asks, Channel, Delivery, Notification, Release, Status, Via
 from dispatch.models.provider import AccountCheck, AccountFault, NetworkPhone
+from dispatch.models.push import PushSettings
 from dispatch.models.reports import PartnerReport
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "NetworkPhone",
     "Notification",
     "PartnerReport",
+    "PushSettings",
     "Release",
     "RouteState",
     "Status",
