@@ -4,7 +4,7 @@ from django.db.models import F, Q
 from django.db.models.functions import Coalesce
 
 from dispatch import store
-from dispatch.models import Delivery, Notification, PartnerReport, Status
+from dispatch.models import Delivery, Notification, PartnerReport, Release, Status
 from dispatch.releasing.releases import stop
 
 
@@ -13,6 +13,7 @@ def never_resend() -> int:
     with store.writing():
         # These stay on the staff's pages until they are seen, but ring nobody.
         PartnerReport.objects.exclude(tell_at=None).update(told_at=Coalesce(F("told_at"), F("at")), tell_at=None)
+        Release.objects.filter(extras_due=True).update(extras_due=False)
         Delivery.objects.filter(status=Status.SENDING).update(status=Status.QUEUED)
         Delivery.objects.exclude(poll_at=None).update(poll_at=None, listening_until=None)
         waiting = Delivery.objects.filter(status=Status.QUEUED)

@@ -176,7 +176,7 @@ def load(subjects: Sequence[Subject]) -> list[Traffic]:
         by_release[notification.release_id].append(notification)
     in_trouble = Q(our_fault=True) | Q(status__in=DEAD_ENDS) | (~Q(error="") & Q(notification__failed=True))
     troubled = defaultdict(list)
-    for delivery in Delivery.objects.filter(in_trouble, notification__release__in=releases):
+    for delivery in Delivery.objects.main().filter(in_trouble, notification__release__in=releases):
         troubled[delivery.notification_id].append(delivery)
     traffic = []
     for subject in subjects:

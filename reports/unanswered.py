@@ -89,7 +89,7 @@ def _line(response: Response, deliveries: Deliveries, traffic: Traffic) -> str:
         times = ", ".join(stamp(delivery.sent_at, start) for delivery in alike if delivery.sent_at)
         text = _("%(way)s at %(times)s: %(result)s.") if times else _("%(way)s: %(result)s.")
         parts.append(text % {"way": way, "times": times, "result": result})
-    if not tries:
+    if all(delivery.is_extra for delivery in tries):
         parts.append(_("No text, call or e-mail was tried."))
     if partner.by_hand_at:
         handed = _("Passed to the officer to reach by radio or telephone at %(time)s.")

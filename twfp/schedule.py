@@ -63,6 +63,9 @@ optional(5, gauge_feeds.poll_dart)
 optional(3600, gauges.tidy)
 optional(5, kmz_reading.read_waiting)
 
+# WhatsApp and push, beside the texts
+optional(outbox.EXTRAS_EVERY, outbox.send_extras)
+
 # The public
 every(site.CHECK_EVERY, site.writer.keep_current)
 every(2, issuing.sweep)

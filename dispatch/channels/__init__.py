@@ -1,6 +1,6 @@
 """The outgoing channels. Each is a small class with one method, `send`."""
 
-from dispatch.channels.base import Sender
+from dispatch.channels.base import Extra, Sender
 from dispatch.channels.mail import Mail
 from dispatch.channels.text import Text
 from dispatch.channels.voice import Voice
@@ -13,3 +13,4 @@ SENDERS: dict[str, Sender] = {
     Channel.VOICE.value: Voice(),
     Channel.EMAIL.value: Mail(),
 }
+EXTRAS: dict[str, Extra] = {}

@@ -1,9 +1,11 @@
 """What every channel is given, and what it gives back."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from typing import Protocol
+from typing import Any, Protocol
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from dispatch.models import ChannelSettings, Delivery, Notification, Release
@@ -64,6 +66,7 @@ class Parcel:
     webhook_secret: str = ""
     route: str = ""  # the one to try first
     also_for: tuple[Notification, ...] = ()  # other partners with the same number
+    enclosure: Any = None  # what an extra channel read for it when it was claimed
 
     @property
     def validity(self) -> int:
@@ -101,3 +104,21 @@ class Sender(Protocol):
 
     def send(self, parcel: Parcel) -> Receipt:
         """Pass the message to the provider, or raise `SendError`."""
+
+
+class Extra(Protocol):
+    """A channel beside the text. A job of its own sends it, on its own threads, and it is its own route."""
+
+    slots: int  # messages in flight
+
+    def addresses(self, release: Release, notifications: QuerySet[Notification]) -> Iterable[tuple[Notification, str]]:
+        """Those of the notifications that go this way too, each with an address. None while the channel is off."""
+
+    def enclosures(self, deliveries: Sequence[Delivery]) -> Mapping[int, Any]:
+        """By delivery id, what `send` needs from the database. One that is left out is withdrawn.
+
+        It runs under the outbox's lock, so it must be quick.
+        """
+
+    def send(self, parcel: Parcel) -> Receipt:
+        """Pass the message to the provider, or raise `SendError`. It never touches the database."""

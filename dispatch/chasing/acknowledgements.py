@@ -10,7 +10,7 @@ from contacts.models import Staff
 from dispatch import signals, store
 from dispatch.chasing.own_answers import is_unkept, keep
 from dispatch.config import desk_language
-from dispatch.models import Channel, Delivery, Notification, PartnerReport, Status, Via
+from dispatch.models import EXTRA_CHANNELS, Channel, Delivery, Notification, PartnerReport, Status, Via
 from dispatch.sending import shared_numbers
 from logbook.log import record
 
@@ -43,7 +43,8 @@ def acknowledge(
             notification.acknowledged_at, notification.climb_at = timezone.now(), None
             notification.acknowledged_via, notification.acknowledged_by = Via(via).value, one_line(name, LONGEST_NAME)
             notification.save(update_fields=["acknowledged_at", "acknowledged_via", "acknowledged_by", "climb_at"])
-            chasing = notification.deliveries.filter(Q(rung__gt=0) | Q(channel=Channel.VOICE), status=Status.QUEUED)
+            chases = Q(rung__gt=0) | Q(channel__in=[Channel.VOICE, *EXTRA_CHANNELS])
+            chasing = notification.deliveries.filter(chases, status=Status.QUEUED)
             chasing.update(status=Status.WITHDRAWN, due_at=None)
             words = {"organisation": notification.organisation, "via": Via(via).label}
             summary = _("%(organisation)s acknowledged %(via)s.") % words

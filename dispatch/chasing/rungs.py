@@ -9,7 +9,7 @@ from dispatch.models import Asks, Channel, Notification, Release
 Reach = Mapping[str, Any]
 Way = tuple[str, str]  # a channel and an address
 
-SMS, VOICE, EMAIL, WEBHOOK = (channel.value for channel in Channel)
+SMS, VOICE, EMAIL, WEBHOOK = Channel.SMS.value, Channel.VOICE.value, Channel.EMAIL.value, Channel.WEBHOOK.value
 RADIO = "radio"
 _REACH = (
     *("mobile", "phone", "extension", "satellite", "other_numbers", RADIO, "email"),

@@ -91,7 +91,7 @@ def render_newest(topic: str) -> str:
 def summed(releases: QuerySet[Release]) -> QuerySet[Any]:
     silent = Q(notifications__acknowledged_at=None, notifications__withdrawn_at=None)
     red = Q(notifications__failed=True) | Q(notifications__by_hand_at__isnull=False)
-    tried = Delivery.objects.filter(notification__release=OuterRef("pk")).exclude(status=Status.UNSENT)
+    tried = Delivery.objects.main().filter(notification__release=OuterRef("pk")).exclude(status=Status.UNSENT)
     return releases.defer("payload", "ladder").annotate(
         total=Count("notifications"),
         sent=Count("notifications__sent_at"),

@@ -26,7 +26,7 @@ def render_rows(release: Any, rows: Iterable[Notification], *, may_act: bool, ba
 
 
 def _render(row: Notification, context: dict[str, Any]) -> str:
-    values = [_values(row), *map(_values, row.latest_deliveries)]
+    values = [_values(row), *map(_values, row.latest_deliveries + row.latest_extras)]
     viewer = (translation.get_language(), timezone.get_current_timezone_name(), timezone.localdate())
     key = repr((values, context, viewer))
     if (html := _drawn.get(key)) is None:

@@ -70,7 +70,7 @@ def _waiting() -> QuerySet[Delivery]:
     # One mailbox or one siren that refuses is that partner's fault, and shows on its row.
     mail_server = RouteState.objects.filter(name=SMTP).first()
     ours = [Channel.SMS, Channel.VOICE] + [Channel.EMAIL] * bool(mail_server and mail_server.failing)
-    unsent = Delivery.objects.filter(due_at__isnull=False, notification__release__urgent=True)
+    unsent = Delivery.objects.main().filter(due_at__isnull=False, notification__release__urgent=True)
     return unsent.filter(Q(channel__in=ours) | Q(error=""))
 
 

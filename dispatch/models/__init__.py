@@ -1,11 +1,12 @@
 from dispatch.models.calling import Calling
 from dispatch.models.control import ChannelSettings, Hold, Ladder, RouteState, Topic
-from dispatch.models.outbox import Asks, Channel, Delivery, Notification, Release, Status, Via
+from dispatch.models.outbox import EXTRA_CHANNELS, Asks, Channel, Delivery, Notification, Release, Status, Via
 from dispatch.models.provider import AccountCheck, AccountFault, NetworkPhone
 from dispatch.models.push import PushSettings
 from dispatch.models.reports import PartnerReport
 
 __all__ = [
+    "EXTRA_CHANNELS",
     "AccountCheck",
     "AccountFault",
     "Asks",

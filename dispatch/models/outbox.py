@@ -6,6 +6,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext
 
 from bulletins.model import REHEARSALS, Mode
 from contacts.models import Contact, Staff
@@ -22,6 +23,12 @@ class Channel(models.TextChoices):
     VOICE = "voice", _("Call")
     EMAIL = "email", _("E-mail")
     WEBHOOK = "webhook", _("Webhook")
+    WHATSAPP = "whatsapp", _("WhatsApp")
+    PUSH = "push", _("Push notification")
+
+
+# These go beside the text. What becomes of them never counts as reaching a partner, or as failing to.
+EXTRA_CHANNELS = (Channel.WHATSAPP.value, Channel.PUSH.value)
 
 
 class Status(models.TextChoices):
@@ -40,6 +47,8 @@ class Via(models.TextChoices):
     CALL = "call", _("by key press")
     REPLY = "reply", _("by text reply")
     WEBHOOK = "webhook", _("by webhook")
+    WHATSAPP = "whatsapp", _("by WhatsApp")
+    PUSH = "push", _("by push notification")
     RADIO = "radio", _("by radio")
     TELEPHONE = "telephone", _("by telephone")
     IN_PERSON = "in_person", _("in person")
@@ -71,9 +80,11 @@ class Release(models.Model):
     released_by = models.ForeignKey(Staff, models.PROTECT, null=True, related_name="+")
     payload = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     ladder = models.JSONField(default=list)  # [rung, seconds to wait before it], copied at release
+    extras_due = models.BooleanField(default=False, db_default=False)  # its extra deliveries are still to be added
 
     class Meta:
         ordering = ["id"]
+        indexes = [models.Index(fields=["id"], condition=models.Q(extras_due=True), name="release_extras_due")]
 
     def __str__(self) -> str:
         return self.title
@@ -185,12 +196,25 @@ class Notification(models.Model):
 
     @cached_property
     def latest_deliveries(self) -> list["Delivery"]:
-        """The last try on each channel and address."""
-        return list({(delivery.channel, delivery.to): delivery for delivery in self.deliveries.all()}.values())
+        """The last try on each channel and address, without the extra channels."""
+        return list({(each.channel, each.to): each for each in self.deliveries.all() if not each.is_extra}.values())
+
+    @cached_property
+    def latest_extras(self) -> list["Delivery"]:
+        return [delivery for delivery in self.deliveries.all() if delivery.is_extra]
+
+
+class Deliveries(models.QuerySet["Delivery"]):
+    def main(self) -> "Deliveries":
+        """Those by which a partner is judged reached or not."""
+        return self.exclude(channel__in=EXTRA_CHANNELS)
+
+    def extra(self) -> "Deliveries":
+        return self.filter(channel__in=EXTRA_CHANNELS)
 
 
 class Delivery(models.Model):
-    """One text, call, e-mail or webhook."""
+    """One text, call, e-mail or webhook, or one message by an extra channel."""
 
     notification = models.ForeignKey(Notification, models.PROTECT, related_name="deliveries")
     channel = models.CharField(max_length=8, choices=Channel)
@@ -211,10 +235,13 @@ class Delivery(models.Model):
     poll_at = models.DateTimeField(null=True)  # when to ask the provider, if it has not called back
     sent_at = models.DateTimeField(null=True)
     delivered_at = models.DateTimeField(null=True)
+    read_at = models.DateTimeField(null=True)  # the phone has shown it, which is no acknowledgement
     listening_until = models.DateTimeField(null=True)  # the latest that a call in progress can end
     error = models.CharField(max_length=200, blank=True)
     # Whether its last error lay with us or our provider. A later success leaves it set.
     our_fault = models.BooleanField(default=False, db_default=False)
+
+    objects = Deliveries.as_manager()
 
     class Meta:
         ordering = ["id"]
@@ -236,7 +263,13 @@ class Delivery(models.Model):
         return f"{self.channel} to {self.shown_to}"
 
     @property
+    def is_extra(self) -> bool:
+        return self.channel in EXTRA_CHANNELS
+
+    @property
     def state(self) -> object:
+        if self.read_at:
+            return pgettext("a message's state", "Read")
         if self.channel == Channel.VOICE and self.status == Status.DELIVERED:
             return _("Picked up, perhaps by voicemail")
         return Status(self.status).label

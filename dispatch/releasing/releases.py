@@ -95,6 +95,7 @@ def release(
             released_by=by,
             payload=payload or {},
             ladder=ladder.rungs if urgent and chase else [],
+            extras_due=mode != Mode.PRACTICE and not webhooks_only,
         )
         queued = _fill_outbox(new, messages, call_at_once=ladder.call_at_once or not chase)
         _overtake(new)

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import replace
 from math import inf
 
 from django.db import Error as DatabaseFailure
@@ -12,8 +13,9 @@ from django.db import close_old_connections
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from dispatch.channels import SENDERS
+from dispatch.channels import EXTRAS, SENDERS
 from dispatch.channels.base import Fault, Parcel, Receipt, SendError
+from dispatch.models import EXTRA_CHANNELS, Channel
 from dispatch.sending import claims
 from dispatch.sending.outcomes import Outcome, settle_what_can_be
 
@@ -26,7 +28,9 @@ _THREADS = sum(sender.slots for sender in SENDERS.values())
 
 # These threads only wait for providers. They never use the database, so a batch needs one connection.
 _requests = ThreadPoolExecutor(_THREADS, "send")
-_in_flight: dict[str, set[int]] = {channel: set() for channel in SENDERS}  # in all batches of this process
+_MOST_EXTRA_THREADS = 32  # they start on demand, and a channel's slots limit them
+_extra_requests = {channel: ThreadPoolExecutor(_MOST_EXTRA_THREADS, channel) for channel in EXTRA_CHANNELS}
+_in_flight: dict[str, set[int]] = {channel: set() for channel in Channel.values}  # in all batches of this process
 stopping = threading.Event()
 
 
@@ -41,12 +45,12 @@ class Batch:
 
     def claim(self) -> None:
         in_flight = _in_flight[self.channel]
-        if (most := min(self.room, SENDERS[self.channel].slots - len(in_flight))) and not stopping.is_set():
+        if (most := min(self.room, (SENDERS | EXTRAS)[self.channel].slots - len(in_flight))) and not stopping.is_set():
             parcels = claims.claim({self.channel: most}, in_flight)
             self.is_behind = len(parcels) == most
             for parcel in parcels:
                 in_flight.add(parcel.delivery.pk)
-                self.sends[_requests.submit(_send, parcel)] = parcel.delivery.pk
+                self.sends[_extra_requests.get(self.channel, _requests).submit(_send, parcel)] = parcel.delivery.pk
                 self.room -= 1
 
     def record(self) -> None:
@@ -112,12 +116,18 @@ def start_threads() -> None:
 
 def _send(parcel: Parcel) -> Outcome:
     result: Receipt | SendError
+    channel = parcel.delivery.channel
     with translation.override(parcel.desk_language):
         try:
-            result = SENDERS[parcel.delivery.channel].send(parcel)
+            result = (SENDERS | EXTRAS)[channel].send(parcel)
         except SendError as error:
             result = error
         except Exception:
             logger.exception("Delivery %s met an unexpected error", parcel.delivery.pk)
             result = SendError(_("An unexpected error stopped it."), Fault.UNKNOWN)
+    if parcel.delivery.is_extra:  # it is its own route, so what becomes of it says nothing of the texts' provider
+        if isinstance(result, Receipt):
+            result = replace(result, route=channel)
+        else:
+            result.route = channel
     return Outcome(parcel, timezone.now(), result)

@@ -1,9 +1,12 @@
 """Taking due deliveries from the outbox, most important first and no faster than each route allows."""
 
+import logging
 from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime, timedelta
 from functools import cached_property
+from typing import Any
 
+from django.db import transaction
 from django.db.models import Count, Min, Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
@@ -11,10 +14,13 @@ from django.utils.translation import gettext as _
 from bulletins.model import Mode
 from contacts.models import Contact
 from dispatch import config, store
+from dispatch.channels import EXTRAS
 from dispatch.channels.base import Parcel
 from dispatch.models import Channel, Delivery, Release, RouteState, Status
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.sending import pacing, progress, shared_numbers
+
+logger = logging.getLogger(__name__)
 
 # A claim is a lease. If its worker dies, the row comes due again when the lease runs out.
 LEASE = timedelta(seconds=15)
@@ -85,8 +91,10 @@ class _Claim:
         with translation.override(self.language):
             for row in rows:
                 row.notification.release = releases[row.notification.release_id]
+            enclosures = _enclosures(rows) if rows[0].is_extra else {}
+            for row in rows:
                 row.our_fault |= self.now > row.notification.release.stale_at and not row.error
-                row.status, row.error = self._verdict(row, held)
+                row.status, row.error = self._verdict(row, held, enclosures)
                 row.due_at = self.now + LEASE if row.status == Status.SENDING else None
                 row.attempts += row.status == Status.SENDING
         store.update(rows, ["status", "error", "our_fault", "due_at", "attempts"])
@@ -105,11 +113,12 @@ class _Claim:
                 webhook_secret=secrets.get(row.notification.contact_id or 0, ""),
                 route=route,
                 also_for=others,
+                enclosure=(enclosures or {}).get(row.pk),
             )
             for row, others in going
         ]
 
-    def _verdict(self, row: Delivery, held: bool) -> tuple[str, str]:
+    def _verdict(self, row: Delivery, held: bool, enclosures: Mapping[int, Any] | None) -> tuple[str, str]:
         """The status that a claimed row takes, and its error."""
         release = row.notification.release
         if release.is_rehearsal and held:
@@ -119,6 +128,20 @@ class _Claim:
             return Status.WITHDRAWN, row.error
         if self.now > release.stale_at:
             return Status.FAILED, row.error or _("It could not be sent in time.")
+        if row.is_extra:
+            if enclosures is None:
+                return Status.FAILED, _("An unexpected error stopped it.")
+            return Status.SENDING if row.pk in enclosures else Status.WITHDRAWN, row.error
         if row.channel not in self.ready:
             return Status.UNSENT, ""
         return Status.SENDING, row.error
+
+
+def _enclosures(rows: list[Delivery]) -> Mapping[int, Any] | None:
+    """None if the extra channel's own code fails, which must not hold up another's."""
+    try:
+        with transaction.atomic():
+            return EXTRAS[rows[0].channel].enclosures(rows)
+    except Exception:
+        logger.exception("Deliveries by %s could not be prepared", rows[0].channel)
+        return None

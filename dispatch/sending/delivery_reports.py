@@ -71,7 +71,7 @@ def take_gateway_report(delivery_id: int, attempt: int, word: str) -> None:
 def poll() -> None:
     """Ask about what has had no callback, less often as it ages."""
     now = timezone.now()
-    due = Delivery.objects.filter(poll_at__isnull=False, poll_at__lte=now)
+    due = Delivery.objects.main().filter(poll_at__isnull=False, poll_at__lte=now)
     if not due.exists():
         return
     with store.writing():

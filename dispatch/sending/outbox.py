@@ -3,6 +3,7 @@
 import sys
 import threading
 import time
+from contextlib import ExitStack
 from datetime import timedelta
 
 from django.core.mail import DNS_NAME
@@ -10,14 +11,17 @@ from django.db import connections
 from django.utils import timezone
 
 from dispatch import config
-from dispatch.channels import SENDERS, http, twilio_api
+from dispatch.channels import EXTRAS, SENDERS, http, twilio_api
+from dispatch.models import Channel
+from dispatch.releasing import extras
 from dispatch.sending import batches, claims
 from dispatch.sending.waking import BATCH_SIZE, wake
 
 _NEAR = timedelta(seconds=0.9)  # a batch waits for work that is due this soon; the sweep finds the rest
 _UNTAKEN = timedelta(seconds=1)  # no task has come for work that has been due this long
+EXTRAS_EVERY = 0.25  # seconds between looks for a new release
 
-_running: dict[str, set[batches.Batch]] = {channel: set() for channel in SENDERS}
+_running: dict[str, set[batches.Batch]] = {channel: set() for channel in Channel.values}
 _admitting = threading.Lock()
 # One batch of a channel claims at a time, so that one alone waits for the pace.
 _claiming = {channel: threading.Lock() for channel in SENDERS}
@@ -63,10 +67,29 @@ def _send_here(channel: str) -> None:
         connections.close_all()
 
 
+def send_extras() -> None:
+    """The extra channels' job. It uses no Celery thread, and returns when nothing of theirs is due or in flight."""
+    own = [batches.Batch(channel, sys.maxsize) for channel in EXTRAS]
+    for batch in own:
+        _running[batch.channel].add(batch)
+    try:
+        while not batches.stopping.is_set():
+            extras.queue_due()
+            batches.fill(own, 0, EXTRAS_EVERY)
+            if not any(batch.sends for batch in own):
+                break
+    finally:
+        with ExitStack() as ending:  # each is finished, whatever becomes of another
+            for batch in own:
+                ending.callback(_running[batch.channel].discard, batch)
+                ending.callback(batch.finish)
+
+
 def send_due(seconds: float = 60) -> None:
     """Send all that is due now, on this thread's database connection, and return when the outcomes are written."""
     begin()
-    every_channel = [batches.Batch(channel, sys.maxsize) for channel in SENDERS]
+    extras.queue_due()
+    every_channel = [batches.Batch(channel, sys.maxsize) for channel in (*SENDERS, *EXTRAS)]
     try:
         batches.fill(every_channel, 0, seconds)
     finally:

@@ -15,6 +15,7 @@ from contacts.models import Contact, Country, Staff
 from dispatch import store
 from dispatch.models import Asks, Delivery, Notification, Release, Status
 from dispatch.models.outbox import ROUTINE_LIFE
+from dispatch.releasing import extras
 from dispatch.releasing.releases import Message, release, stop
 from sop.models import Action, Event
 from sop.rules.position import PublicLevel
@@ -98,8 +99,9 @@ def withdraw_good_news(event: Event) -> None:
 
 def guard_good_news(event: Event) -> None:
     """A threat stands. Other events' good news that is still being sent goes on in words that say so."""
-    queued = Delivery.objects.filter(notification=OuterRef("pk"), status=Status.QUEUED)
+    queued = Delivery.objects.main().filter(notification=OuterRef("pk"), status=Status.QUEUED)
     for old in _recent().filter(GOOD_NEWS).exclude(payload__has_key=NAMED).exclude(topic=event.topic):
+        extras.withdraw(Release.objects.filter(pk=old.pk))  # one that is late is no reason to text anyone again
         running = old.notifications.filter(Q(climb_at__isnull=False) | Exists(queued), withdrawn_at=None)
         if rows := list(running.select_related("contact").order_by("position")):
             _reword(old, rows)
