@@ -1,0 +1,1 @@
+"""The country's own channels: posts through Apprise, posts by hand, and the picture card that both carry."""
