@@ -1,4 +1,5 @@
 from publish.models.cap import ENDINGS, CapMessage, CapStatus, Kind, SigningKey, Withheld
+from publish.models.push import PushBatch, PushRun, PushSubscriber
 from publish.models.site import SiteSettings
 from publish.models.statement import PublicStatement
 
@@ -8,6 +9,9 @@ __all__ = [
     "CapStatus",
     "Kind",
     "PublicStatement",
+    "PushBatch",
+    "PushRun",
+    "PushSubscriber",
     "SigningKey",
     "SiteSettings",
     "Withheld",
