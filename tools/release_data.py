@@ -22,12 +22,14 @@ from contacts.models import (
     ImportChoice,
     PartnerGroup,
     Role,
+    SafePlace,
     ScriptVersion,
     Shift,
     Staff,
     VulnerableArea,
 )
 from contacts.script_texts import SCRIPTS
+from dispatch import web_push
 from dispatch.chasing import reporting
 from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.chasing.call_list import CallList
@@ -43,7 +45,7 @@ from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
 from operations import probes
 from operations.backup.tables import PASSING
 from operations.handing_over import accepting, briefing
-from publish.models import SigningKey, Withheld
+from publish.models import SigningKey, SiteSettings, Withheld
 from publish.statements import recording
 from reports import document, editing, subjects
 from reports.models import FinalCopy, Mailing, Report, SituationMail
@@ -115,9 +117,11 @@ def _directory(director: Staff) -> None:
         awaits_director=True,
     )
     ring = [[-59.63, 13.09], [-59.61, 13.09], [-59.61, 13.11], [-59.63, 13.09]]
-    VulnerableArea.objects.create(name=f"Harbour {MARKUP}", outline=[ring]).devices.set(
-        Contact.objects.filter(attachment="C")
-    )
+    zone = VulnerableArea.objects.create(name=f"Harbour {MARKUP}", outline=[ring], population=1200)
+    zone.devices.set(Contact.objects.filter(attachment="C"))
+    words = {"zone": zone, "directions": f"Walk uphill {MARKUP}", "translations": {"es": f"Suba {MARKUP}"}}
+    SafePlace.objects.create(kind="assembly", name=f"School {MARKUP}", points=[[-59.6, 13.11]], **words)
+    SafePlace.objects.create(kind="route", name=f"Hill Road {MARKUP}", points=[[-59.62, 13.1], [-59.6, 13.11]], **words)
     contact.zones.set(VulnerableArea.objects.all())
     PartnerGroup.objects.create(name=f"Hotels {MARKUP}").members.add(contact)
     ImportChoice.objects.create(subject="night line", choice="phone")
@@ -132,6 +136,7 @@ def _settings(director: Staff) -> None:
     procedures.revise(by=director, note="Reviewed")
     Ladder.objects.create(again=90)
     ChannelSettings.objects.create()
+    web_push.set_on(False)  # with a key, but a restored copy sends nothing
     Backdrop.objects.create(credit=f"Lands and Surveys {MARKUP}")
     RouteState.objects.create(name="twilio", worked_at=timezone.now())
     AccountCheck.objects.create(account="0" * 64, checked_at=timezone.now(), status="active", number_channels=["sms"])
@@ -235,6 +240,7 @@ def _events(director: Staff, officer: Staff) -> None:
     CallList(decision.event.topic, officer).place()
     # No key, so that a restored copy signs nothing.
     SigningKey.objects.create(subject=f"CN={MARKUP}", expires=timezone.now(), failure=f"No key {MARKUP}")
+    SiteSettings.objects.create(pk=1, shows_zones=True, help_phone="511", local_words={"en": f"Ask {MARKUP}"})
     receive(UNREADABLE + MARKUP.encode(), route="upload", trusted=False, by=officer)
 
 

@@ -1,4 +1,6 @@
 from publish.models.cap import ENDINGS, CapMessage, CapStatus, Kind, SigningKey, Withheld
+from publish.models.push import PushBatch, PushRun, PushSubscriber
+from publish.models.site import SiteSettings
 from publish.models.statement import PublicStatement
 
 __all__ = [
@@ -7,6 +9,10 @@ __all__ = [
     "CapStatus",
     "Kind",
     "PublicStatement",
+    "PushBatch",
+    "PushRun",
+    "PushSubscriber",
     "SigningKey",
+    "SiteSettings",
     "Withheld",
 ]
