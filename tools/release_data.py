@@ -45,7 +45,7 @@ from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
 from operations import probes
 from operations.backup.tables import PASSING
 from operations.handing_over import accepting, briefing
-from publish.models import SigningKey, SiteSettings, Withheld
+from publish.models import HandPosting, Post, PostChannel, PublicStatement, SigningKey, SiteSettings, Withheld
 from publish.statements import recording
 from reports import document, editing, subjects
 from reports.models import FinalCopy, Mailing, Report, SituationMail
@@ -75,6 +75,7 @@ def build() -> list[str]:
     _events(director, officer)
     _gauges(officer)
     recording.record_new()
+    _posts()
     _situation(director)
     _hand_over(director, officer)
     every = apps.get_models(include_auto_created=True)
@@ -208,6 +209,15 @@ def _routes() -> None:
     Find.objects.create(route=route, key="1", label=f"Test {MARKUP}", submission=receipt.submission)
     products.unpack_waiting()
     CommunicationTest.objects.get().expected.add(route)
+
+
+def _posts() -> None:
+    HandPosting.objects.create(is_on=True, places=f"Facebook {MARKUP}")
+    # Switched off, so that a restored copy posts nothing.
+    channel = PostChannel.objects.create(
+        name=f"Alerts {MARKUP}", address="ntfy://127.0.0.1:9/alerts", service="ntfy", language="en"
+    )
+    Post.objects.create(statement=PublicStatement.objects.latest("pk"), channel=channel, due_at=timezone.now())
 
 
 def _gauges(officer: Staff) -> None:
