@@ -54,6 +54,6 @@ def general_names(language: str) -> dict[str, str]:
 @contextmanager
 def in_main_language() -> Iterator[None]:
     """For a log entry that a command or a visitor causes. Neither has chosen a language that the staff read."""
-    country = Country.objects.only("languages").first()
-    with translation.override(country.language if country else translation.get_language()):
+    country = Country.for_languages()
+    with translation.override(country.desk_language if country else translation.get_language()):
         yield

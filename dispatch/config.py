@@ -60,9 +60,9 @@ def public_url() -> str:
 
 
 def desk_language() -> str:
-    """The country's main language, used for the errors and log entries that the officer reads."""
-    country = Country.objects.only("languages").first()
-    return country.language if country else settings.LANGUAGE_CODE
+    """The language of the errors and log entries that the officer reads."""
+    country = Country.for_languages()
+    return country.desk_language if country else settings.LANGUAGE_CODE
 
 
 def has_twilio(config: ChannelSettings) -> bool:

@@ -5,6 +5,7 @@ from django.test import Client, TransactionTestCase
 from django.utils import translation
 
 from contacts.country import create_country
+from contacts.languages import loaded
 from contacts.models import Contact, Role, Staff
 from logbook import guard
 from sop.console import readings
@@ -23,6 +24,7 @@ def _clean_slate(monkeypatch):
 
     monkeypatch.setattr(TransactionTestCase, "_fixture_teardown", empty_log_too)
     cache.clear()
+    loaded.follow("")
     readings._acknowledged.clear()  # an earlier test's may bear this one's stopped time
     translation.deactivate()  # a request leaves its language active on this thread
 

@@ -1,6 +1,7 @@
 from contacts.models.country import Country, StandingOrder
 from contacts.models.directory import Attachment, Contact, ContactRole, PartnerGroup, VulnerableArea
 from contacts.models.imports import ImportChoice
+from contacts.models.language import Language
 from contacts.models.safe_places import SafePlace
 from contacts.models.scripts import ScriptVersion
 from contacts.models.staff import Acceptance, Role, Shift, Staff
@@ -12,6 +13,7 @@ __all__ = [
     "ContactRole",
     "Country",
     "ImportChoice",
+    "Language",
     "PartnerGroup",
     "Role",
     "SafePlace",

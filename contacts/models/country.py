@@ -1,5 +1,7 @@
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -7,6 +9,8 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
 
 from bulletins.territories import TERRITORIES, Territory
+from contacts import languages as known
+from contacts.languages import loaded
 
 
 class StandingOrder(models.TextChoices):
@@ -51,6 +55,7 @@ class Country(models.Model):
     confirm_every_days = models.PositiveSmallIntegerField(_("Days between checks of a partner's details"), default=90)
     ask_to_confirm = models.BooleanField(_("Text each partner a link when their check is due"), default=False)
     reviewed_at = models.DateTimeField(null=True, editable=False)  # when the Director last saved these settings
+    wording_stamp = models.CharField(max_length=16, default="", db_default="", editable=False)  # see languages.loaded
 
     class Meta:
         verbose_name_plural = "countries"
@@ -58,6 +63,23 @@ class Country(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self.wording_stamp:  # writing an older one back would hide a change from a process that still holds it
+            self.wording_stamp = secrets.token_hex(8)
+        super().save(*args, **kwargs)
+
+    @classmethod
+    def from_db(cls, *args: Any, **kwargs: Any) -> Self:
+        country = super().from_db(*args, **kwargs)
+        if "wording_stamp" in vars(country):
+            loaded.follow(country.wording_stamp)
+        return country
+
+    @classmethod
+    def for_languages(cls) -> "Country | None":
+        """Only what its languages need, which is quicker to read. None before set-up."""
+        return cls.objects.only("languages", "wording_stamp").first()
 
     @classmethod
     def current(cls) -> "Country":
@@ -80,8 +102,18 @@ class Country(models.Model):
     def language(self) -> str:
         return str(self.languages[0]) if self.languages else "en"
 
+    @property
+    def desk_language(self) -> str:
+        """For the log, and for staff who have chosen none: the first of the country's that their pages have."""
+        theirs = (code for code in self.languages if known.fallback_of(code) == code)
+        return str(next(theirs, known.fallback_of(self.language)))
+
+    def language_for(self, chosen: str) -> str:
+        """That of a partner's messages. `chosen` is from the directory, and may be blank or withdrawn."""
+        return known.usable(chosen or self.language)
+
     @contextmanager
     def localised(self, language: str = "") -> Iterator[None]:
-        """Activate the country's time zone, and its language or the one given. A worker's thread has neither."""
-        with translation.override(language or self.language), timezone.override(self.zone):
+        """Activate the country's time zone, and the language given or else the staff's. A worker's has neither."""
+        with translation.override(language or self.desk_language), timezone.override(self.zone):
             yield

@@ -1,11 +1,12 @@
 from datetime import timedelta
 from typing import Any
 
-from django.conf import settings
 from django.db import models
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+from contacts.languages import LONGEST_CODE, every_name
 
 
 class Attachment(models.TextChoices):
@@ -54,7 +55,7 @@ class Contact(models.Model):
     other_numbers = models.JSONField(_("Other numbers"), default=list, blank=True)
     radio = models.CharField(_("Radio channels"), max_length=120, blank=True)
     email = models.EmailField(_("E-mail"), blank=True)
-    language = models.CharField(_("Language"), max_length=5, choices=settings.LANGUAGES, blank=True)
+    language = models.CharField(_("Language"), max_length=LONGEST_CODE, choices=every_name, blank=True)
     deputy_name = models.CharField(_("Deputy"), max_length=120, blank=True)
     deputy_phone = models.CharField(_("Deputy's mobile"), max_length=32, blank=True)
     webhook_url = models.URLField(_("Webhook address"), max_length=300, blank=True)

@@ -1,5 +1,6 @@
 from django.db import models
 
+from contacts.languages import LONGEST_CODE
 from contacts.models.staff import Staff
 
 
@@ -7,7 +8,7 @@ class ScriptVersion(models.Model):
     """The Director's wording of one script in one language. The newest is in force, and none is ever changed."""
 
     key = models.CharField(max_length=40)
-    language = models.CharField(max_length=5)
+    language = models.CharField(max_length=LONGEST_CODE)
     short = models.TextField()
     full = models.TextField()
     created_at = models.DateTimeField(auto_now_add=True)

@@ -1,4 +1,5 @@
 import re
+from copy import copy
 from datetime import datetime, timedelta
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -9,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext
 
 from bulletins.model import REHEARSALS, Mode
+from contacts.languages import LONGEST_CODE
 from contacts.models import Contact, Staff
 from core.modes import MODE_LABELS
 
@@ -132,10 +134,12 @@ class Notification(models.Model):
 
     step = models.CharField(max_length=60, blank=True)
     purpose = models.CharField(max_length=40, blank=True, db_default="")  # where it is not the release's
-    language = models.CharField(max_length=5)
+    language = models.CharField(max_length=LONGEST_CODE)
     headline = models.TextField(blank=True)
     short = models.TextField()
     full = models.TextField()
+    # By channel, where that cannot carry the language: {"language", "short", "full"} in one that it can.
+    stand_ins = models.JSONField(null=True)
     link = models.TextField(blank=True)  # sent in place of the acknowledgement link
     token = models.CharField(max_length=32, unique=True)
 
@@ -166,6 +170,14 @@ class Notification(models.Model):
     @property
     def path(self) -> str:
         return f"/a/{self.token}"
+
+    def as_sent_by(self, channel: str) -> "Notification":
+        """Itself, or a copy in the words that stand in for it on this channel. Never save the copy."""
+        if not (words := (self.stand_ins or {}).get(channel)):
+            return self
+        other = copy(self)
+        other.language, other.short, other.full = words["language"], words["short"], words["full"]
+        return other
 
     @property
     def own_purpose(self) -> str:

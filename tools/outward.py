@@ -1,0 +1,122 @@
+"""Which marked strings partners and the public read, worked out from where each is used."""
+
+import ast
+from dataclasses import dataclass
+from fnmatch import fnmatch
+from functools import cache
+
+import polib
+from django.utils import translation
+
+from contacts.languages import phrases
+from contacts.script_texts import SCRIPTS
+from tools.translations import ROOT
+
+
+@dataclass(frozen=True)
+class Place:
+    """Files, and within a module the names at its top level or `Class.member`. With no `only`, it is all of them."""
+
+    files: str
+    only: str = ""
+    but: str = ""
+
+    def holds(self, path: str, line: int) -> bool:
+        if not fnmatch(path, self.files) or path.startswith(STAFF_ONLY):
+            return False
+        within = _names_at(path, line) if self.only or self.but else set()
+        return bool(not self.only or within & set(self.only.split())) and not within & set(self.but.split())
+
+
+STAFF_ONLY = ("templates/publish/staff/", "templates/publish/_panel.html", "templates/publish/signing.html")
+_DETAILS = "name mobile phone extension satellite radio email language deputy_name deputy_phone"
+PLACES = {
+    "words": [Place("contacts/levels.py", "LEVEL_NAMES")],
+    "messages": [
+        Place("sop/telling/wording.py", but="THREATS headline staff_summary"),
+        Place("sop/telling/partner_words.py"),
+        Place("sop/telling/statements.py"),
+        Place("sop/telling/differences.py"),
+        Place("sop/telling/other_threats.py"),
+        Place("sop/telling/estimates.py"),
+        Place("sop/telling/fitting.py"),
+        Place("sop/telling/earthquakes.py", "for_the_public"),
+        Place("sop/telling/announcements.py", "messages_to"),
+        Place("sop/telling/last_word.py"),
+        Place("sop/tracking/positions.py"),
+        Place("sop/models/decision.py", "Action", but="Action.NO_CHANGE"),
+        Place("sop/models/event.py", "Source"),
+        Place("dispatch/channels/voice.py"),
+        Place("dispatch/channels/mail.py", "_message"),
+        Place("dispatch/releasing/own_phone.py"),
+        Place("drills/suspension.py", "tell_partners _tell_resumed"),
+        Place("adaptation/checks.py", "_message"),
+        Place("publish/pushing.py"),
+    ],
+    "partner": [
+        Place("templates/dispatch/partner.html"),
+        Place("templates/dispatch/_partner_*.html"),
+        Place("templates/dispatch/link_gone.html"),
+        Place("templates/core/bare.html"),
+        Place("dispatch/views/partner_post.py"),
+        Place("dispatch/models/reports.py"),
+        Place("dispatch/chasing/reporting.py", "bad_count _check_limit"),
+        Place("templates/adaptation/details.html"),
+        Place("templates/contacts/_ways.html"),
+        Place("contacts/forms/directory.py", "DetailsForm"),
+        Place("contacts/models/directory.py", " ".join(f"Contact.{name}" for name in _DETAILS.split())),
+    ],
+    "public": [
+        Place("publish/wording.py"),
+        Place("publish/*/wording.py"),
+        Place("publish/statements/*"),
+        Place("publish/feeds.py"),
+        Place("templates/publish/*"),
+    ],
+}
+
+
+def strings(marked: polib.POFile) -> dict[str, list[str]]:
+    """By part, as gettext is asked for them. One that is used in several parts is listed in the first."""
+    found: dict[str, list[str]] = {part: [] for part in phrases.PARTS}
+    with translation.override(None):
+        # An added language always takes the shorter of two short forms.
+        found["scripts"] = [str(form) for each in SCRIPTS.values() for form in (each.shorter or each.short, each.full)]
+    for entry in marked:
+        context = entry.msgctxt + phrases.CONTEXT if entry.msgctxt else ""
+        part = next((part for part, places in PLACES.items() if _is_in(entry, places)), None)
+        if part:
+            found[part] += [context + form for form in (entry.msgid, entry.msgid_plural) if form]
+    found["words"] = [*phrases.DRILL_WORDS.values(), *found["words"], *phrases.MONTHS]
+    first_in = {key: part for part, keys in reversed(found.items()) for key in keys}
+    return {part: [key for key in dict.fromkeys(keys) if first_in[key] == part] for part, keys in found.items()}
+
+
+def _is_in(entry: polib.POEntry, places: list[Place]) -> bool:
+    return any(place.holds(path, int(line)) for path, line in entry.occurrences for place in places)
+
+
+def _names_at(path: str, line: int) -> set[str]:
+    return {name for name, lines in spans(path).items() if line in lines}
+
+
+@cache
+def spans(path: str) -> dict[str, range]:
+    """The lines of each name in a module."""
+
+    def named(body: list[ast.stmt], prefix: str = "") -> dict[str, range]:
+        found = {}
+        for node in body:
+            match node:
+                case (
+                    ast.FunctionDef(name=name)
+                    | ast.ClassDef(name=name)
+                    | ast.Assign(targets=[ast.Name(id=name)])
+                    | ast.AnnAssign(target=ast.Name(id=name))
+                ):
+                    found[prefix + name] = range(node.lineno, (node.end_lineno or node.lineno) + 1)
+                    if isinstance(node, ast.ClassDef):
+                        found |= named(node.body, f"{name}.")
+        return found
+
+    return named(ast.parse((ROOT / path).read_text("utf-8")).body)
