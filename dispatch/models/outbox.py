@@ -209,7 +209,7 @@ class Deliveries(models.QuerySet["Delivery"]):
         """Those by which a partner is judged reached or not."""
         return self.exclude(channel__in=EXTRA_CHANNELS)
 
-    def extra(self) -> "Deliveries":
+    def beside(self) -> "Deliveries":
         return self.filter(channel__in=EXTRA_CHANNELS)
 
 

@@ -35,7 +35,7 @@ def withdraw(made: QuerySet[Release]) -> None:
     """Send nothing more of these by an extra channel. Their texts and ladders go on."""
     with store.writing():
         made.filter(extras_due=True).update(extras_due=False)
-        unsent = Delivery.objects.extra().filter(notification__release__in=made, status=Status.QUEUED)
+        unsent = Delivery.objects.beside().filter(notification__release__in=made, status=Status.QUEUED)
         unsent.update(status=Status.WITHDRAWN, due_at=None)
 
 
