@@ -18,6 +18,7 @@ from dispatch import config
 from dispatch.models import Channel
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.releases import Message, release
+from dispatch.wording.stand_ins import stand_ins
 from sop.locking import exclusive
 
 TOPIC = "details"
@@ -66,7 +67,7 @@ def ask_now(contact: Contact, by: Staff) -> None:
 
 def _ask(contacts: list[Contact], country: Country, by: Staff | None = None) -> None:
     requests = [_request(contact) for contact in contacts]
-    with translation.override(country.language):
+    with translation.override(country.desk_language):
         release(
             key=f"{TOPIC}:{requests[0].pk}",
             topic=TOPIC,
@@ -123,17 +124,24 @@ def _addresses(contact: Contact) -> list[str]:
 
 
 def _message(request: DetailsRequest, country: Country) -> Message:
-    language = request.contact.language or country.language
-    with translation.override(language):
-        return Message(
-            request.contact,
-            short=_("Not an alert. Please check your details on the emergency contact list:"),
-            full=_(
+    def say(language: str) -> tuple[str, str]:
+        with translation.override(language):
+            full = _(
                 "This is not an alert. %(dmo)s keeps your details so that it can reach you in a tsunami. "
                 "Please open the link, and confirm or correct them."
             )
-            % {"dmo": country.dmo_name},
-            language=language,
+            short = _("Not an alert. Please check your details on the emergency contact list:")
+            return short, full % {"dmo": country.dmo_name}
+
+    language = country.language_for(request.contact.language)
+    short, full = say(language)
+    with translation.override(language):
+        return Message(
+            request.contact,
+            short,
+            full,
+            language,
+            stand_ins=stand_ins(language, Mode.LIVE, short, say),
             headline=_("Check of contact details"),
             link=config.public_url() + reverse("adaptation:details", args=[request.token]),
         )

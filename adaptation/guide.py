@@ -11,10 +11,12 @@ from django.utils.formats import date_format, get_format
 from django.utils.translation import gettext as _
 
 from adaptation import checks, manual
+from adaptation.languages import standing
 from adaptation.models import DetailsRequest, FocalPoint
 from contacts import directory, roster
 from contacts.country import general_names
-from contacts.models import Country, Role, Staff
+from contacts.languages import phrases
+from contacts.models import Country, Language, Role, Staff
 from core.names import named
 from dispatch import config
 from dispatch.checking.reach import cut_off
@@ -122,6 +124,11 @@ def tasks(country: Country) -> list[Task]:
             filter(None, [manual.staleness()]),
         ),
     ]
+    if phrases.offered_in(country.code) or Language.objects.exists():
+        about, offer = _("Partners and the public are warned in their own."), standing.offer(country)
+        has_none = not Language.objects.exclude(checked_at=None).exists()
+        lacking = [offer or _("It is not used until you have marked it as checked.")] if has_none else []
+        rows.insert(2, ("languages", _("Languages"), about, reverse("adaptation:languages"), lacking))
     return [Task(key, title, about, url, list(lacking)) for key, title, about, url, lacking in rows]
 
 

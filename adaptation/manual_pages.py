@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy
 from adaptation import procedure_editing as editing
 from adaptation.manual import Manual
 from bulletins.model import Mode
+from contacts import languages
 from contacts.levels import level_values
 from contacts.maps import areas_map
 from contacts.models import Attachment, Contact, ContactRole
@@ -188,9 +189,7 @@ def _scripts(manual: Manual, own_language: str) -> dict[str, dict[str, Any]]:
             text = marking.marked(full, Mode.DRILL if script.for_drills else Mode.LIVE, language)
             if "{areas}" in text or "{coasts}" in text:
                 scripts[key]["names_areas"] = True
-            scripts[key]["texts"].append(
-                (language, dict(settings.LANGUAGES)[language], mark_safe(fill(escape(text), values)))
-            )
+            scripts[key]["texts"].append((language, languages.names()[language], mark_safe(fill(escape(text), values))))
     return scripts
 
 

@@ -1,17 +1,18 @@
 """Previewing, checking and storing the Director's wording of a script."""
 
-import re
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from adaptation import placeholders
+from adaptation.languages.standing import proofing
 from bulletins.model import Level, Mode
+from contacts import languages
 from contacts.levels import LEVEL_NAMES, level_values
 from contacts.models import Country, ScriptVersion, Staff, VulnerableArea
 from contacts.script_texts import PLACEHOLDERS, SCRIPTS
@@ -43,14 +44,15 @@ class Preview:
 
 def preview(key: str, language: str, short: str, full: str) -> Preview:
     """Fills each placeholder with its longest possible value, so that what fits here fits in a real event."""
-    with translation.override(language):
-        values = _longest_values(Country.current(), key)
     for_drills = key in SCRIPTS and SCRIPTS[key].for_drills
     mode = Mode.DRILL if for_drills else Mode.LIVE
     link = (config.public_url() or USUAL_ADDRESS) + Notification(token="x" * 16).path
-    words = marking.marked(fill(short, values), mode, language)
+    country = Country.current()
+    with proofing(language):
+        values, word = _longest_values(country, key), marking.word(Mode.DRILL, language)
+        words = marking.marked(fill(short, values), mode, language)
     length = sms.length(f"{sms.plain(words)} {link}")
-    problems = {name: _problems(for_drills, language, text) for name, text in (("short", short), ("full", full))}
+    problems = {name: _problems(for_drills, word, text) for name, text in (("short", short), ("full", full))}
     if length > sms.SEGMENT:
         too_long = _("With its link it is too long for one SMS. Characters to take out: %(count)d.")
         problems["short"].append(too_long % {"count": length - sms.SEGMENT})
@@ -59,7 +61,11 @@ def preview(key: str, language: str, short: str, full: str) -> Preview:
             _("It is too long for a call. Keep it to %(count)d characters.") % {"count": LONGEST_FULL_FORM}
         )
     found = {name: causes for name, causes in problems.items() if causes}
-    return Preview(sms.compose(words, link), length, fill(full, values), found)
+    text = sms.compose(words, link)
+    if (fallback := languages.fallback_of(language)) != language and sms.letters_lost(words):
+        text = _("One SMS cannot carry these letters, so the text goes in %(language)s.")
+        text %= {"language": languages.names()[fallback]}
+    return Preview(text, length, fill(full, values), found)
 
 
 @transaction.atomic
@@ -77,14 +83,13 @@ def revise(key: str, language: str, short: str, full: str, by: Staff) -> None:
         record("script.revised", summary, by=by, topic=f"script:{key}", language=language, before=before, after=after)
 
 
-def _problems(for_drills: bool, language: str, text: str) -> list[str]:
+def _problems(for_drills: bool, word: str, text: str) -> list[str]:
     found = placeholders.problems(text, PLACEHOLDERS)
-    word = marking.word(Mode.DRILL, language)
-    first_word = "".join(re.findall(r"^\s*(\w+)", text)).upper()
-    if for_drills and first_word != word:
+    if for_drills and not marking.begins_with(text, word):
         found.append(_("A drill script must begin with the word %(word)s.") % {"word": word})
-    if not for_drills and first_word in marking.WORDS[Mode.DRILL].values():
-        found.append(_("This script is for a real event, so it cannot begin with %(word)s.") % {"word": first_word})
+    for each in () if for_drills else {word, *marking.WORDS[Mode.DRILL].values()}:
+        if marking.begins_with(text, each):
+            found.append(_("This script is for a real event, so it cannot begin with %(word)s.") % {"word": each})
     return found
 
 

@@ -1,11 +1,19 @@
 from django.urls import path
 
-from adaptation.views import checks, guide, manual, procedures, scripts
+from adaptation.views import checks, guide, languages, manual, procedures, scripts
 
 app_name = "adaptation"
 urlpatterns = [
     path("set-up/", guide.overview, name="guide"),
     path("set-up/focal-point/", manual.focal_point, name="focal_point"),
+    path("set-up/languages/", languages.overview, name="languages"),
+    path("set-up/add-a-language/", languages.add, name="add_language"),
+    path("set-up/languages/<slug:code>/", languages.detail, name="language"),
+    path("set-up/languages/<slug:code>/change/", languages.change, name="change_language"),
+    path("set-up/languages/<slug:code>/wording/<slug:part>/", languages.wording, name="wording"),
+    path("set-up/languages/<slug:code>/check/", languages.check, name="check_language"),
+    path("set-up/languages/<slug:code>/withdraw/", languages.withdraw, name="withdraw_language"),
+    path("set-up/languages/<slug:code>/test/", languages.test, name="test_language"),
     path("directory/checks/", checks.overview, name="checks"),
     path("directory/checks/schedule/", checks.schedule, name="check_schedule"),
     path("directory/checks/<int:pk>/", checks.settle, name="settle_corrections"),

@@ -87,7 +87,7 @@ class AccessMiddleware:
             return _ask_to_sign_in(request)
         request.country = Country.current()
         timezone.activate(request.country.zone)
-        translation.activate(request.user.language or request.country.language or settings.LANGUAGE_CODE)
+        translation.activate(request.user.language or request.country.desk_language or settings.LANGUAGE_CODE)
         if not may_open(request.user, view):
             raise PermissionDenied
         if request.method not in READING and not request.user.may_act and rule_of(view) is not Rule.OWN_ACCOUNT:

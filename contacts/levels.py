@@ -9,7 +9,7 @@ from contacts.models import Country
 
 LONGEST_NAME = 25  # it goes in every text
 LONGEST_BETWEEN_UPDATES = 360  # minutes
-_NAMES_THE_HAZARD = re.compile("tsunami|maremoto", re.IGNORECASE)
+_NAMES_THE_HAZARD = re.compile("so?unami|maremoto", re.IGNORECASE)
 
 LEVEL_NAMES = {
     "information": _("Tsunami information"),

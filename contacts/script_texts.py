@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from django.utils.functional import Promise
-from django.utils.translation import get_language
+from django.utils.translation import get_language, override
 from django.utils.translation import gettext_lazy as _
 
 PLACEHOLDERS = {
@@ -44,6 +44,11 @@ class Script:
         """Both forms, in the active language."""
         is_tight = self.shorter and len(country_name) > self.longest_name.get(get_language(), 0)
         return {"short": str(self.shorter if is_tight else self.short), "full": str(self.full)}
+
+    def english(self) -> tuple[str, str]:
+        """The two forms that an added language needs. It always takes the shorter of two short forms."""
+        with override(None):
+            return str(self.shorter or self.short), str(self.full)
 
 
 SCRIPTS = {

@@ -4,10 +4,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from django.conf import settings
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
+from contacts import languages
+from contacts.languages import loaded
 from contacts.models import Contact, Country, PartnerGroup, ScriptVersion
 from contacts.script_texts import SCRIPTS, Script
 
@@ -42,20 +43,30 @@ def editable() -> dict[str, Script]:
 def script_book() -> ScriptBook:
     """Every script in every language: the Director's newest wording, or else ours. A group has only what was saved."""
     book: ScriptBook = {key: {} for key in SCRIPTS}
-    name = Country.objects.values_list("name", flat=True).first() or ""
-    for language, _name in settings.LANGUAGES:
+    country = Country.objects.only("name", "wording_stamp").first()
+    versions = list(ScriptVersion.objects.filter(key__in=editable()))
+    for language in languages.names():  # the staff's come first, so an added one finds its fallback's
         with translation.override(language):
             for key, script in SCRIPTS.items():
-                book[key][language] = script.shipped(name)
-    for version in ScriptVersion.objects.filter(key__in=editable()):
-        book.setdefault(version.key, {})[version.language] = {"short": version.short, "full": version.full}
+                book[key][language] = script.shipped(country.name if country else "")
+                if not has_wording(script, language):
+                    book[key][language] = book[key][languages.fallback_of(language)]
+        for version in (each for each in versions if each.language == language):
+            book.setdefault(version.key, {})[language] = {"short": version.short, "full": version.full}
     return book
+
+
+def has_wording(script: Script, language: str) -> bool:
+    """An added language needs both forms, or a partner's text and page would be in different languages."""
+    added = loaded.catalogue(language)
+    return added is None or all(form in added.wording for form in script.english())
 
 
 def languages_in_use(country: Country) -> list[str]:
     """The country's, and then any other in which a partner is reached."""
     of_partners = Contact.objects.active().exclude(language="").order_by("language").values_list("language", flat=True)
-    return list(dict.fromkeys([country.language, *country.languages, *of_partners.distinct()]))
+    written = [*map(languages.usable, [country.language, *country.languages, *of_partners.distinct()])]
+    return list(dict.fromkeys([*written, *map(languages.spoken_for, written)]))
 
 
 def fill(text: str, values: Mapping[str, str]) -> str:

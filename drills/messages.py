@@ -9,6 +9,7 @@ from dispatch.models import Release
 from dispatch.models.outbox import ABOUT_REHEARSAL
 from dispatch.releasing.releases import Message, release
 from dispatch.wording.marking import word
+from dispatch.wording.stand_ins import stand_ins
 from drills.models import Drill
 
 STARTED = "exercise_started"
@@ -25,12 +26,19 @@ def tell(
     mode: str = "",
 ) -> int:
     """Returns how many are told. The texts are lazy, and `%(word)s` in them is the drill's prefix."""
-    messages, usual = [], Country.current().language
-    for who in recipients:
-        language = who.language or usual
+
+    def say(language: str) -> tuple[str, str]:
+        values = {"word": word(drill.mode, language)}
         with translation.override(language):
-            short, long = (str(each) % {"word": word(drill.mode, language)} for each in (text, full or text))
-            messages.append(Message(who, short, long, language, headline=str(title)))
+            return str(text) % values, str(full or text) % values
+
+    messages, country = [], Country.current()
+    for who in recipients:
+        language = country.language_of(who)
+        short, long = say(language)
+        others = stand_ins(language, mode or drill.mode, short, say)
+        with translation.override(language):
+            messages.append(Message(who, short, long, language, headline=str(title), stand_ins=others))
     if messages:
         release(
             key=f"{drill.topic}:{purpose}:{Release.objects.filter(topic=drill.topic).count()}",

@@ -25,7 +25,7 @@ def announcement(drill: Drill, country: Country) -> str:
         "This is a national drill of the tsunami warning system. There is no tsunami. "
         "Work SOP F now. The clock started at %(time)s.\n\nThis is only a drill."
     ) % {"dmo": country.dmo_name, "focal_point": country.focal_point_name, "time": f"{timezone.localtime():%H:%M:%S}"}
-    return marked(text, Mode.DRILL, country.language)
+    return marked(text, Mode.DRILL, country.desk_language)
 
 
 def objectives(mode: str) -> str:
@@ -80,7 +80,7 @@ def press_release(drill: Drill, country: Country) -> str:
 
 def draft_press_release(drill: Drill, country: Country) -> str:
     moment = drill.scheduled_at.astimezone(country.zone)
-    with translation.override(country.language):
+    with translation.override(country.desk_language):
         values = {
             "country": country.name,
             "dmo": country.dmo_name,

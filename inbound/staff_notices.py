@@ -11,7 +11,7 @@ from dispatch.releasing.releases import Message, release
 
 def tell_duty_staff(*, key: str, topic: str, purpose: str, title: str, text: str, values: dict[str, str]) -> None:
     """`title` and `text` come untranslated, and go to each person in their own language."""
-    messages, usual = [], Country.current().language
+    messages, usual = [], Country.current().desk_language
     for person in duty_staff(timezone.now()):
         language = person.language or usual
         with translation.override(language):

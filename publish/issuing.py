@@ -142,7 +142,8 @@ def _issue(
         names_threat=bool(other_threats.besides(event)),
         renew_at=expires - RENEW_AHEAD if stands else None,
     )
-    message.headline = cap.words_of(message, country).headline
+    with country.localised(country.language):
+        message.headline = cap.words_of(message, country).headline
     message.xml = _with_signature(cap.document(message, chain, country, address), event)
     event.cap_messages.exclude(renew_at=None).update(renew_at=None)
     event.cap_messages.filter(names_threat=True).update(names_threat=False)

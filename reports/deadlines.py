@@ -90,7 +90,7 @@ def _tell_directors(report: Report, subject: Subject, country: Country) -> None:
     link = config.public_url() + report.get_absolute_url() if config.public_url() else ""
     messages = []
     for director in Staff.objects.filter(role=Role.DIRECTOR, is_active=True):
-        language = director.language or country.language
+        language = director.language or country.desk_language
         with translation.override(language):
             late = _("Reminder: the report on the drill or event of %(day)s was due on %(due)s.")
             soon = _("Reminder: the report on the drill or event of %(day)s is due on %(due)s.")
@@ -99,7 +99,7 @@ def _tell_directors(report: Report, subject: Subject, country: Country) -> None:
                 key: date_format(day, "MONTH_DAY_FORMAT") for key, day in days.items() if day
             }
             messages.append(Message(director, text, text, language, headline=_("A report is due"), link=link))
-    with translation.override(country.language):
+    with translation.override(country.desk_language):
         release(
             key=f"report:{report.event_id}:{'late' if is_late else 'soon'}",
             topic=f"report:{report.event_id}",

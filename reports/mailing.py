@@ -9,6 +9,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from contacts.languages import fallback_of
 from contacts.models import Contact, Country, Staff
 from core.containment import each
 from core.pdf import PdfUnavailable
@@ -49,7 +50,10 @@ def queue(report: Report, *, by: Staff, contacts: Sequence[Contact], others: Col
 
     mailings = []
     for address, members in sharing.items():
-        language = next((contact.language for contact in members if contact.language), country.language)
+        # It quotes the report, so it keeps to the languages that a report can have.
+        language = fallback_of(
+            next((contact.language for contact in members if contact.language), country.desk_language)
+        )
         with country.localised(language):
             title, body = _letter(
                 report, subject, country, earlier, [answers[c.pk] for c in members if c.pk in answers]

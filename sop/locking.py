@@ -28,5 +28,5 @@ def exclusive(*events: Event) -> Iterator[Country]:
         country = Country.objects.select_for_update().get()
         for event in events:
             event.refresh_from_db()
-        with translation.override(country.language), timezone.override(country.zone):
+        with translation.override(country.desk_language), timezone.override(country.zone):
             yield country

@@ -38,7 +38,6 @@ def main() -> None:
     settings.configure()
     django.setup()
 
-
     parts = outward.strings(translations.marked_strings())
     _write(phrases.DATA / "outward.json", parts)
     for language in [chosen] if chosen else phrases.DRAFTED:

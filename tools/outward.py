@@ -6,7 +6,6 @@ from fnmatch import fnmatch
 from functools import cache
 
 import polib
-from django.utils import translation
 
 from contacts.languages import phrases
 from contacts.script_texts import SCRIPTS
@@ -15,7 +14,7 @@ from tools.translations import ROOT
 
 @dataclass(frozen=True)
 class Place:
-    """Files, and within a module the names at its top level or `Class.member`. With no `only`, it is all of them."""
+    """Files, and within a module a top-level name, `Class.member` or `method()`. With no `only`, it is all of them."""
 
     files: str
     only: str = ""
@@ -45,13 +44,13 @@ PLACES = {
         Place("sop/telling/last_word.py"),
         Place("sop/tracking/positions.py"),
         Place("sop/models/decision.py", "Action", but="Action.NO_CHANGE"),
-        Place("sop/models/event.py", "Source"),
+        Place("sop/models/event.py", "Source", but="Source.BULLETIN"),
         Place("dispatch/channels/voice.py"),
         Place("dispatch/channels/mail.py", "_message"),
         Place("dispatch/releasing/own_phone.py"),
-        Place("drills/suspension.py", "tell_partners _tell_resumed"),
+        Place("drills/suspension.py", "tell()"),
         Place("adaptation/checks.py", "_message"),
-        Place("publish/pushing.py"),
+        Place("publish/pushing.py", "_words"),
     ],
     "partner": [
         Place("templates/dispatch/partner.html"),
@@ -79,9 +78,7 @@ PLACES = {
 def strings(marked: polib.POFile) -> dict[str, list[str]]:
     """By part, as gettext is asked for them. One that is used in several parts is listed in the first."""
     found: dict[str, list[str]] = {part: [] for part in phrases.PARTS}
-    with translation.override(None):
-        # An added language always takes the shorter of two short forms.
-        found["scripts"] = [str(form) for each in SCRIPTS.values() for form in (each.shorter or each.short, each.full)]
+    found["scripts"] = [form for script in SCRIPTS.values() for form in script.english()]
     for entry in marked:
         context = entry.msgctxt + phrases.CONTEXT if entry.msgctxt else ""
         part = next((part for part, places in PLACES.items() if _is_in(entry, places)), None)
@@ -97,12 +94,12 @@ def _is_in(entry: polib.POEntry, places: list[Place]) -> bool:
 
 
 def _names_at(path: str, line: int) -> set[str]:
-    return {name for name, lines in spans(path).items() if line in lines}
+    return {name for name, lines in spans(path) if line in lines}
 
 
 @cache
-def spans(path: str) -> dict[str, range]:
-    """The lines of each name in a module."""
+def spans(path: str) -> list[tuple[str, range]]:
+    """The lines of each name in a module, and of each call to a method."""
 
     def named(body: list[ast.stmt], prefix: str = "") -> dict[str, range]:
         found = {}
@@ -114,9 +111,19 @@ def spans(path: str) -> dict[str, range]:
                     | ast.Assign(targets=[ast.Name(id=name)])
                     | ast.AnnAssign(target=ast.Name(id=name))
                 ):
-                    found[prefix + name] = range(node.lineno, (node.end_lineno or node.lineno) + 1)
+                    found[prefix + name] = _lines(node)
                     if isinstance(node, ast.ClassDef):
                         found |= named(node.body, f"{name}.")
         return found
 
-    return named(ast.parse((ROOT / path).read_text("utf-8")).body)
+    tree = ast.parse((ROOT / path).read_text("utf-8"))
+    calls = [
+        (f"{node.func.attr}()", _lines(node))
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute)
+    ]
+    return [*named(tree.body).items(), *calls]
+
+
+def _lines(node: ast.stmt | ast.expr) -> range:
+    return range(node.lineno, (node.end_lineno or node.lineno) + 1)

@@ -20,6 +20,7 @@ from contacts.models import (
     Contact,
     Country,
     ImportChoice,
+    Language,
     PartnerGroup,
     Role,
     SafePlace,
@@ -126,6 +127,8 @@ def _directory(director: Staff) -> None:
     contact.zones.set(VulnerableArea.objects.all())
     PartnerGroup.objects.create(name=f"Hotels {MARKUP}").members.add(contact)
     ImportChoice.objects.create(subject="night line", choice="phone")
+    wording = {"Acknowledge": "Konfime"}
+    Language.objects.create(code="ht", name="Kreyòl", fallback="fr", own_wording=wording, checked_by=director)
     key, script = next(iter(SCRIPTS.items()))
     ScriptVersion.objects.create(
         key=key, language="en", short=str(script.short), full=str(script.full), created_by=director

@@ -205,6 +205,8 @@ WHITENOISE_USE_FINDERS = True  # so that an installation needs no collectstatic
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("es", "Español"), ("fr", "Français")]
 FORMAT_MODULE_PATH = "core.formats"
+# For an added language that Django has no formats for.
+DATE_FORMAT, DATETIME_FORMAT, MONTH_DAY_FORMAT, TIME_FORMAT = "j F Y", "j F Y, H:i", "j F", "H:i"
 TIME_ZONE = "UTC"
 USE_TZ = True
 

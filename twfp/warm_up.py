@@ -12,6 +12,7 @@ from django.utils import formats, timezone, translation
 from bulletins.assessment import assess
 from bulletins.reader import read
 from bulletins.samples import sample
+from contacts import languages
 from contacts.maps import regional_map
 from contacts.models import Country
 from dispatch.sending.waking import wake
@@ -31,7 +32,8 @@ def warm_up() -> None:
 
 def _rehearse() -> None:
     wake()  # connects this process to the broker, and a worker's task thread to the database
-    for language, _name in settings.LANGUAGES:
+    Country.for_languages()  # which loads the added ones
+    for language in languages.names():
         with translation.override(language):
             reverse("sop:console")
             formats.localize(1)

@@ -32,7 +32,7 @@ def account(request: StaffRequest) -> HttpResponse:
         with transaction.atomic():
             form.instance.save(update_fields=list(changes))
             record("account.changed", _("Changed their own details"), by=request.user, **changes)
-    with translation.override(form.instance.language or request.country.language):
+    with translation.override(form.instance.language or request.country.desk_language):
         messages.success(request, _("Your details are saved."))
     warn(request, form.doubts)
     return redirect("accounts:account")

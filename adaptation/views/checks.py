@@ -96,7 +96,7 @@ def details(request: HttpRequest, token: str) -> HttpResponse:
         return render(request, "adaptation/details.html", status=404)
     country = Country.current()
     context: dict[str, object] = {"asked": asked, "country": country}
-    with translation.override(asked.contact.language or country.language):
+    with translation.override(country.language_for(asked.contact.language)):
         if not checks.is_open(asked):
             return render(request, "adaptation/details.html", context, status=200 if asked.answered_at else 410)
         correcting = request.method == "POST" and "correct" in request.POST

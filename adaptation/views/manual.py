@@ -41,7 +41,7 @@ def _edition(request: StaffRequest) -> dict[str, str]:
     """The chosen language and paper size, with defaults."""
     form = EditionForm(request.POST or request.GET)
     form.is_valid()
-    return {"language": request.user.language or request.country.language, "paper": "letter"} | form.cleaned_data
+    return {"language": request.user.language or request.country.desk_language, "paper": "letter"} | form.cleaned_data
 
 
 @for_staff

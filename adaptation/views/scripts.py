@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
-from django.conf import settings
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from adaptation import script_editing
+from adaptation.languages.standing import proofing
+from contacts import languages
 from contacts.access import StaffRequest, for_director
 from contacts.models import ScriptVersion
 from contacts.script_texts import PLACEHOLDERS, SCRIPTS, Script
@@ -33,7 +33,7 @@ class ScriptForm(forms.Form):
 
 def _named(key: str, language: str) -> Script:
     script = editable().get(key)
-    if script is None or language not in dict(settings.LANGUAGES):
+    if script is None or language not in languages.every_name():
         raise Http404
     return script
 
@@ -46,32 +46,39 @@ def _typed(data: Mapping[str, Any]) -> dict[str, str]:
 def edit(request: StaffRequest, key: str, language: str) -> HttpResponse:
     script = _named(key, language)
     versions = ScriptVersion.objects.filter(key=key, language=language).select_related("created_by").reverse()
-    with translation.override(language):
+    with proofing(language):
         original = script.shipped(request.country.name)
     earlier = {str(version.pk): {"short": version.short, "full": version.full} for version in versions}
     chosen = (earlier | {"original": original}).get(request.GET.get("version", ""))
-    in_force = script_book().get(key, {}).get(language, original)
+    in_force = script_book().get(key, {}).get(language) or next(iter(earlier.values()), original)
     form = merged(request, ScriptForm(*bound(request), initial=chosen or in_force), in_force)
     wording = _typed(form.data) if form.is_bound else chosen or in_force
+    is_added = languages.fallback_of(language) != language
+    scripts = f"{reverse('contacts:scripts')}?language={language}"
+    if is_added:
+        scripts = reverse("adaptation:wording", args=[language, "scripts"])
+        for field in form.fields.values():
+            field.widget.attrs |= {"lang": language, "dir": "auto"}
     return form_page(
         request,
         form,
         lambda: script_editing.revise(key, language, by=request.user, **wording),
-        back=f"{reverse('contacts:scripts')}?language={language}" if key in SCRIPTS else reverse("contacts:groups"),
+        back=scripts if key in SCRIPTS else reverse("contacts:groups"),
         template="adaptation/script.html",
         key=key,
         of_group=key not in SCRIPTS,
         script=script,
         script_language=language,
-        language_name=dict(settings.LANGUAGES)[language],
+        language_name=languages.every_name()[language],
         preview=script_editing.preview(key, language, **wording),
         placeholders=PLACEHOLDERS,
         versions=versions,
         original=original,
+        english=script.english() if is_added else (),
         is_earlier=bool(chosen),
         other_languages=[
             (code, name)
-            for code, name in settings.LANGUAGES
+            for code, name in languages.names().items()
             if code != language and code in languages_in_use(request.country)
         ],
     )

@@ -2,11 +2,11 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
-from django.conf import settings
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from bulletins.territories import TERRITORIES
+from contacts import languages
 from contacts.country import name_and_zone
 from contacts.forms.fields import NumbersForm
 from contacts.levels import LEVEL_MEANINGS, LEVEL_NAMES, LONGEST_BETWEEN_UPDATES, LONGEST_NAME, level_name
@@ -29,10 +29,14 @@ class CountryForm(NumbersForm):
         help_text=_("Every bulletin is assessed for this territory. The name and the time zone change with it."),
     )
     time_zone = forms.ChoiceField(label=_("Time zone"))
-    language = forms.ChoiceField(label=_("Main language"), choices=settings.LANGUAGES)
+    language = forms.ChoiceField(
+        label=_("Main language"),
+        choices=languages.names,
+        help_text=_("Any other can be chosen here once you have added and checked it, under Languages."),
+    )
     other_languages = forms.MultipleChoiceField(
         label=_("Other languages of public alerts"),
-        choices=settings.LANGUAGES,
+        choices=languages.names,
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
@@ -141,7 +145,7 @@ class LevelsForm(forms.ModelForm):
                 widget=forms.TextInput({"placeholder": ours, "lang": language}),
             )
             if level == "information":
-                heading = _("Names of the levels: %(language)s") % {"language": dict(settings.LANGUAGES)[language]}
+                heading = _("Names of the levels: %(language)s") % {"language": languages.names()[language]}
                 self.headings[f"{level}_{language}"] = heading
 
     def clean(self) -> dict[str, Any]:

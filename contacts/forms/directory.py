@@ -4,7 +4,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from contacts import directory, outlines
+from contacts import directory, languages, outlines
 from contacts.forms.fields import NumbersForm
 from contacts.models import Attachment, Contact, Country, PartnerGroup, VulnerableArea
 from contacts.numbers import display, read_numbers
@@ -35,6 +35,9 @@ class DetailsForm(NumbersForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["other_numbers"] = ", ".join(map(display, self.instance.other_numbers))
+        if field := self.fields.get("language"):
+            offered = {"", *languages.names(), self.instance.language}
+            field.choices = [row for row in field.choices if row[0] in offered]  # type: ignore[attr-defined]
 
     def clean_other_numbers(self) -> list[str]:
         numbers = read_numbers(self.cleaned_data["other_numbers"], self.region)

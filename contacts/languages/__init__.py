@@ -21,6 +21,10 @@ def every_name() -> dict[str, str]:
     return dict(settings.LANGUAGES) | {code: each.name for code, each in loaded.added().items()}
 
 
+def ever_in_use() -> dict[str, str]:
+    return dict(settings.LANGUAGES) | {code: each.name for code, each in loaded.added().items() if each.was_checked}
+
+
 def fallback_of(code: str) -> str:
     """The language itself if the staff's pages have it, and otherwise the one of theirs that stands in for it."""
     if added := loaded.added().get(code):

@@ -21,6 +21,7 @@ class Catalogue(NullTranslations):
     right_to_left: bool
     fallback: str
     spoken: str
+    was_checked: bool
     in_use: bool
     wording: Mapping[str, str]  # by the English
 

@@ -1,11 +1,12 @@
 """Twilio's standard Amazon Polly voices. Where a language has several, the one for the Americas is taken."""
 
+ENGLISH = ("Polly.Amy", "en-GB")
 _VOICES = {
     "ar": ("Polly.Zeina", "arb"),
     "cy": ("Polly.Gwyneth", "cy-GB"),
     "da": ("Polly.Naja", "da-DK"),
     "de": ("Polly.Marlene", "de-DE"),
-    "en": ("Polly.Amy", "en-GB"),
+    "en": ENGLISH,
     "es": ("Polly.Mia", "es-MX"),
     "fr": ("Polly.Celine", "fr-FR"),
     "hi": ("Polly.Aditi", "hi-IN"),

@@ -11,6 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from bulletins.territories import TERRITORIES, Territory
 from contacts import languages as known
 from contacts.languages import loaded
+from contacts.models.directory import Contact
+from contacts.models.staff import Staff
 
 
 class StandingOrder(models.TextChoices):
@@ -111,6 +113,11 @@ class Country(models.Model):
     def language_for(self, chosen: str) -> str:
         """That of a partner's messages. `chosen` is from the directory, and may be blank or withdrawn."""
         return known.usable(chosen or self.language)
+
+    def language_of(self, person: Contact | Staff) -> str:
+        return (
+            (person.language or self.desk_language) if isinstance(person, Staff) else self.language_for(person.language)
+        )
 
     @contextmanager
     def localised(self, language: str = "") -> Iterator[None]:

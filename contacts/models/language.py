@@ -46,4 +46,5 @@ class Language(models.Model):
     def catalogue(self, *, with_drafts: bool = False) -> Catalogue:
         """One that has never been checked has no wording, even of the Director's, except to try it out."""
         wording = self.wording | self.unchecked_drafts if with_drafts else self.wording if self.checked_at else {}
-        return Catalogue(self.code, self.name, self.right_to_left, self.fallback, self.spoken, self.in_use, wording)
+        about = self.code, self.name, self.right_to_left, self.fallback, self.spoken
+        return Catalogue(*about, was_checked=bool(self.checked_at), in_use=self.in_use, wording=wording)

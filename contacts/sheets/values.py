@@ -4,9 +4,9 @@ import re
 from collections.abc import Container
 from typing import Any
 
-from django.conf import settings
 from django.utils.translation import gettext as _
 
+from contacts import languages
 from contacts.sheets import headings
 from contacts.sheets.cells import UNCOMPUTED
 from contacts.sheets.columns import NOTHING, NUMBER_COLUMNS
@@ -17,7 +17,8 @@ from contacts.text import folded, tidy
 LONGEST_NAME = 120
 _SPREADSHEET_ERROR = re.compile(rf"#(?:NAME\?|REF!|VALUE!|DIV/0!|NUM!|N/A|ERROR!)|{UNCOMPUTED}|#{{4,}}")
 _LANGUAGES = {"english": "en", "spanish": "es", "french": "fr", "ingles": "en", "frances": "fr", "anglais": "en"}
-_LANGUAGES |= {"espagnol": "es"} | {folded(word): code for code, name in settings.LANGUAGES for word in (code, name)}
+_LANGUAGES |= {"espagnol": "es", "creole": "ht", "haitian creole": "ht", "dutch": "nl", "papiamento": "pap"}
+_LANGUAGES |= {"portuguese": "pt"}
 _YES_OR_NO = dict.fromkeys(["yes", "y", "true", "1", "x", "si", "oui"], True)
 _YES_OR_NO |= dict.fromkeys(["no", "n", "false", "0", "non", ""], False)
 
@@ -62,10 +63,18 @@ def partner_values(row: Row, region: str, known: Container[str] = ()) -> dict[st
         values["extension"] = re.sub(r"(?i)^(?:ext|x)[. ]*|\.0$", "", values["extension"])
     _role_and_title(row, values)
     if "language" in coded:
-        values["language"] = _LANGUAGES.get(folded(coded["language"]), "")
+        values["language"] = _language(coded["language"])
         if coded["language"] and not values["language"]:
-            row.error("language", _not_one_of(coded["language"], list(dict(settings.LANGUAGES))))
+            row.error("language", _not_one_of(coded["language"], list(languages.names())))
     return values | number_values(row, region, known)
+
+
+def _language(cell: str) -> str:
+    """One that has been withdrawn is taken too, so that an export of the directory can be imported again."""
+    names = languages.ever_in_use()
+    known = _LANGUAGES | {folded(word): code for code, name in names.items() for word in (name, code)}
+    code = known.get(folded(cell), "")
+    return code if code in names else ""
 
 
 def _not_one_of(text: str, choices: list[str]) -> str:

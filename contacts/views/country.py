@@ -1,13 +1,12 @@
 """The country's settings and its scripts."""
 
-from django.conf import settings
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from contacts import changes
+from contacts import changes, languages
 from contacts.access import StaffRequest, for_director, for_staff
 from contacts.forms.country import CountryForm, LevelsForm
 from contacts.models import Country, ScriptVersion
@@ -47,13 +46,13 @@ def levels(request: StaffRequest) -> HttpResponse:
 @for_staff
 def scripts(request: StaffRequest) -> HttpResponse:
     language = request.GET.get("language", "")
-    if language not in dict(settings.LANGUAGES):
-        language = request.country.language
+    if language not in languages.names():
+        language = request.country.language_for("")
     book = script_book()
     edited = set(ScriptVersion.objects.filter(language=language).values_list("key", flat=True))
     rows = [
         {"key": key, "script": script, "edited": key in edited, **book[key][language]}
         for key, script in SCRIPTS.items()
     ]
-    context = {"rows": rows, "script_language": language, "languages": settings.LANGUAGES}
+    context = {"rows": rows, "script_language": language, "languages": languages.names().items()}
     return render(request, "contacts/scripts.html", context)

@@ -1,6 +1,5 @@
 """Groups of partners."""
 
-from django.conf import settings
 from django.contrib import messages
 from django.db.models import Prefetch
 from django.http import HttpResponse
@@ -9,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from contacts import directory
+from contacts import directory, languages
 from contacts.access import StaffRequest, for_director, for_staff
 from contacts.forms.directory import GroupForm
 from contacts.models import Contact, PartnerGroup
@@ -21,7 +20,7 @@ from core.pages import bound, form_page
 
 @for_staff
 def groups(request: StaffRequest) -> HttpResponse:
-    book, names = script_book(), dict(settings.LANGUAGES)
+    book, names = script_book(), languages.names()
     languages = languages_in_use(request.country)
 
     def wording(key: str) -> list[dict[str, object]]:

@@ -80,7 +80,8 @@ class Parcel:
 
     @property
     def short(self) -> str:
-        return self._marked(self.notification.short)
+        sent = self.notification.as_sent_by(self.delivery.channel)
+        return marked(sent.short, self.release.mode, sent.language)
 
     @property
     def full(self) -> str:

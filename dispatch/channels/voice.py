@@ -10,12 +10,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from twilio.twiml.voice_response import VoiceResponse
 
+from contacts.languages import fallback_of
+from contacts.languages.voices import ENGLISH, voice_of
 from dispatch.channels import twilio_api
 from dispatch.channels.base import Parcel, Receipt
-from dispatch.models import Notification
+from dispatch.models import Channel, Notification
 from dispatch.wording.marking import marked
 
-_VOICES = {"en": ("Polly.Amy", "en-GB"), "es": ("Polly.Mia", "es-MX"), "fr": ("Polly.Celine", "fr-FR")}
 _LONGEST_TWIML = 4000
 _LONGEST_SAY, _LONGEST_SAY_ENCODED = 3000, 4500  # Twilio leaves a longer <Say> unspoken
 _LONGEST_REPEAT = 200  # characters of the second reading, where there is no room for two in full
@@ -46,6 +47,7 @@ def script(notification: Notification, key_url: str, others: Sequence[Notificati
 
     A key press ends the script, and the call too if this server cannot be reached, so the first reading takes none.
     """
+    notification = notification.as_sent_by(Channel.VOICE)
     with translation.override(notification.language):
         prompt = _("Press 1 to acknowledge.") if key_url else ""
     short = _spoken(notification, notification.short)
@@ -68,6 +70,7 @@ def script(notification: Notification, key_url: str, others: Sequence[Notificati
 
 def thanks(notification: Notification, *, is_newer: bool, others: Sequence[Notification] = ()) -> str:
     """The TwiML after a key press. The press interrupts the message, so this reads it again, or its replacement."""
+    notification = notification.as_sent_by(Channel.VOICE)
     with translation.override(notification.language):
         words = _("Thank you. Your acknowledgement is recorded. Here is the message again.")
         if is_newer:
@@ -80,6 +83,7 @@ def thanks(notification: Notification, *, is_newer: bool, others: Sequence[Notif
 
 def longest(notification: Notification) -> timedelta:
     """How long a call can last once it is picked up, by a slow voice's pace."""
+    notification = notification.as_sent_by(Channel.VOICE)
     characters = min(len(notification.short) + len(notification.full), _LONGEST_SAY)
     return min(timedelta(seconds=20 + 2 * characters / _CHARACTERS_A_SECOND), LONGEST_CALL)
 
@@ -88,7 +92,7 @@ def _in_full(notification: Notification, others: Sequence[Notification], lead: s
     """The script, and then any different one for a partner who shares the number."""
     full = _spoken(notification, notification.full)
     parts, heard = [full] if full.startswith(lead) else [lead, full], {notification.full}
-    for other in others:
+    for other in (each.as_sent_by(Channel.VOICE) for each in others):
         if other.full not in heard:
             heard.add(other.full)
             with translation.override(notification.language):
@@ -126,5 +130,5 @@ def _speakable(text: str, ending: str = "") -> str:
 
 
 def _voice(notification: Notification) -> dict[str, str]:
-    voice, language = _VOICES.get(notification.language, _VOICES["en"])
+    voice, language = voice_of(notification.language) or voice_of(fallback_of(notification.language)) or ENGLISH
     return {"voice": voice, "language": language}

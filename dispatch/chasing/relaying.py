@@ -96,7 +96,7 @@ def _besides_senders(order: list[list[Staff]], reports: list[PartnerReport]) -> 
 
 
 def _message(person: Staff, reports: list[PartnerReport], country: Country) -> Message:
-    language = person.language or country.language
+    language = person.language or country.desk_language
     with country.localised(language):
         lines = [_line(report) for report in reports[:_LISTED]]
         count = _("Reports: %(count)d.") % {"count": len(reports)} if reports[1:] else ""

@@ -11,6 +11,7 @@ from dispatch import store
 from dispatch.channels.base import GATEWAY
 from dispatch.models import Channel, Delivery, Notification, Release
 from dispatch.releasing.releases import Message, Recipient, release, withdraw
+from dispatch.wording.stand_ins import stand_ins
 
 PURPOSE = "own_phone"
 
@@ -20,13 +21,20 @@ def topic_of(person: Staff) -> str:
 
 
 def send_test(
-    person: Staff, *, mobile: str, email: str, ring: bool, by_gateway: bool = False, phone: str = ""
+    person: Staff, *, mobile: str, email: str, ring: bool, by_gateway: bool = False, phone: str = "", language: str = ""
 ) -> Release:
     """Send a test through the same outbox and channels as a warning, but with no escalation."""
-    text = _("TEST of the warning system. This is only a test. Please acknowledge it.")
-    title = _("Test message")
+    language, title = language or translation.get_language() or "en", _("Test message")
+    text = _say(language)[0]
+    with translation.override(language):
+        headline = _("Test message")
     message = Message(
-        Recipient(str(person), mobile, phone, email), text, text, (translation.get_language() or "en")[:2]
+        Recipient(str(person), mobile, phone, email),
+        text,
+        text,
+        language,
+        headline=headline,
+        stand_ins=stand_ins(language, Mode.TEST, text, _say),
     )
     with store.writing():
         withdraw(topic_of(person), by=person)
@@ -44,6 +52,12 @@ def send_test(
         if by_gateway:
             Delivery.objects.filter(notification__release=sent, channel=Channel.SMS).update(route=GATEWAY)
     return sent
+
+
+def _say(language: str) -> tuple[str, str]:
+    with translation.override(language):
+        text = _("TEST of the warning system. This is only a test. Please acknowledge it.")
+    return text, text
 
 
 def test_got_through() -> bool:

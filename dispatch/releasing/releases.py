@@ -2,7 +2,7 @@
 
 import secrets
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cache
@@ -22,6 +22,7 @@ from dispatch.models import Asks, Delivery, Ladder, Notification, Release, Statu
 from dispatch.models.outbox import TOKEN_LENGTH, URGENT_LIFE
 from dispatch.sending.waking import wake
 from dispatch.wording.marking import marked
+from dispatch.wording.stand_ins import StandIn
 from logbook.log import record
 
 _SECONDS_A_TEXT = 0.0015
@@ -47,6 +48,7 @@ class Message:
     headline: str = ""  # the release's title in the recipient's language
     link: str = ""  # sent in place of the acknowledgement link
     purpose: str = ""  # in place of the release's, where one release means different things to different partners
+    stand_ins: Mapping[str, StandIn] | None = None  # by channel, from `wording.stand_ins`
 
 
 def release(
@@ -221,6 +223,10 @@ def _copy(message: Message, title: str, worded: Callable[[str, str], str]) -> di
         "headline": worded(message.headline or title, language),
         "short": worded(message.short, language),
         "full": worded(message.full, language),
+        "stand_ins": {
+            channel: {name: _storable(str(text)) for name, text in words.items()}
+            for channel, words in (message.stand_ins or {}).items()
+        },
         "link": message.link,
     }
 

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from twilio.request_validator import RequestValidator
 
 from contacts.access import public
+from contacts.models import Country
 from dispatch import config
 from dispatch.channels import voice
 from dispatch.chasing.acknowledgements import acknowledge_all
@@ -71,6 +72,7 @@ def key(request: HttpRequest, delivery: int) -> HttpResponse:
     call = get_object_or_404(
         Delivery.objects.select_related("notification__release"), pk=delivery, channel=Channel.VOICE
     )
+    Country.for_languages()  # reading it brings this process's added languages up to date
     notification, this_call = call.notification, Delivery.objects.filter(pk=delivery)
     others = shared_numbers.reached_with(this_call)
     if request.POST.get("Digits") != "1":

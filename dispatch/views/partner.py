@@ -31,6 +31,7 @@ from dispatch.wording.marking import marked, word
 def page(request: HttpRequest, token: str) -> HttpResponse:
     """Opening it acknowledges nothing, because phones preview links."""
     linked = Notification.objects.select_related("release").filter(token=token).first()
+    Country.for_languages()  # reading it brings this process's added languages up to date
     if linked is None:
         response = render(request, "dispatch/link_gone.html", status=404)
     elif linked.release.links_expire_at < timezone.now():

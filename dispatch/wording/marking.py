@@ -3,6 +3,7 @@
 import re
 
 from bulletins.model import Mode
+from contacts.languages import loaded, phrases
 
 # Not in the translation catalogues, so that a missing or edited translation cannot remove the prefix.
 WORDS: dict[str, dict[str, str]] = {
@@ -14,8 +15,15 @@ WORDS: dict[str, dict[str, str]] = {
 
 def word(mode: str, language: str) -> str:
     """The mode's prefix, or "" for a mode that has none."""
-    words = WORDS.get(mode)
-    return words.get(language, words["en"]) if words else ""
+    if not (words := WORDS.get(mode)):
+        return ""
+    if added := loaded.catalogue(language):
+        return added.wording.get(phrases.DRILL_WORDS[mode]) or words[added.fallback]
+    return words.get(language, words["en"])
+
+
+def begins_with(text: str, mark: str) -> bool:
+    return bool(re.match(rf"\s*{re.escape(mark)}(?!\w)", text.upper()))
 
 
 def marked(text: str, mode: str, language: str) -> str:

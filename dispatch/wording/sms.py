@@ -14,6 +14,7 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("“”„«»″", '"')
     | dict.fromkeys("‐‑‒–—−•·", "-")
     | {"œ": "oe", "Œ": "OE", "≥": ">=", "≤": "<=", "×": "x", "⁄": "/", "½": " 1/2", "¼": " 1/4", "¾": " 3/4"}
+    | {"ł": "l", "Ł": "L", "đ": "d", "Đ": "D", "ı": "i", "ʼ": "'"}
 )
 _LEAST_TEXT = 60
 
@@ -24,6 +25,11 @@ def plain(text: str) -> str:
     if _BASIC.issuperset(text):
         return text
     return " ".join("".join(map(_likeness, text)).split())
+
+
+def letters_lost(text: str) -> int:
+    """How many of its letters a text would go without, as all those of Arabic or Chinese."""
+    return sum(not plain(character) for character in text if character.isalpha() and character not in _BASIC)
 
 
 def length(text: str) -> int:

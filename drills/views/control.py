@@ -27,7 +27,7 @@ from sop.locking import Refused
 @for_director
 def start(request: StaffRequest, uid: UUID) -> HttpResponse:
     drill, count = find(request, uid), Contact.objects.active().count()
-    values = {"count": count, "word": word(drill.mode, request.country.language)}
+    values = {"count": count, "word": word(drill.mode, request.country.desk_language)}
     consequence = [
         _("The duty officer is alarmed, and the clock starts."),
         ngettext(

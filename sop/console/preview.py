@@ -7,6 +7,7 @@ from contacts.levels import level_name
 from contacts.models import Contact, Country
 from core.names import named
 from dispatch.checking.reach import by_hand_only
+from dispatch.models import Channel
 from dispatch.wording import marking
 from sop.deciding.decisions import fault_in
 from sop.models import ALERTS, Action, Announcement, Event
@@ -77,6 +78,8 @@ def preview_of(event: Event, country: Country, order: Order) -> Preview:
     same: dict[tuple[str, str, str, str], list[Contact]] = {}
     for group, words in drafted.worded:
         short, full = (marking.marked(text, event.mode, group.language) for text in (words.short, words.full))
+        if written := (words.stand_ins or {}).get(Channel.SMS):
+            short = written["short"]
         same.setdefault((group.label, group.language, as_sms(short), full), []).extend(group.contacts)
     partners = (contact for group in drafted.groups for contact in group.contacts)
     in_force = positions.by_level(change.after, statement.names) if change.is_public else []

@@ -15,6 +15,7 @@ from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.later_messages import OWN_WORDS
 from dispatch.releasing.releases import Message, release
 from dispatch.wording.marking import marked
+from dispatch.wording.stand_ins import StandIn, stand_ins
 from logbook.log import record
 from sop.deciding.decisions import restate
 from sop.locking import Refused, exclusive
@@ -91,16 +92,21 @@ def check_addressed(people: list[Contact | Staff], to: Addressees) -> None:
 def messages_to(people: list[Contact | Staff], text: str, country: Country, mode: str) -> list[Message]:
     room = fitting.room()
 
-    @cache
-    def worded(language: str) -> tuple[str, str]:
+    def say(language: str) -> tuple[str, str]:
         with country.localised(language):
             short = marked(_("Tsunami duty officer: %(text)s") % {"text": text}, mode, language)
-            return fitting.cut_to_fit(short, room), _("Message from the duty officer")
+            return fitting.cut_to_fit(short, room), text
 
-    languages = [person.language or country.language for person in people]
+    @cache
+    def worded(language: str) -> tuple[str, str, dict[str, StandIn]]:
+        short = say(language)[0]
+        with country.localised(language):
+            return short, _("Message from the duty officer"), stand_ins(language, mode, short, say)
+
     return [
-        Message(person, worded(language)[0], text, language, headline=worded(language)[1])
-        for person, language in zip(people, languages, strict=True)
+        Message(person, short, text, language, headline=headline, stand_ins=others)
+        for person, language in zip(people, map(country.language_of, people), strict=True)
+        for short, headline, others in [worded(language)]
     ]
 
 

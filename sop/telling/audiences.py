@@ -119,7 +119,7 @@ def groups_for(
     groups: dict[object, Group] = {}
     for contact, partner, member_of in _directory(event, others):
         if line := line_for(partner):
-            language, had_alert = contact.language or country.language, partner.told == Told.AN_ALERT
+            language, had_alert = country.language_for(contact.language), partner.told == Told.AN_ALERT
             key = line, partner.zones, had_alert, language, member_of
             if key not in groups:
                 groups[key] = Group(line.step, line.script, [], line.purpose, line.level, *key[1:])

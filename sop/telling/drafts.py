@@ -1,7 +1,7 @@
 """What an order would do. Its confirmation shows this, and carrying it out sends this."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 
@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from contacts.levels import LONGEST_BETWEEN_UPDATES
 from contacts.models import Country, Staff, VulnerableArea
+from dispatch.wording.stand_ins import stand_ins
 from sop.models import Action, Decision, Event, Source, arrival_rows
 from sop.rules.audience import Setting
 from sop.rules.position import LEVEL_OF, Change, Order, PublicLevel
@@ -35,7 +36,15 @@ class Draft:
     @cached_property
     def worded(self) -> list[tuple[Group, Words]]:
         room = fitting.room()
-        return [(group, words_for(self.statement, group, room)) for group in self.groups if group.contacts]
+        return [(group, self._words(group, room)) for group in self.groups if group.contacts]
+
+    def _words(self, group: Group, room: int) -> Words:
+        def say(language: str) -> tuple[str, str]:
+            other = words_for(self.statement, replace(group, language=language), room)
+            return other.short, other.full
+
+        words = words_for(self.statement, group, room)
+        return replace(words, stand_ins=stand_ins(group.language, self.decision.event.mode, words.short, say))
 
     @property
     def notified(self) -> dict[str, int]:

@@ -17,6 +17,7 @@ from dispatch.models import Asks, Delivery, Notification, Release, Status
 from dispatch.models.outbox import ROUTINE_LIFE
 from dispatch.releasing import extras
 from dispatch.releasing.releases import Message, release, stop
+from dispatch.wording.stand_ins import stand_ins
 from sop.models import Action, Event
 from sop.rules.position import PublicLevel
 from sop.telling import fitting, other_threats
@@ -115,13 +116,20 @@ def _reword(old: Release, rows: list[Notification]) -> None:
     event, country = Event.objects.get(pk=old.topic.partition(":")[2]), Country.current()
     if not (others := other_threats.besides(event)):
         return
-    words = {}
-    for language in {row.language for row in rows}:
+    news = old.purpose if old.purpose in CALMING else Action.NO_THREAT
+
+    def say(language: str) -> tuple[str, str]:
         with country.localised(language):
-            news = old.purpose if old.purpose in CALMING else Action.NO_THREAT
-            headline = _("Another tsunami threat still stands")
             shorts, full = other_threats.in_place_of(event, news, others, country)
-            words[language] = fitting.first_that_fits(shorts, fitting.room()), full, headline
+            return fitting.first_that_fits(shorts, fitting.room()), full
+
+    words = {}
+    for earlier in {row.language for row in rows}:
+        language = country.language_for(earlier)
+        short, full = say(language)
+        with country.localised(language):
+            headline = _("Another tsunami threat still stands")
+        words[earlier] = short, full, language, headline, stand_ins(language, old.mode, short, say)
     with store.writing():
         stop(Notification.objects.filter(pk__in=[row.pk for row in rows]))
     release(
@@ -131,9 +139,9 @@ def _reword(old: Release, rows: list[Notification]) -> None:
         purpose=old.purpose,
         title=old.title,
         messages=[
-            Message(row.contact, short, full, row.language, row.step, headline, purpose=row.purpose)
+            Message(row.contact, short, full, language, row.step, headline, purpose=row.purpose, stand_ins=instead)
             for row in rows
-            for short, full, headline in [words[row.language]]
+            for short, full, language, headline, instead in [words[row.language]]
             if row.contact
         ],
         by=old.released_by,

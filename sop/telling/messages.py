@@ -43,7 +43,14 @@ def send_draft(drafted: Draft) -> Release | None:
         (
             priority(contact),
             Message(
-                contact, words.short, words.full, group.language, group.audience, words.headline, purpose=group.purpose
+                contact,
+                words.short,
+                words.full,
+                group.language,
+                group.audience,
+                words.headline,
+                purpose=group.purpose,
+                stand_ins=words.stand_ins,
             ),
         )
         for group, words in drafted.worded

@@ -1,6 +1,6 @@
 """One partner's message: the script for the strongest level in their zones, and sentences for what it leaves out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
@@ -10,6 +10,7 @@ from contacts.levels import level_name
 from contacts.script_texts import SCRIPTS
 from contacts.scripts import fill
 from dispatch.wording import marking
+from dispatch.wording.stand_ins import StandIn
 from sop.models import Action
 from sop.rules.audience import DRILL_SCRIPTS, HEADS_UP, HEADS_UP_UNDER_ALERT, Audience
 from sop.rules.position import PublicLevel
@@ -37,6 +38,7 @@ class Words:
     short: str
     full: str
     headline: str
+    stand_ins: Mapping[str, StandIn] | None = None
 
 
 def words_for(statement: Statement, group: Group, room: int) -> Words:

@@ -8,9 +8,10 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from bulletins.model import Arrival, Mode
+from contacts.languages import fallback_of
 from contacts.levels import level_values
 from contacts.models import Country
-from contacts.scripts import group_key, script_book
+from contacts.scripts import ScriptBook, group_key, script_book
 from sop.models import Action, Decision, Event, Source, arrival_rows
 from sop.rules.position import Position, PublicLevel, strongest
 from sop.telling import differences, estimates, other_threats, wording
@@ -94,13 +95,18 @@ class Statement:
         return found
 
     def script(self, key: str, groups: Collection[int] = (), occasion: str = "") -> dict[str, str]:
-        """As it stood when the event began. An event from before a script existed gets today's."""
+        """As it stood when the event began. An event from before a script or a language existed gets today's."""
         scripts, language = self.event.procedure.content["scripts"], translation.get_language()
         for group in groups:
             if own := scripts.get(group_key(group, occasion), {}).get(language):
                 return dict(own)
-        languages = scripts.get(key) or script_book()[key]
-        return dict(languages.get(language, languages["en"]))
+        if frozen := scripts.get(key, {}).get(language):
+            return dict(frozen)
+        return dict(self._todays_scripts[key].get(language) or self._todays_scripts[key][fallback_of(language)])
+
+    @cached_property
+    def _todays_scripts(self) -> ScriptBook:
+        return script_book()
 
     def outlook(self, script: str, level: PublicLevel | None) -> Iterator[str]:
         """What to expect, beyond the script."""

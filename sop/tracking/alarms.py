@@ -114,7 +114,7 @@ def tell(
     messages = []
     others = [] if event.severity or event.is_rehearsal else other_threats.besides(event)
     for person in staff:
-        language = person.language or country.language
+        language = person.language or country.desk_language
         with country.localised(language):
             short = f"{lead} {wording.staff_summary(event, country)}"
             full = f"{short} {wording.script_values(event, country)['source']}"
