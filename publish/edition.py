@@ -1,22 +1,32 @@
 """A snapshot of all public content. Each document is rendered and compressed once."""
 
 import gzip
+import logging
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from hashlib import blake2s
 
-from django.db.models import Max
 from django.utils import timezone
 
+from bulletins.model import Mode
 from contacts.models import Country
+from core.containment import contained
 from dispatch.config import public_url
 from publish import feeds, status
-from publish.models import CapMessage, CapStatus, SiteSettings
+from publish.models import CapMessage, CapStatus, PublicStatement, SiteSettings
+from publish.register import Register
 from sop.models import Announcement, Decision, Event
 
+logger = logging.getLogger(__name__)
+
 _MOST_DOCUMENTS = 300
+_messages, _statements = Register(CapMessage, "status", "identifier"), Register(PublicStatement, "mode", "slug")
+
+
+class Undrawn(Exception):
+    """An optional document could not be drawn. The cause has been logged."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,7 @@ def stamp() -> object:
         Country.objects.values_list(
             "name", "languages", "time_zone", "focal_point_name", "shows_assessing", "level_names"
         ).first(),
+        PublicStatement.objects.values_list("slug").last(),
         SiteSettings.objects.values_list().first(),
         timezone.now().replace(second=0, microsecond=0),
     )
@@ -50,14 +61,22 @@ class Edition:
     def __init__(self) -> None:
         self.stamp = stamp()  # first, so that a change made meanwhile shows at the next check
         self.country = Country.current()
+        self._statements: set[tuple[str, str]] | None = None
+        with contained("Listing the statements"):  # before the position, so that it knows of each
+            self._statements = _statements.read().every
         self.position = status.position(self.country)
         self.public_url = public_url()
         self._listed = {each: feeds.listed(each) for each in CapStatus.values}
-        every = CapMessage.objects.order_by()
-        self._last_sent = dict(every.values_list("status").annotate(Max("sent")))
-        self.known = set(every.values_list("status", "identifier"))
+        sent = CapMessage.objects.order_by("-sent").values_list("sent", flat=True)
+        self._last_sent = {each: sent.filter(status=each).first() for each in CapStatus.values}
+        messages = _messages.read()
+        self.known = messages.every
+        self.recent = {
+            *messages.newest,
+            *((each.status, each.identifier) for listed in self._listed.values() for each in listed),
+        }
         self._documents: dict[object, Document] = {}
-        self._optional: dict[object, Document | None] = {}
+        self._optional: dict[object, Document | Undrawn | None] = {}
         self._turns: dict[object, threading.Lock] = {}
 
     def page(self, language: str, *, stale: bool) -> Document | None:
@@ -79,12 +98,24 @@ class Edition:
             return None
         return self._once(identifier, lambda: CapMessage.objects.get(identifier=identifier).xml)
 
+    def has_statement(self, slug: str) -> bool:
+        """A real one. It makes no query."""
+        if self._statements is None:
+            raise Undrawn(slug)
+        return (Mode.LIVE.value, slug) in self._statements
+
     def optional(self, key: object, draw: Callable[[], Document | None]) -> Document | None:
-        """One reader draws it while the rest of a crowd waits. The caller sees to it that there are few keys."""
+        """One reader draws it while the rest of a crowd waits. One that fails is not tried again in this edition."""
         with self._turns.setdefault(key, threading.Lock()):
             if key not in self._optional:
-                self._optional[key] = draw()
-            return self._optional[key]
+                try:
+                    self._optional[key] = draw()
+                except Exception:
+                    logger.exception("The public file %s could not be drawn", key)
+                    self._optional[key] = Undrawn()
+        if isinstance(document := self._optional[key], Undrawn):
+            raise Undrawn(key)
+        return document
 
     def _once(self, key: object, draw: Callable[[], str]) -> Document:
         if (document := self._documents.get(key)) is None:

@@ -2,10 +2,15 @@
 
 from collections.abc import Callable, Mapping
 
+from publish.pages import listed
 from publish.public_file import PublicFile
 
 FILES: list[PublicFile] = [
     # In the order in which they are written.
+    listed.BANNER,
+    listed.ZONES,
+    listed.VISITORS,
+    listed.PAST,
 ]
 
 # Each gives values for the templates that public pages include. It is called once for each edition.

@@ -2,28 +2,34 @@
 
 import os
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from django.conf import settings
 from filelock import FileLock, Timeout
 
+from publish.edition import Document
 from publish.middleware import public_route
 
 LOCK_SECONDS = 2
 _INDEX = "index.html"
+
+Drawing = Callable[[], Document | None]
 
 
 def path_of(address: str) -> Path:
     return settings.TWFP_PUBLIC_DIR / (address[1:] + _INDEX * address.endswith("/"))
 
 
-def addresses() -> set[str]:
-    """Of the files that are ours. The folder may be a web root that holds others."""
-    root = settings.TWFP_PUBLIC_DIR
-    files = (path for top in ("status", "cap") for path in (root / top).rglob("*.*"))
-    return set(filter(public_route, ("/" + path.relative_to(root).as_posix().removesuffix(_INDEX) for path in files)))
+def addresses(under: Iterable[str] = ("status", "cap"), *, leaving: Collection[str] = ()) -> set[str]:
+    """Of the files that are ours. The folder may be a web root that holds others. `leaving` names folders to skip."""
+    root, found = settings.TWFP_PUBLIC_DIR, set()
+    for top in under:
+        for parent, folders, names in os.walk(root / top):
+            folders[:] = [name for name in folders if name not in leaving]
+            found |= {"/" + Path(parent, name).relative_to(root).as_posix().removesuffix(_INDEX) for name in names}
+    return set(filter(public_route, found))
 
 
 def holds(address: str, body: bytes) -> bool:
@@ -60,6 +66,19 @@ def put(files: Iterable[tuple[str, bytes]]) -> None:
                 _make(path_of(address).parent)
         for address, draft in drafts.items():
             draft.replace(path_of(address))
+
+
+def keep(address: str, draw: Drawing) -> None:
+    """Write an optional file, or remove it if it is not published."""
+    try:
+        if (document := draw()) is None:
+            remove([address])
+        elif not holds(address, document.body):
+            put([(address, document.body)])
+    except Exception:
+        with suppress(OSError):
+            remove([address])  # Caddy then asks TWFP, which is better than an old copy
+        raise
 
 
 def remove(gone: Iterable[str]) -> None:

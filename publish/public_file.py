@@ -1,5 +1,6 @@
 """An optional public file or page, which TWFP both serves and writes to the public folder. `files` lists them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -35,10 +36,12 @@ class Draft:
     language: str
     stale: bool  # the database is away, so the edition may be old
     route: str  # of this page in a language, for the links to the others
+    number: int = 0
 
     def render(self, template: str, **context: object) -> str:
         """For a template that extends `publish/base.html`."""
-        shared = frame.context(self.edition.position, self.language, self.route, stale=self.stale)
+        values = {"number": self.number} if self.number else {}
+        shared = frame.context(self.edition.position, self.language, self.route, stale=self.stale, **values)
         return render_to_string(template, shared | context)
 
 
@@ -50,13 +53,21 @@ class PublicFile:
     in_each_language: bool = False  # also at /status/LANGUAGE/PATH, whose route is `publish:NAME_in`
     # With a version, it is drawn again only when that value or the site's settings change. Otherwise, every minute.
     version: Callable[[], object] | None = None
+    count: Callable[["Edition"], int] | None = None  # of numbered pages, at PATH1/, PATH2/ and so on
+    follows_position: bool = False  # it tells the levels, from the edition alone, and is drawn again when that is stale
+    may_be_framed: bool = False
 
     @property
     def media_type(self) -> str:
         return MEDIA_TYPES[PurePosixPath(self.path).suffix]
 
-    def address(self, language: str = "") -> str:
-        return reverse(f"publish:{self.name}_in", args=[language]) if language else reverse(f"publish:{self.name}")
+    @property
+    def pattern(self) -> str:
+        return re.escape(self.path) + ("(?P<number>[1-9][0-9]{0,3})/$" if self.count else "$")
+
+    def address(self, language: str = "", number: int = 0) -> str:
+        values = [value for value in (language, number) if value]
+        return reverse(f"publish:{self.name}_in" if language else f"publish:{self.name}", args=values)
 
 
 def packaged(name: str, path: str, source: str) -> PublicFile:

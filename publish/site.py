@@ -3,7 +3,7 @@
 Every process that serves or works keeps the folder current, so it stays so while any one of them lives.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 
@@ -27,6 +27,7 @@ class Writer:
     def __init__(self) -> None:
         self._written: tuple[Edition, bool] | None = None
         self._fault = ""
+        self._known: object = None  # the set of CAP messages that the folder has been compared with
 
     def keep_current(self) -> None:
         edition, stale = memory.held.current(CHECK_EVERY)
@@ -37,7 +38,7 @@ class Writer:
                 if stale:
                     _mark_as_old(edition)
                 elif edition.stamp == stamp():  # if not, another process may already have written a newer one
-                    _write(edition)
+                    self._write(edition)
                 else:
                     return
         except DatabaseFailure:
@@ -49,6 +50,16 @@ class Writer:
                 folder.remove([*_languages(edition), *map(reverse, _FOR_MACHINES)])
             raise
         self._written, self._fault = (edition, stale), ""
+
+    def _write(self, edition: Edition) -> None:
+        """Years of CAP messages are gone through only at the start, after a restore, or if the folder has been lost."""
+        known, self._known = self._known if written_at() else None, None
+        _write(edition)
+        if known is not edition.known:
+            messages = _messages(list(edition.known))
+            folder.put(_unwritten(messages))
+            folder.remove(folder.addresses(["cap/messages", "cap/exercises/messages"]) - messages.keys())
+        self._known = edition.known
 
     def notices(self) -> Iterator[Notice]:
         if self._fault:
@@ -72,23 +83,28 @@ def written_at() -> datetime | None:
 
 def _write(edition: Edition) -> None:
     """Whatever a file links to is in place before it."""
-    there = folder.addresses()
-    messages = {CapMessage(status=kind, identifier=name).get_absolute_url(): name for kind, name in edition.known}
     files = {
         reverse("publish:style"): status.style()[0].encode(),
         reverse("publish:script"): status.script()[0].encode(),
-        **{
-            address: CapMessage.objects.get(identifier=name).xml.encode()
-            for address, name in messages.items()
-            if address not in there  # a message never changes
-        },
+        **dict(_unwritten(_messages(edition.recent))),
         **{reverse(route): edition.feed(kind, edition.public_url).body for kind, route in _FEEDS.items()},
         reverse("publish:now"): edition.now().body,
         **_pages(edition, stale=False),
     }
     folder.put(files.items())
-    gone = there - files.keys() - messages.keys()
+    gone = folder.addresses(leaving=["s", "messages"]) - files.keys()
     folder.remove(address for address in gone if not _is_optional(address, edition))
+
+
+def _messages(rows: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """Each one's identifier, by its address."""
+    return {CapMessage(status=kind, identifier=name).get_absolute_url(): name for kind, name in rows}
+
+
+def _unwritten(messages: dict[str, str]) -> Iterator[tuple[str, bytes]]:
+    for address, name in messages.items():
+        if not folder.path_of(address).exists():  # a message never changes
+            yield address, CapMessage.objects.get(identifier=name).xml.encode()
 
 
 def _is_optional(address: str, edition: Edition) -> bool:

@@ -9,16 +9,21 @@ from typing import Any
 
 from django.db.models import Q
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import timezone
 
 from bulletins.model import Mode, iso
+from contacts import languages
 from contacts.models import Country
+from core.containment import contained
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.wording.marking import word
 from publish import files, frame, wording
 from publish.frame import script as script
 from publish.frame import style as style
-from publish.models import SiteSettings
+from publish.models import PublicStatement, SiteSettings
+from publish.pages import zones
+from publish.pages.zones import Page
 from sop.models import Action, Decision, State
 from sop.rules.position import PublicLevel
 from sop.telling.statements import Statement
@@ -27,7 +32,7 @@ from sop.tracking.nation import Picture
 
 logger = logging.getLogger(__name__)
 
-MOST_BYTES = 25_000  # with the style sheet and the script, under 30 KB
+MOST_BYTES = 18_500  # with the style sheet and the script, under 30 KB
 CHANGES_NAME_AT_MOST = 20  # zones, or the page would outgrow its size
 DRILL_SHOWN_FOR = timedelta(hours=2)
 
@@ -45,6 +50,15 @@ class Item:
     next_update: datetime | None = None
     is_calm: bool = False
 
+    @property
+    def tone(self) -> str:
+        """A class of the style sheet."""
+        return "guarded" if self.guarded else "no_threat" if self.is_calm and self.level else self.action
+
+    @property
+    def is_good_news(self) -> bool:
+        return not self.guarded and (self.is_calm or not self.level)
+
 
 @dataclass(frozen=True)
 class Position:
@@ -57,9 +71,24 @@ class Position:
     summary: dict[str, Any] = field(default_factory=dict)  # as `/status/now.json` has it
     site: SiteSettings = field(default_factory=SiteSettings)
     included: dict[str, object] = field(default_factory=dict)  # for the templates that pages include
+    languages: dict[str, str] = field(default_factory=dict)  # their own names
+    level: PublicLevel = PublicLevel.NONE
+    zones: list[Page] = field(default_factory=list)
+    newest: PublicStatement | None = None  # of the real ones
+
+    def stands(self, newest: PublicStatement) -> bool:
+        """The position can move with no statement: a level lapses, or a new threat is being assessed."""
+        said = max((part["level"] for part in newest.words[0]["parts"]), default=PublicLevel.NONE)
+        if max(said, self.level) >= PublicLevel.WATCH:
+            return bool(said == self.level)
+        assessed = (item.at for item in self.items[self.country.language] if item.level == PublicLevel.ASSESSING)
+        return newest.at >= max([self.checked_at - nation.SHOWN_FOR, *assessed])
 
 
 def position(country: Country) -> Position:
+    newest = None
+    with contained("Finding the newest statement"):  # first, so that the position is never older than it
+        newest = PublicStatement.objects.of_sort(rehearsal=False).last()
     picture = nation.national(country)
     statements = [Statement(decision, country) for decision in (*picture.statements, picture.ending) if decision]
     items = {}
@@ -70,8 +99,14 @@ def position(country: Country) -> Position:
             items[language] = sorted(shown, key=lambda item: -item.level)
     with country.localised():
         summary = picture.as_json()
-    rehearsal, site = "" if rehearsals_held() else _rehearsal(), SiteSettings.current()
-    return Position(country, picture.now, items, rehearsal, summary, site, _included())
+    site, pages, names = SiteSettings(), [], {}
+    with contained("Reading the zones for the public site"):
+        site, names = SiteSettings.current(), languages.names()
+        pages = zones.paged(picture, with_places=site.shows_zones)
+    rehearsal = "" if rehearsals_held() else _rehearsal()
+    return Position(
+        country, picture.now, items, rehearsal, summary, site, _included(), names, picture.level, pages, newest
+    )
 
 
 def as_json(position: Position) -> str:
@@ -79,39 +114,60 @@ def as_json(position: Position) -> str:
 
 
 def page(position: Position, language: str, *, stale: bool) -> str:
-    try:
-        return _page(position, language, stale=stale, bare=False)
-    except Exception:
-        logger.exception("The status page was drawn without its optional parts")
-        return _page(position, language, stale=stale, bare=True)
-
-
-def _page(position: Position, language: str, *, stale: bool, bare: bool) -> str:
-    items = position.items[language]
-    room = max((len(item.areas) for item in items), default=0)
+    """The level and the action are all that it must have. Whatever else fails, or does not fit, is left out."""
     with position.country.localised(language):
-        context = frame.context(position, language, "publish:status_in", stale=stale) | {
-            "bare": bare,
-            "in_force": any(item.level and not item.is_calm for item in items),
-            "message": position.summary.get("message"),
-            "drill_word": word(position.rehearsal, language),
-            "whole_country": wording.whole_country(position.country),
-        }
-        while True:
-            rows = [(item, item.areas[:room], len(item.areas[room:])) for item in items]
-            html = render_to_string("publish/status.html", context | {"rows": rows})
-            if len(html.encode()) <= MOST_BYTES or not room:
+        context, items = _context(position, language, stale=stale), position.items[language]
+        try:
+            for extras in _extras(position, language):
+                if _fits(html := _drawn(context | extras, items)):
+                    return html
+            if _fits(html := _squeezed(context | extras, items)):
                 return html
-            room = room * 4 // 5
+        except Exception:
+            logger.exception("The status page was drawn without its optional parts")
+        return _squeezed(context | {"bare": True, "has_places": False}, items)
+
+
+def _context(position: Position, language: str, *, stale: bool) -> dict[str, Any]:
+    return frame.context(position, language, "publish:status_in", stale=stale) | {
+        "in_force": any(item.level and not item.is_calm for item in position.items[language]),
+        "message": position.summary.get("message"),
+        "drill_word": word(position.rehearsal, language),
+    }
+
+
+def _extras(position: Position, language: str) -> Iterator[dict[str, Any]]:
+    """Fullest first: the zones on the page itself, and then links to pages of them."""
+    newest, pages = position.newest, position.zones
+    is_linked = newest and position.items[language] and position.stands(newest)
+    shared = {"permanent": newest and is_linked and reverse("publish:statement_in", args=[newest.slug, language])}
+    if len(pages) == 1:
+        yield shared | {"zones": zones.rows(pages[0], position.country, language), "shows_levels": position.level}
+    yield shared | {"zone_pages": frame.zone_pages(position, language)}
+
+
+def _squeezed(context: dict[str, Any], items: list[Item]) -> str:
+    """With as many of the zones' names as fit."""
+    room = max((len(item.areas) for item in items), default=0)
+    while not _fits(html := _drawn(context, items, room)) and room:
+        room = room * 4 // 5
+    return html
+
+
+def _drawn(context: dict[str, Any], items: list[Item], room: int | None = None) -> str:
+    rows = [(item, shown := item.areas[:room], len(item.areas) - len(shown)) for item in items]
+    return render_to_string("publish/status.html", context | {"rows": rows})
+
+
+def _fits(html: str) -> bool:
+    return len(html.encode()) <= MOST_BYTES
 
 
 def _included() -> dict[str, object]:
     values: dict[str, object] = {}
     for source in files.CONTEXT:
-        try:
+        with contained("A part of the public pages"):
             values.update(source())
-        except Exception:
-            logger.exception("A part of the public pages was left out")
     return values
 
 

@@ -1,5 +1,3 @@
-import re
-
 from django.urls import path, re_path
 
 from publish import views
@@ -7,7 +5,8 @@ from publish.files import FILES
 from publish.models import CapStatus
 
 _ACTUAL, _EXERCISE = {"cap_status": CapStatus.ACTUAL.value}, {"cap_status": CapStatus.EXERCISE.value}
-_IN_LANGUAGE = r"^status/(?P<language>[a-z]{2,3}(?:-[a-z0-9]+)*)/"
+_LANGUAGE = "(?P<language>[a-z]{2,3}(?:-[a-z0-9]+)*)"
+_IN_LANGUAGE, _STATEMENT = f"^status/{_LANGUAGE}/", "^status/s/(?P<slug>[-a-z0-9]+)/"
 
 app_name = "publish"
 urlpatterns = [
@@ -15,13 +14,17 @@ urlpatterns = [
     path("status/now.json", views.now, name="now"),
     path("status/style.css", views.style, name="style"),
     path("status/age.js", views.script, name="script"),
-    *(path(f"status/{file.path}", views.optional_file, {"file": file}, name=file.name) for file in FILES),
+    *(re_path(f"^status/{file.pattern}", views.optional_file, {"file": file}, name=file.name) for file in FILES),
     *(
-        re_path(f"{_IN_LANGUAGE}{re.escape(file.path)}$", views.optional_file, {"file": file}, name=f"{file.name}_in")
+        re_path(f"{_IN_LANGUAGE}{file.pattern}", views.optional_file, {"file": file}, name=f"{file.name}_in")
         for file in FILES
         if file.in_each_language
     ),
     re_path(f"{_IN_LANGUAGE}$", views.status, name="status_in"),
+    re_path(f"{_STATEMENT}$", views.statement, name="statement"),
+    re_path(f"{_STATEMENT}{_LANGUAGE}/$", views.statement, name="statement_in"),
+    re_path(rf"{_STATEMENT}card\.png$", views.card, name="card"),
+    re_path(rf"{_STATEMENT}{_LANGUAGE}/card\.png$", views.card, name="card_in"),
     path("cap/feed.xml", views.feed, _ACTUAL, name="feed"),
     path("cap/messages/<slug:identifier>.xml", views.message, _ACTUAL, name="message"),
     path("cap/exercises/feed.xml", views.feed, _EXERCISE, name="exercise_feed"),

@@ -1,19 +1,23 @@
 """The public pages. They use no session and no cookie, so `middleware` calls them directly."""
 
+from collections.abc import Callable
 from functools import cache
 
 from django.db import Error as DatabaseFailure
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
+from accounts.transport import POLICY
 from contacts.access import public
 from publish import cap, memory, optional_files
 from publish import status as status_page
-from publish.edition import Document
+from publish.edition import Document, Edition, Undrawn
+from publish.pages import statements
 from publish.public_file import PublicFile
 
 CHANGING = "public, max-age=10"
 FIXED = "public, max-age=86400, immutable"
+FRAMED_POLICY = POLICY.replace("frame-ancestors 'none'", "frame-ancestors *")
 _CHECK_FOR_NEW_MESSAGE = 0.1  # seconds
 
 
@@ -76,15 +80,41 @@ def message(request: HttpRequest, cap_status: str, identifier: str) -> HttpRespo
 
 @public
 @require_safe
-def optional_file(request: HttpRequest, file: PublicFile, language: str = "") -> HttpResponse:
-    edition, stale = memory.held.current()
-    if edition is None:
-        return _unavailable()
+def optional_file(request: HttpRequest, file: PublicFile, language: str = "", number: str = "0") -> HttpResponse:
+    def draw(edition: Edition, stale: bool) -> Document | None:
+        return optional_files.document(edition, file, language, int(number), stale=stale)
+
+    response = _optional(request, draw, file.media_type, memory.CHECK_EVERY)
+    if file.may_be_framed:
+        response["Content-Security-Policy"] = FRAMED_POLICY
+        if response.status_code == 503:
+            response["Refresh"] = "30"  # nobody reloads a frame
+    return response
+
+
+@public
+@require_safe
+def statement(request: HttpRequest, slug: str, language: str = "") -> HttpResponse:
+    return _optional(request, lambda edition, stale: statements.page(edition, slug, language, stale=stale), "text/html")
+
+
+@public
+@require_safe
+def card(request: HttpRequest, slug: str, language: str = "") -> HttpResponse:
+    return _optional(request, lambda edition, _stale: statements.picture(edition, slug, language), "image/png")
+
+
+def _optional(
+    request: HttpRequest,
+    draw: Callable[[Edition, bool], Document | None],
+    media_type: str,
+    check_every: float = _CHECK_FOR_NEW_MESSAGE,
+) -> HttpResponse:
+    edition, stale = memory.held.current(check_every)
     try:
-        document = optional_files.document(edition, file, language, stale=stale)
-    except DatabaseFailure:
+        return _serve(request, draw(edition, stale), media_type, CHANGING) if edition else _unavailable()
+    except Undrawn:
         return _unavailable()
-    return _serve(request, document, file.media_type, CHANGING)
 
 
 def _serve(request: HttpRequest, document: Document | None, media_type: str, caching: str) -> HttpResponse:
@@ -93,6 +123,7 @@ def _serve(request: HttpRequest, document: Document | None, media_type: str, cac
     headers = {
         "Cache-Control": caching,
         "ETag": document.etag,
+        "Permissions-Policy": "geolocation=(self)",
         "Vary": "Accept-Encoding",
         "Access-Control-Allow-Origin": "*",
     }

@@ -17,6 +17,8 @@ from sop.telling.statements import Statement
 from sop.telling.wording import sentence
 from sop.tracking import positions
 
+NAMED_AT_MOST, NAMES_AT_LONGEST = 3, 60  # zones in a page's heading, and their characters
+
 
 @dataclass(frozen=True)
 class Words:
@@ -67,15 +69,16 @@ def words_of(statement: Statement, section: Section, *, on_page: bool = False) -
     if decision.event.is_rehearsal:
         return _rehearsed(statement)
     values = statement.values(section.zones, section.level)
+    few = _few(statement, section) if on_page else ""
     if on_page and section.zones:
-        values["areas"] = values["coasts"] = _("the listed areas")
+        values["areas"] = values["coasts"] = few or _("the listed areas")
     is_good_news = not (section.level and decision.in_doubt)
     if is_good_news and statement.others:
         headline = _("Another tsunami threat still stands for %(country)s") % {"country": country.name}
         news = section.action if not section.level else Action.NO_THREAT
         instruction = [other_threats.in_place_of(decision.event, news, statement.others, country)[1]]
     else:
-        headline, script = _headline(statement, section), _script(statement, section)
+        headline, script = _headline(statement, section, few), _script(statement, section)
         instruction = [fill(statement.script(script)["full"], values) if script else _retraction(country)]
         instruction += statement.outlook(script, section.level)
         if section.level == PublicLevel.WARNING and statement.after.of(REST) == PublicLevel.ADVISORY and not on_page:
@@ -128,7 +131,16 @@ def _script(statement: Statement, section: Section) -> str:
     return {"all_clear": "all_clear_media", "cancel": "cancel_media"}.get(section.action, "")
 
 
-def _headline(statement: Statement, section: Section) -> str:
+def _few(statement: Statement, section: Section) -> str:
+    """The zones by name, or "" if they are too many for a heading or include the rest of the coast."""
+    names = zone_names(statement, section)
+    if REST in section.zones or len(names) > NAMED_AT_MOST or len("".join(names)) > NAMES_AT_LONGEST:
+        return ""
+    *first, last = names or [""]
+    return _("%(first)s and %(last)s") % {"first": ", ".join(first), "last": last} if first else last
+
+
+def _headline(statement: Statement, section: Section, few: str = "") -> str:
     headlines: dict[str, str] = {
         Action.EVACUATE_ALL: _("%(Alert)s for %(country)s: leave all coasts now"),
         Action.EVACUATE_AREAS: _("%(Alert)s for %(country)s: leave the listed areas now"),
@@ -143,7 +155,11 @@ def _headline(statement: Statement, section: Section) -> str:
         headlines[Action.INFORM] = _("%(Alert)s for %(country)s: no tsunami threat")
     if not statement.decision.is_ending:
         headlines[Action.ALL_CLEAR] = _("All clear for the listed areas of %(country)s only")
-    values = level_values(statement.country, section.level.key) | {"country": statement.country.name}
+    if few:
+        headlines[Action.EVACUATE_AREAS] = _("%(Alert)s for %(country)s: leave %(zones)s now")
+    if few and not statement.decision.is_ending:
+        headlines[Action.ALL_CLEAR] = _("All clear for %(zones)s only")
+    values = level_values(statement.country, section.level.key) | {"country": statement.country.name, "zones": few}
     return headlines[section.action] % values
 
 

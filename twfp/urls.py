@@ -2,6 +2,7 @@ from django.conf import settings
 from django.urls import URLPattern, include, path
 
 from contacts.access import Rule, allow
+from publish.pages import staff as public_site
 from publish.settings_page import signing_key
 from sop.api import api
 from twfp.health import healthz
@@ -15,6 +16,9 @@ urlpatterns = [
     path("api/v1/", (_api_patterns, _api_app, _api_namespace)),
     path("healthz", healthz, name="healthz"),
     path("", include("sop.urls")),
+    path("set-up/public-site/", public_site.site_settings, name="public_site"),
+    path("set-up/public-site/preview/", public_site.preview, name="public_site_preview"),
+    path("set-up/public-site/test/", public_site.test, name="public_site_test"),
     path("set-up/cap-signature/", signing_key, name="cap_signature"),
     path("", include("contacts.urls")),
     path("", include("accounts.urls")),

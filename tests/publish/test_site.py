@@ -15,7 +15,9 @@ from filelock import FileLock
 from contacts.models import Country
 from core import notices
 from operations.backup.saving import _stored_files
-from publish import folder, memory, site
+from publish import folder, memory, optional_files, site
+from publish.pages import archive
+from publish.statements import recording
 from sop.models import Decision
 from tests.publish.helpers import EXERCISE_FEED, FEED, decided, rehearsal, warned
 
@@ -61,13 +63,16 @@ def test_the_folder_holds_what_twfp_serves_and_all_that_it_links_to(sweep, offic
     Country.objects.update(languages=["es", "en"])
     decided(rehearsal("drill"), "evacuate_all", officer)
     decided(warned(officer), "retraction", officer)
+    recording.record_new()
     sweep()
+    optional_files.Writer().keep_current()
+    archive.Writer().keep_current()
     held, linked = folder.addresses(), {"/status/", "/status/now.json", EXERCISE_FEED, "/status/es/"}
     for address in held:
         body = folder.path_of(address).read_bytes()
         assert body == client.get(address).content, address
-        linked |= set(re.findall(r'(?:href|src)="(?:http://localhost:8123)?(/[^"?]*)', body.decode()))
-    assert held == linked and len(held) == 11
+        linked |= set(re.findall(r'(?:href|src)="(?:http://localhost:8123)?(/[^"?]*)', body.decode(errors="replace")))
+    assert linked <= held and len([address for address in linked if "/messages/" in address]) == 3
 
 
 def test_it_follows_each_decision_and_is_written_again_every_minute(sweep, officer, clock):

@@ -24,7 +24,7 @@ def test_it_says_what_is_in_force_where_what_to_do_and_when(officer, areas):
     assert QUIET in status_page()
     warned(officer, "evacuate_areas", area_ids=[areas["Harbour"].pk])
     page = status_page()
-    assert "Tsunami warning for Barbados: leave the listed areas now" in page and QUIET not in page
+    assert "Tsunami warning for Barbados: leave Harbour now" in page and QUIET not in page
     assert "<li>Harbour</li>" in page and "East bay" not in page
     assert "Go inland or to high ground" in page and "03:23 local time" in page
     assert "03:04, 4 March 2027 (07:04 UTC)" in page

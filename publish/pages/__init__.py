@@ -1,0 +1,1 @@
+"""The public pages besides the status page. None of them can stop or delay it."""
