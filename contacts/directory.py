@@ -51,7 +51,9 @@ def by_priority(contacts: Iterable[Contact]) -> list[Contact]:
 
 
 def settle(contact: Contact) -> None:
-    """Update the fields that depend on a partner's details: the recorded failure and the webhook secret."""
+    """Update the fields that depend on a partner's details: the recorded failure, WhatsApp and the webhook secret."""
+    if not contact.on_whatsapp:
+        contact.whatsapp = ""
     if contact.failed_address not in (*contact.numbers, contact.email, contact.webhook_url):
         contact.failure = contact.failed_address = ""
     contact.webhook_secret = (contact.webhook_secret or secrets.token_hex(32)) if contact.webhook_url else ""

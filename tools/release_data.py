@@ -33,7 +33,17 @@ from dispatch import web_push
 from dispatch.chasing import reporting
 from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.chasing.call_list import CallList
-from dispatch.models import AccountCheck, AccountFault, ChannelSettings, Ladder, NetworkPhone, Notification, RouteState
+from dispatch.models import (
+    AccountCheck,
+    AccountFault,
+    ChannelSettings,
+    Ladder,
+    NetworkPhone,
+    Notification,
+    RouteState,
+    WhatsAppSettings,
+    WhatsAppTemplate,
+)
 from drills import planning, running, subscriptions
 from drills.models import Drill, Trigger
 from hazard.catalogue.solutions import Solution
@@ -138,6 +148,8 @@ def _settings(director: Staff) -> None:
     Ladder.objects.create(again=90)
     ChannelSettings.objects.create()
     web_push.set_on(False)  # with a key, but a restored copy sends nothing
+    WhatsAppSettings.objects.create(sender="+12465550198")
+    WhatsAppTemplate.objects.create(kind="live", language="en", sid="HX" + "0" * 32, state="rejected", reason=MARKUP)
     Backdrop.objects.create(credit=f"Lands and Surveys {MARKUP}")
     RouteState.objects.create(name="twilio", worked_at=timezone.now())
     AccountCheck.objects.create(account="0" * 64, checked_at=timezone.now(), status="active", number_channels=["sms"])

@@ -1,3 +1,4 @@
+from itertools import takewhile
 from typing import Any
 
 from django import forms
@@ -51,6 +52,11 @@ class DetailsForm(NumbersForm):
 
 
 class ContactForm(DetailsForm):
+    on_whatsapp = forms.BooleanField(
+        label=_("They have agreed to WhatsApp messages on this mobile"),
+        required=False,
+        help_text=_("If WhatsApp is switched on, it goes beside the text and the call, never in their place."),
+    )
     webhook_url = forms.URLField(
         label=_("Webhook address"),
         required=False,
@@ -83,6 +89,10 @@ class ContactForm(DetailsForm):
             # A program that posts this form without the ties leaves them as they are.
             if not model.objects.exists() or (self.is_bound and not {name, "shows_ties"} & set(self.data)):
                 del self.fields[name]
+        self.initial["on_whatsapp"] = self.instance.on_whatsapp
+        if self.is_bound and not {"on_whatsapp", "shows_ties"} & set(self.data):
+            del self.fields["on_whatsapp"]
+        self.order_fields([*takewhile("mobile".__ne__, self.fields), "mobile", "on_whatsapp"])
         self.fields["shows_ties"] = forms.CharField(widget=forms.HiddenInput, initial="yes", required=False)
 
     def clean(self) -> dict[str, Any]:
@@ -91,6 +101,10 @@ class ContactForm(DetailsForm):
             same = {name: data[name] for name in ("attachment", "organisation", "name", "phone", "mobile")}
             if not self.instance.pk and Contact.objects.active().filter(**same).exists():
                 self.add_error("organisation", _("This partner is already listed with the same contact and numbers."))
+        if "on_whatsapp" in data and "mobile" in data:
+            self.instance.whatsapp = data["mobile"] if data["on_whatsapp"] else ""
+            if data["on_whatsapp"] and not data["mobile"]:
+                self.add_error("on_whatsapp", _("WhatsApp needs a mobile, which also gets the text."))
         return data
 
 

@@ -50,6 +50,8 @@ class Contact(models.Model):
     phone = models.CharField(_("24-hour telephone"), max_length=32, blank=True)
     extension = models.CharField(_("Extension"), max_length=10, blank=True)
     mobile = models.CharField(_("24-hour mobile"), max_length=32, blank=True)
+    # The mobile for which they agreed to WhatsApp, so that the agreement does not pass to a new number unseen.
+    whatsapp = models.CharField(_("WhatsApp"), max_length=32, blank=True, default="", db_default="")
     satellite = models.CharField(_("Satellite phone"), max_length=32, blank=True)
     other_numbers = models.JSONField(_("Other numbers"), default=list, blank=True)
     radio = models.CharField(_("Radio channels"), max_length=120, blank=True)
@@ -79,6 +81,10 @@ class Contact(models.Model):
     def numbers(self) -> list[str]:
         known = (self.phone, self.mobile, self.satellite, *self.other_numbers, self.deputy_phone)
         return [number for number in known if number]
+
+    @property
+    def on_whatsapp(self) -> bool:
+        return bool(self.mobile) and self.whatsapp == self.mobile
 
     @property
     def tied_areas(self) -> Any:

@@ -4,6 +4,7 @@ from dispatch.models.outbox import EXTRA_CHANNELS, Asks, Channel, Delivery, Noti
 from dispatch.models.provider import AccountCheck, AccountFault, NetworkPhone
 from dispatch.models.push import PushSettings
 from dispatch.models.reports import PartnerReport
+from dispatch.models.whatsapp import WhatsAppSettings, WhatsAppTemplate
 
 __all__ = [
     "EXTRA_CHANNELS",
@@ -25,4 +26,6 @@ __all__ = [
     "Status",
     "Topic",
     "Via",
+    "WhatsAppSettings",
+    "WhatsAppTemplate",
 ]
