@@ -28,7 +28,7 @@ def overview(request: StaffRequest) -> HttpResponse:
     added = list(Language.objects.all())
     ours, taken = phrases.offered_in(request.country.code), {each.code for each in added}
     drafts = [(code, name, code in ours) for code, (name, _where) in phrases.DRAFTED.items() if code not in taken]
-    context = {"added": added, "drafts": sorted(drafts, key=lambda row: not row[2])}
+    context = {"every": added, "drafts": sorted(drafts, key=lambda row: not row[2])}
     return render(request, "adaptation/languages.html", context)
 
 
@@ -53,7 +53,7 @@ def detail(request: StaffRequest, code: str) -> HttpResponse:
     language, names = get_object_or_404(Language, code=code), languages.every_name()
     parts, spoken = standing.parts(language), languages.spoken_for(code)
     context = {
-        "language": language,
+        "added": language,
         "parts": parts,
         "needs_check": not language.in_use or any(part.unchecked for part in parts),
         "spoken": names[spoken] if spoken != code else "",
@@ -81,7 +81,7 @@ def wording(request: StaffRequest, code: str, part: str) -> HttpResponse:
     language = get_object_or_404(Language, code=code)
     if part not in phrases.PARTS:
         raise Http404
-    context = {"language": language, "title": phrases.PARTS[part]}
+    context = {"added": language, "title": phrases.PARTS[part]}
     if part == "scripts":
         context |= {"back": _page(language), "rows": _scripts(request, language)}
         return render(request, "adaptation/language_scripts.html", context)
@@ -92,7 +92,7 @@ def wording(request: StaffRequest, code: str, part: str) -> HttpResponse:
         lambda: editing.reword(language, form.changes, request.user),
         back=_page(language),
         template="adaptation/language_wording.html",
-        language=language,
+        added=language,
         title=context["title"],
     )
 

@@ -385,7 +385,7 @@ def test_all_that_partners_and_the_public_read_is_in_the_list(director, partners
         for address in [*links, *(row.path for row in Notification.objects.filter(language="nl").order_by("-pk")[:8])]:
             assert client.get(address).status_code == 200
 
-    checks.ask(partners["police"], director)
+    checks.ask_now(partners["police"], director)
     read_everything()
     event = arrive("threat")
     for action, more in [
