@@ -81,6 +81,8 @@ class Position:
         said = max((part["level"] for part in newest.words[0]["parts"]), default=PublicLevel.NONE)
         if max(said, self.level) >= PublicLevel.WATCH:
             return bool(said == self.level)
+        if newest.announcement_id and not self.summary.get("message"):  # it has been taken down
+            return False
         assessed = (item.at for item in self.items[self.country.language] if item.level == PublicLevel.ASSESSING)
         return newest.at >= max([self.checked_at - nation.SHOWN_FOR, *assessed])
 

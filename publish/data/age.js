@@ -3,7 +3,7 @@ var check;
 {
   const EVERY = 20000, OLD_AFTER = 180000; // the page is written again every minute
   const body = document.body, live = document.getElementById("live"), news = document.getElementById("news");
-  const styleOf = (page) => page.querySelector("[rel=stylesheet]").getAttribute("href");
+  const frameOf = (page) => page.documentElement.lang + page.querySelector("[rel=stylesheet]").getAttribute("href");
   let latest = live.cloneNode(true), written = Date.parse(body.dataset.written);
   let cut = "offline" in body.dataset; // the service worker served its saved copy
   let clockError = null; // the phone's clock may be wrong, and each answer tells by how much
@@ -57,7 +57,7 @@ var check;
     // A cache may hand back an older page. But so does a server whose clock has been set back.
     if (at < written && age() > -OLD_AFTER) return;
     // A statement's page has no time once it is final.
-    if (!at || styleOf(page) !== styleOf(document)) return location.reload();
+    if (!at || frameOf(page) !== frameOf(document)) return location.reload();
     if (news && fresh.dataset.levels !== latest.dataset.levels) news.firstChild.textContent = fresh.dataset.news;
     [latest, written, document.title, body.dataset.written] = [fresh, at, page.title, page.body.dataset.written];
     return true;

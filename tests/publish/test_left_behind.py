@@ -10,7 +10,9 @@ from django.utils import timezone
 from django.utils.http import http_date
 from playwright.sync_api import expect
 
-from publish import memory, site
+from contacts.models import SafePlace
+from publish import memory, optional_files, site
+from publish.models import SiteSettings
 from tests.publish.helpers import warned
 
 pytestmark = pytest.mark.usefixtures("clock", "partners")
@@ -20,6 +22,7 @@ HOUR = timedelta(hours=1)
 def write():
     memory.held.forget()
     site.Writer().keep_current()
+    optional_files.Writer().keep_current()
 
 
 @pytest.fixture
@@ -85,3 +88,87 @@ def test_an_open_page_is_replaced_after_the_servers_clock_is_set_back(address, p
     page.route(address, lambda route: route.fulfill(path=tmp_path / "status/index.html", headers=date))
     page.clock.fast_forward("00:31")
     expect(page.get_by_role("heading", level=2)).to_contain_text("leave all coasts now")
+
+
+def serve_anew(page, address, tmp_path, **headers):
+    """The server would answer 304 for a file that was rewritten in the same second."""
+    path = tmp_path / address.split("/", 3)[3] / "index.html"
+    headers |= {"Date": http_date(), "Content-Type": "text/html"}
+    page.route(address, lambda route: route.fulfill(path=path, headers=headers))
+
+
+def test_a_refresh_keeps_the_readers_place_and_announces_only_a_change_of_level(
+    address, page, officer, areas, tmp_path
+):
+    SiteSettings.objects.create(shows_zones=True)
+    for area in areas.values():
+        SafePlace.objects.create(zone=area, kind="shelter", name=f"School of {area.name}")
+    write()
+    serve_anew(page, address, tmp_path)
+    page.set_viewport_size({"width": 360, "height": 400})
+    page.clock.install(time=timezone.now())
+    page.goto(address)
+    page.evaluate("window.heard = 0; document.addEventListener('twfp:refreshed', () => heard++)")
+    harbour = page.locator("summary", has_text="Harbour")
+    harbour.click()
+    page.evaluate("check()")
+    expect(page.locator("#news")).to_have_text("")
+
+    warned(officer)
+    write()
+    page.evaluate("check()")
+    expect(page.locator("#news")).to_contain_text("leave all coasts now")
+    expect(harbour).to_contain_text("Tsunami warning")
+    expect(harbour).to_be_focused()
+    expect(harbour).to_be_in_viewport()
+    expect(page.get_by_text("School of Harbour")).to_be_visible()
+    assert page.evaluate("heard") == 2 and "leave all coasts now" in page.title()
+
+
+def test_a_page_says_that_it_cannot_refresh_and_stops_saying_so_when_it_can(address, page):
+    page.clock.install(time=timezone.now())
+    page.goto(address)
+    page.context.set_offline(True)
+    expect(page.get_by_role("alert")).to_contain_text("cannot refresh")
+    expect(page.get_by_text("No tsunami alert is in force")).to_be_hidden()
+    page.context.set_offline(False)
+    expect(page.get_by_text("No tsunami alert is in force")).to_be_visible()
+    expect(page.get_by_role("alert")).to_be_hidden()
+
+
+def test_the_workers_saved_copy_is_no_refresh(address, page, tmp_path):
+    page.clock.install(time=timezone.now())
+    page.goto(address)
+    serve_anew(page, address, tmp_path, **{"X-TWFP-Offline": "1"})
+    page.evaluate("check()")
+    expect(page.get_by_role("alert")).to_contain_text("cannot refresh")
+
+
+def test_a_saved_copy_shows_no_calm_even_before_its_script_runs(address, new_page, tmp_path):
+    saved = (tmp_path / "status/index.html").read_text().replace("<body", "<body data-offline")
+    page = new_page(java_script_enabled=False)
+    page.route(address, lambda route: route.fulfill(body=saved, content_type="text/html"))
+    page.goto(address)
+    expect(page.get_by_text("No tsunami alert is in force")).to_be_hidden()
+    expect(page.locator("#doubt")).to_be_in_viewport()
+
+
+def test_the_banner_shows_calm_only_while_it_knows(address, page, new_page, officer, tmp_path):
+    banner = f"{address}banner/"
+    (plain := new_page(java_script_enabled=False)).goto(banner)
+    expect(plain.get_by_role("heading")).to_contain_text("when this page was last updated")
+
+    page.clock.install(time=timezone.now())
+    page.goto(banner)
+    expect(page.get_by_role("heading")).to_have_text("No tsunami alert is in force")
+    page.context.set_offline(True)
+    expect(page.get_by_role("heading")).to_contain_text("status is not known")
+    warned(officer)
+    write()
+    serve_anew(page, banner, tmp_path)
+    page.context.set_offline(False)
+    expect(page.get_by_role("heading")).to_have_text("Tsunami warning for Barbados: leave all coasts now")
+    page.clock.fast_forward("04:00")
+    page.unroute(banner)
+    page.context.set_offline(True)
+    expect(page.get_by_role("heading")).to_contain_text("This may have changed: Tsunami warning")
