@@ -1,10 +1,13 @@
 from django.urls import path
 
-from dispatch.views import callbacks, calls, checks, desk, partner, reports, settings
+from dispatch.views import callbacks, calls, checks, desk, partner, push_alarms, reports, settings
 
 app_name = "dispatch"
 urlpatterns = [
     path("a/<slug:token>", partner.page, name="partner"),
+    path("a/<slug:token>/alarms", push_alarms.partner, name="partner_alarms"),
+    path("account/alarms/", push_alarms.own, name="own_alarms"),
+    path("directory/<int:pk>/alarms/", push_alarms.turn_off, name="turn_off_alarms"),
     path("twilio/status/<int:delivery>/<int:attempt>", callbacks.status, name="status"),
     path("twilio/key/<int:delivery>", callbacks.key, name="key"),
     path("twilio/reply", callbacks.reply, name="reply"),

@@ -33,6 +33,7 @@ from dispatch import web_push
 from dispatch.chasing import reporting
 from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.chasing.call_list import CallList
+from dispatch.models import PushDevice
 from dispatch.models import (
     AccountCheck,
     AccountFault,
@@ -148,6 +149,7 @@ def _settings(director: Staff) -> None:
     Ladder.objects.create(again=90)
     ChannelSettings.objects.create()
     web_push.set_on(False)  # with a key, but a restored copy sends nothing
+    PushDevice.objects.create(contact=Contact.objects.first(), endpoint="http://127.0.0.1/push", error=MARKUP)
     WhatsAppSettings.objects.create(sender="+12465550198")
     WhatsAppTemplate.objects.create(kind="live", language="en", sid="HX" + "0" * 32, state="rejected", reason=MARKUP)
     Backdrop.objects.create(credit=f"Lands and Surveys {MARKUP}")

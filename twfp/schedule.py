@@ -11,6 +11,7 @@ from adaptation import checks
 from core.timers import every
 from dispatch.chasing import ladder, relaying
 from dispatch.checking import account, weekly_texts
+from dispatch.push_alarms import devices as push_devices
 from dispatch.sending import delivery_reports, outbox
 from drills import sweep as drills
 from hazard.estimates import messages as estimates
@@ -88,5 +89,6 @@ every(probes.EVERY_SECONDS, probes.send_heartbeat, patience=120)
 every(probes.EVERY_SECONDS, probes.watch_public_address, patience=120)
 
 # Tidying
+optional(30, push_devices.keep_ready)
 every(3600, sessions.clear_expired)
 every(3600, throttle.forget_old)

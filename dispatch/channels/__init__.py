@@ -2,6 +2,7 @@
 
 from dispatch.channels.base import Extra, Sender
 from dispatch.channels.mail import Mail
+from dispatch.channels.push import Push
 from dispatch.channels.text import Text
 from dispatch.channels.voice import Voice
 from dispatch.channels.webhook import Webhook
@@ -13,4 +14,4 @@ SENDERS: dict[str, Sender] = {
     Channel.VOICE.value: Voice(),
     Channel.EMAIL.value: Mail(),
 }
-EXTRAS: dict[str, Extra] = {}
+EXTRAS: dict[str, Extra] = {Channel.PUSH.value: Push()}

@@ -2,7 +2,7 @@ from dispatch.models.calling import Calling
 from dispatch.models.control import ChannelSettings, Hold, Ladder, RouteState, Topic
 from dispatch.models.outbox import EXTRA_CHANNELS, Asks, Channel, Delivery, Notification, Release, Status, Via
 from dispatch.models.provider import AccountCheck, AccountFault, NetworkPhone
-from dispatch.models.push import PushSettings
+from dispatch.models.push import PushDevice, PushSettings
 from dispatch.models.reports import PartnerReport
 from dispatch.models.whatsapp import WhatsAppSettings, WhatsAppTemplate
 
@@ -20,6 +20,7 @@ __all__ = [
     "NetworkPhone",
     "Notification",
     "PartnerReport",
+    "PushDevice",
     "PushSettings",
     "Release",
     "RouteState",

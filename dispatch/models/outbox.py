@@ -272,6 +272,8 @@ class Delivery(models.Model):
             return pgettext("a message's state", "Read")
         if self.channel == Channel.VOICE and self.status == Status.DELIVERED:
             return _("Picked up, perhaps by voicemail")
+        if self.channel == Channel.PUSH and self.status == Status.SENT:
+            return _("Accepted by the push service")
         return Status(self.status).label
 
     @property

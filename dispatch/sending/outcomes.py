@@ -14,6 +14,7 @@ from dispatch.channels.base import SMTP, Fault, Parcel, Receipt, SendError
 from dispatch.channels.twilio_api import LOST_ON_THE_WAY
 from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.models import Channel, Delivery, Status, Via
+from dispatch.push_alarms import devices as push_devices
 from dispatch.sending import progress, route_news
 from dispatch.sending.pacing import LONGEST_PAUSE
 from logbook.models import Entry
@@ -87,6 +88,8 @@ def settle(outcomes: Sequence[Outcome]) -> None:
         _log(sent, [delivery for delivery in changed if delivery.status == Status.FAILED or _first_error(delivery)])
         _note_routes(outcomes)
         for outcome in outcomes:
+            if outcome.parcel.delivery.channel == Channel.PUSH:
+                push_devices.note_delivery(outcome.parcel.delivery, outcome.result)
             if isinstance(outcome.result, Receipt) and outcome.result.acknowledged:
                 acknowledge(outcome.parcel.notification, Via.WEBHOOK)
 
@@ -138,13 +141,14 @@ def _first_error(delivery: Delivery) -> bool:
 
 def _log(sent: Sequence[Delivery], failed: Sequence[Delivery]) -> None:
     was_sent = _("%(channel)s sent to %(organisation)s (%(to)s).")
+    was_taken = _("The push service accepted a notification for %(organisation)s (%(to)s).")
     has_failed = _("%(channel)s to %(organisation)s (%(to)s) failed: %(error)s")
     labels = {value: str(label) for value, label in Channel.choices}
     rows = [
         {
             "action": action,
             "topic": delivery.notification.release.topic,
-            "summary": pattern
+            "summary": (was_taken if pattern is was_sent and delivery.channel == Channel.PUSH else pattern)
             % {
                 "channel": labels[delivery.channel],
                 "organisation": delivery.notification.organisation,

@@ -5,11 +5,13 @@ import threading
 import time
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import lru_cache
+from functools import cache, lru_cache
 from hashlib import sha256
+from typing import Any
 from urllib.parse import urlsplit
 
 from django.utils.translation import gettext as _
+from py_vapid import Vapid
 
 from dispatch import config
 from dispatch.channels import http
@@ -43,11 +45,6 @@ class Client:
     """Threads may share one. Only `current` uses the database."""
 
     def __init__(self, private_key: str, subject: str) -> None:
-        # Imported here, because they take a quarter of a second and most processes never push.
-        from py_vapid import Vapid
-        from pywebpush import WebPusher
-
-        self._pusher = WebPusher
         self._vapid, self._subject = Vapid.from_string(private_key), subject
         self._tokens: dict[str, tuple[float, str]] = {}  # by origin: when it was signed, and the header
         self._signing = threading.Lock()
@@ -78,7 +75,7 @@ class Client:
         if topic:
             headers["Topic"] = _fitted(topic)
         # pywebpush's own `send` would follow a redirect, and its errors quote the endpoint.
-        body = self._pusher(info).encode(payload, "aes128gcm")["body"]
+        body = pusher()(info).encode(payload, "aes128gcm")["body"]
         try:
             return _outcome(http.request("POST", subscription.endpoint, body, headers, pool="push"))
         except SendError as error:
@@ -96,6 +93,14 @@ class Client:
 
 
 _client = lru_cache(maxsize=1)(Client)
+
+
+@cache
+def pusher() -> Any:
+    """Imported at its first use, because that is slow and most processes never push."""
+    from pywebpush import WebPusher
+
+    return WebPusher
 
 
 def _subject() -> str:

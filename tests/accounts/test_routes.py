@@ -34,6 +34,7 @@ PUBLIC = {
     "accounts:first_run": "a signed link",
     "demo:sign_in": "is routed only in the demo, which holds no real data",
     "dispatch:partner": "the link's token",
+    "dispatch:partner_alarms": "the link's token",
     "dispatch:status": "Twilio's signature",
     "dispatch:key": "Twilio's signature",
     "dispatch:reply": "Twilio's signature",
