@@ -33,7 +33,6 @@ from dispatch import web_push
 from dispatch.chasing import reporting
 from dispatch.chasing.acknowledgements import acknowledge
 from dispatch.chasing.call_list import CallList
-from dispatch.models import PushDevice
 from dispatch.models import (
     AccountCheck,
     AccountFault,
@@ -41,6 +40,7 @@ from dispatch.models import (
     Ladder,
     NetworkPhone,
     Notification,
+    PushDevice,
     RouteState,
     WhatsAppSettings,
     WhatsAppTemplate,
