@@ -402,4 +402,5 @@ def test_all_that_partners_and_the_public_read_is_in_the_list(director, partners
     announce("Keep the road clear", Addressees(public=True), by=director, key="k")
     read_everything()
     listed = {key for keys in phrases.outward().values() for key in keys}
-    assert len(asked) > 150 and asked - listed - {month[:3].lower() for month in phrases.MONTHS} == set()
+    assert len(asked) > 150
+    assert sorted(asked - listed - {month[:3].lower() for month in phrases.MONTHS}) == []
