@@ -1,0 +1,1 @@
+"""WhatsApp for partners, through Twilio: its templates, their approval, the answers, and its health."""
