@@ -51,7 +51,7 @@ class Manual:
         parts = {
             "country": [procedures.names(country), country.code, country.time_zone, country.ptwc_phone_confirmed],
             "procedures": asdict(self.procedures),
-            "partners": [changes.snapshot(c) | {"webhook_url": ""} for c in self.partners],
+            "partners": [_printed(partner) for partner in self.partners],
             "areas": [
                 country.areas_complete,
                 [[changes.snapshot(area), [device.pk for device in area.devices.all()]] for area in self.areas],
@@ -87,4 +87,11 @@ def staleness() -> str:
     return _("The manual printed on %(day)s is out of date. Changed since: %(parts)s.") % {
         "day": date_format(last.at.astimezone(manual.country.zone), "DATE_FORMAT"),
         "parts": ", ".join(changed),
+    }
+
+
+def _printed(partner: Contact) -> dict[str, object]:
+    """A change to what the manual does not show leaves it up to date."""
+    return {name: value for name, value in changes.snapshot(partner).items() if name != "whatsapp"} | {
+        "webhook_url": ""
     }

@@ -34,7 +34,7 @@ class Message:
     @property
     def state(self) -> str:
         states = {RINGING: "ringing", ANSWERED: "answered", MISSED: "missed"}
-        return "text" if self.item.kind == "sms" else states.get(self.item.status, "ended")
+        return "text" if self.item.kind != "voice" else states.get(self.item.status, "ended")
 
 
 @dataclass

@@ -17,30 +17,33 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 from defusedxml import ElementTree
 from twilio.request_validator import RequestValidator
 
+from demo.provider_content import Contents, Refusal
 from demo.provider_http import Answer, LoopbackServer, Request
 
 Poster = Callable[[str, dict[str, str], dict[str, str]], tuple[int, str]]
+_SID_PREFIXES = {"sms": "SM", "voice": "CA", "whatsapp": "MM"}
 
 
 @dataclass
 class Item:
-    """A text or a call that the provider accepted."""
+    """A text, a call or a WhatsApp message that the provider accepted."""
 
-    kind: str  # "sms" or "voice"
+    kind: str  # "sms", "voice" or "whatsapp"
     sid: str
     fields: dict[str, str]
     at: float = field(default_factory=time.time)
     status: str = "queued"
     error_code: int | None = None
+    filled: tuple[str, str, str] = ("", "", "")  # a template's text, and its button's title and payload
 
     @property
     def to(self) -> str:
-        return self.fields["To"]
+        return self.fields["To"].removeprefix("whatsapp:")
 
     @property
     def body(self) -> str:
         """What the text says, or what the call speaks."""
-        return self.fields.get("Body") or spoken(self.fields["Twiml"])
+        return self.filled[0] or self.fields.get("Body") or spoken(self.fields["Twiml"])
 
     @property
     def link(self) -> str:
@@ -63,7 +66,7 @@ def post_on_loopback(url: str, fields: dict[str, str], headers: dict[str, str]) 
 
 
 class FakeTwilio:
-    """Implements the Messages and Calls API. Change its attributes while it runs to simulate faults."""
+    """Implements the Messages, Calls and Content APIs. Change its attributes while it runs to simulate faults."""
 
     account_sid = "AC" + "0" * 32
     auth_token = "fake-auth-token"
@@ -75,17 +78,18 @@ class FakeTwilio:
         self.callback_delay = 0.3
         self.refusing = 0  # an HTTP status with which to refuse everything
         self.refuse_callback_urls = False  # as Twilio does when the address is not public
-        self.errors: dict[str, int] = {}  # number -> the error code with which it is refused
+        self.errors: dict[str, int] = {}  # number, or whatsapp:number -> the error code with which it is refused
         self.rates: dict[str, float] = {}  # "sms" or "voice" -> most a second; more is refused with 429
         self.account = {"sid": self.account_sid, "status": "active", "type": "Full"}
         self.balance = 250.0
         self.numbers = {self.number: {"sms": True, "voice": True}}  # that the account holds, with what each can do
+        self.contents = Contents()
         self.post: Poster = post_on_loopback
         self.on_accept: Callable[[Item], object] | None = None  # runs before the request is answered
         self.items: list[Item] = []
         self.refusals: list[tuple[str, int]] = []  # (number, error code)
         self._by_sid: dict[str, Item] = {}
-        self._recent: dict[str, deque[float]] = {"sms": deque(), "voice": deque()}
+        self._recent: dict[str, deque[float]] = {kind: deque() for kind in _SID_PREFIXES}
         self._server = LoopbackServer(self._handle, port)
         self._callers = ThreadPoolExecutor(2, "fake-twilio-callback")
         self._changed = threading.Condition()
@@ -130,6 +134,9 @@ class FakeTwilio:
     def calls(self, to: str | None = None) -> list[Item]:
         return [item for item in self.items if item.kind == "voice" and to in (None, item.to)]
 
+    def whatsapps(self, to: str | None = None) -> list[Item]:
+        return [item for item in self.items if item.kind == "whatsapp" and to in (None, item.to)]
+
     def item(self, sid: str) -> Item:
         return self._by_sid[sid]
 
@@ -143,8 +150,8 @@ class FakeTwilio:
         item.status, item.error_code = status, error_code
         if "StatusCallback" not in item.fields:
             return 0
-        noun = "Message" if item.kind == "sms" else "Call"
-        fields = {f"{noun}Sid": item.sid, f"{noun}Status": status, "To": item.to, "From": self.number}
+        noun = "Call" if item.kind == "voice" else "Message"
+        fields = {f"{noun}Sid": item.sid, f"{noun}Status": status, "To": item.fields["To"], "From": self.number}
         if error_code:
             fields["ErrorCode"] = str(error_code)
         return self.signed_post(item.fields["StatusCallback"], fields)[0]
@@ -160,10 +167,16 @@ class FakeTwilio:
         self.report(call, "completed")
         return said
 
-    def reply(self, public_url: str, sender: str, text: str) -> int:
+    def reply(self, public_url: str, sender: str, text: str, **more: str) -> int:
         """Send a text from a partner's phone to the installation at `public_url`."""
         fields = {"MessageSid": "SM" + secrets.token_hex(16), "From": sender, "To": self.number, "Body": text}
-        return self.signed_post(f"{public_url}/twilio/reply", fields)[0]
+        return self.signed_post(f"{public_url}/twilio/reply", fields | more)[0]
+
+    def press(self, public_url: str, message: Item, sender: str = "") -> int:
+        """Press a WhatsApp message's button."""
+        _text, title, payload = message.filled
+        button = {"ButtonText": title, "ButtonPayload": payload, "OriginalRepliedMessageSid": message.sid}
+        return self.reply(public_url, f"whatsapp:{sender or message.to}", title, **button)
 
     def signed_post(self, url: str, fields: dict[str, str]) -> tuple[int, str]:
         fields = {"AccountSid": self.account_sid, **fields}
@@ -176,6 +189,14 @@ class FakeTwilio:
             return self._refuse(request, 401, 20003)
         if self.refusing:
             return self._refuse(request, self.refusing, 20000 + self.refusing)
+        try:
+            return self._route(request)
+        except Refusal as refusal:
+            return self._refuse(request, refusal.status, refusal.code)
+
+    def _route(self, request: Request) -> Answer:
+        if request.path.startswith("/v1/Content"):
+            return Answer(201 if request.method == "POST" else 200, self.contents.handle(request), self.delay)
         resource = request.path.removeprefix(f"/2010-04-01/Accounts/{self.account_sid}/").removesuffix(".json")
         if request.method == "POST" and resource in ("Messages", "Calls"):
             return self._create("sms" if resource == "Messages" else "voice", request)
@@ -199,6 +220,11 @@ class FakeTwilio:
     def _create(self, kind: str, request: Request) -> Answer:
         fields = request.form
         content, limit = ("Body", 1600) if kind == "sms" else ("Twiml", 4000)
+        filled = ("", "", "")
+        if fields.get("To", "").startswith("whatsapp:"):
+            if not fields.get("From", "").startswith("whatsapp:"):
+                return self._refuse(request, 400, 21910)
+            kind, content, filled = "whatsapp", "ContentSid", self.contents.fill(fields)
         sender = fields.get("From") or (kind == "sms" and fields.get("MessagingServiceSid"))
         if not (fields.get("To") and sender and 0 < len(fields.get(content, "")) <= limit):
             return self._refuse(request, 400, 21602)
@@ -210,7 +236,7 @@ class FakeTwilio:
             return self._refuse(request, 400, 21609)
         if self._over_rate(kind):
             return self._refuse(request, 429, 20429)
-        item = Item(kind, ("SM" if kind == "sms" else "CA") + secrets.token_hex(16), fields)
+        item = Item(kind, _SID_PREFIXES[kind] + secrets.token_hex(16), fields, filled=filled)
         answer = Answer(201, _describe(item), self.delay)
         with self._changed:
             self._by_sid[item.sid] = item
@@ -218,7 +244,7 @@ class FakeTwilio:
             self._changed.notify_all()
         if self.on_accept:
             self.on_accept(item)
-        if kind == "sms" and self.callbacks:
+        if kind != "voice" and self.callbacks:
             self._server.later(self.delay + self.callback_delay, lambda: self._callers.submit(self._deliver, item))
         return answer
 

@@ -17,6 +17,7 @@ class Request:
     path: str
     headers: dict[str, str]
     form: dict[str, str]
+    body: bytes = b""
 
 
 @dataclass(frozen=True)
@@ -94,4 +95,4 @@ async def _read(reader: asyncio.StreamReader) -> Request:
     form: dict[str, str] = {}
     for name, value in parse_qsl(body.decode()):
         form[name] = f"{form[name]} {value}" if name in form else value  # a list comes as a repeated field
-    return Request(method, path, headers, form)
+    return Request(method, path, headers, form, body)

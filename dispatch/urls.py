@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dispatch.views import callbacks, calls, checks, desk, partner, reports, settings
+from dispatch.views import callbacks, calls, checks, desk, partner, reports, settings, whatsapp
 
 app_name = "dispatch"
 urlpatterns = [
@@ -23,5 +23,10 @@ urlpatterns = [
     path("channels/account/", checks.check_account, name="check_account"),
     path("channels/weekly/", checks.weekly, name="weekly"),
     path("channels/weekly/<int:pk>/", checks.weekly_phone, name="weekly_phone"),
+    path("channels/whatsapp/", whatsapp.overview, name="whatsapp"),
+    path("channels/whatsapp/test/", whatsapp.test, name="whatsapp_test"),
+    path("channels/whatsapp/make/", whatsapp.make_templates, name="whatsapp_make"),
+    path("channels/whatsapp/check/", whatsapp.check_templates, name="whatsapp_check"),
+    path("channels/whatsapp/templates/<slug:key>/", whatsapp.template, name="whatsapp_template"),
     path("channels/<slug:section>/", settings.channel, name="channel"),
 ]

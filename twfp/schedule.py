@@ -12,6 +12,7 @@ from core.timers import every
 from dispatch.chasing import ladder, relaying
 from dispatch.checking import account, weekly_texts
 from dispatch.sending import delivery_reports, outbox
+from dispatch.whatsapp import templates as whatsapp_templates
 from drills import sweep as drills
 from hazard.estimates import messages as estimates
 from hazard.estimates import places, spreads
@@ -66,6 +67,8 @@ optional(5, kmz_reading.read_waiting)
 
 # WhatsApp and push, beside the texts
 optional(outbox.EXTRAS_EVERY, outbox.send_extras)
+optional(10, delivery_reports.poll_whatsapp)
+optional(10, whatsapp_templates.check_when_due, patience=900)
 
 # The public
 every(site.CHECK_EVERY, site.writer.keep_current)

@@ -5,6 +5,7 @@ from dispatch.channels.mail import Mail
 from dispatch.channels.text import Text
 from dispatch.channels.voice import Voice
 from dispatch.channels.webhook import Webhook
+from dispatch.channels.whatsapp import WhatsApp
 from dispatch.models import Channel
 
 SENDERS: dict[str, Sender] = {
@@ -13,4 +14,6 @@ SENDERS: dict[str, Sender] = {
     Channel.VOICE.value: Voice(),
     Channel.EMAIL.value: Mail(),
 }
-EXTRAS: dict[str, Extra] = {}
+EXTRAS: dict[str, Extra] = {
+    Channel.WHATSAPP.value: WhatsApp(),
+}

@@ -83,11 +83,24 @@ _PASSING_ERRORS = {
     FILTERED: (Fault.REFUSED, gettext_noop("The network filtered the text out.")),
     WAITED_TOO_LONG: (Fault.REFUSED, gettext_noop("It waited too long in Twilio's queue.")),
 }
-_ERRORS = _NUMBER_ERRORS | ACCOUNT_ERRORS | _PASSING_ERRORS
+_NOT_ON_WHATSAPP = (Fault.ADDRESS, gettext_noop("The number is not on WhatsApp."))
+_NOT_APPROVED = (Fault.REFUSED, gettext_noop("WhatsApp has not approved the template, or has paused it."))
+TEMPLATE_ERRORS = {
+    21655: (Fault.REFUSED, gettext_noop("Twilio does not know the template.")),
+    **dict.fromkeys([63016, 63040, 63041, 63042], _NOT_APPROVED),
+}
+_WHATSAPP_ERRORS = TEMPLATE_ERRORS | {
+    21656: (Fault.REFUSED, gettext_noop("Twilio refused the words that fill the template.")),
+    63003: _NOT_ON_WHATSAPP,
+    63007: (Fault.DOWN, gettext_noop("Our number is not a WhatsApp sender of the Twilio account.")),
+    63018: (Fault.BUSY, gettext_noop("We are over WhatsApp's rate, or its limit for the day.")),
+    63024: _NOT_ON_WHATSAPP,
+}
+_ERRORS = _NUMBER_ERRORS | ACCOUNT_ERRORS | _PASSING_ERRORS | _WHATSAPP_ERRORS
 
 
 def error_for(code: int, status: int = 400, retry_after: float = 0) -> SendError:
-    if status == 429:
+    if status == 429 and code not in _WHATSAPP_ERRORS:
         fault, text = Fault.BUSY, _("Twilio is limiting our rate.")
     elif code in _ERRORS:
         fault, text = _ERRORS[code][0], _(_ERRORS[code][1])
@@ -101,26 +114,35 @@ def error_for(code: int, status: int = 400, retry_after: float = 0) -> SendError
 class _SharedPool(HttpClient):
     """Replaces the SDK's client, which has no timeout, keeps few connections, and can mix up threads' responses."""
 
-    def __init__(self) -> None:
+    def __init__(self, pool: str) -> None:
         super().__init__(logger=None, is_async=False)
+        self.pool = pool
 
     def request(
         self, method: str, url: str, *, data: dict[str, Any] | None, headers: dict[str, str], auth: Any, **rest: Any
     ) -> Response:
-        headers = headers | urllib3.make_headers(basic_auth=":".join(auth))
         body = urlencode(data, doseq=True, quote_via=_quote).encode() if data else None
         if rest.get("params"):
             url += "?" + urlencode(rest["params"])
-        answer = http.request(method, url, body, headers, route=TWILIO)
-        if answer.status >= 300:
-            code = answer.status
-            with suppress(ValueError, TypeError, KeyError):
-                code = int(json.loads(answer.text)["code"])
-            raise error_for(code, answer.status, answer.retry_after)
-        if not _is_from_twilio(answer.text, made=method == "POST"):
-            # A proxy's or a hotspot's own page must not count as a message sent.
-            raise SendError(_("The answer did not come from Twilio."), Fault.DOWN, TWILIO)
+        answer = ask(method, url, body, headers, auth, pool=self.pool, made=method == "POST")
         return Response(answer.status, answer.text)
+
+
+def ask(
+    method: str, url: str, body: bytes | None, headers: dict[str, str], auth: Any, *, pool: str, made: bool = False
+) -> http.Answer:
+    """Twilio's answer, which is a JSON object, and has a SID if something was `made`. Or it raises `SendError`."""
+    headers = headers | urllib3.make_headers(basic_auth=":".join(auth))
+    answer = http.request(method, url, body, headers, route=TWILIO, pool=pool)
+    if answer.status >= 300:
+        code = answer.status
+        with suppress(ValueError, TypeError, KeyError):
+            code = int(json.loads(answer.text)["code"])
+        raise error_for(code, answer.status, answer.retry_after)
+    if not _is_from_twilio(answer.text, made=made):
+        # A proxy's or a hotspot's own page must not count as a message sent.
+        raise SendError(_("The answer did not come from Twilio."), Fault.DOWN, TWILIO)
+    return answer
 
 
 def _is_from_twilio(text: str, *, made: bool) -> bool:
@@ -131,13 +153,14 @@ def _is_from_twilio(text: str, *, made: bool) -> bool:
         return False
 
 
-def account(config: ChannelSettings) -> Any:
-    return _account(config.twilio_account_sid, config.twilio_auth_token, settings.TWILIO_BASE_URL)
+def account(config: ChannelSettings, pool: str = "") -> Any:
+    """An extra channel names a `pool` of its own, so that it takes no open connection from the texts."""
+    return _account(config.twilio_account_sid, config.twilio_auth_token, settings.TWILIO_BASE_URL, pool)
 
 
 @lru_cache(maxsize=4)
-def _account(sid: str, token: str, base_url: str) -> Any:
-    client = Client(sid, token, http_client=_SharedPool())
+def _account(sid: str, token: str, base_url: str, pool: str) -> Any:
+    client = Client(sid, token, http_client=_SharedPool(pool))
     if base_url:
         client.api.base_url = base_url
     context = client.api.v2010.account
@@ -148,7 +171,7 @@ def _account(sid: str, token: str, base_url: str) -> Any:
 def create(make: Callable[..., Any], parcel: Parcel, with_callback: dict[str, Any], **fields: Any) -> Receipt:
     """Create a text or a call. The callback URL names the delivery, as it may arrive before the SID is stored."""
     delivery = parcel.delivery
-    fields["to"] = delivery.to
+    fields.setdefault("to", delivery.to)
     if "messaging_service_sid" not in fields:
         fields.setdefault("from_", parcel.config.twilio_from)
     callback = parcel.url(f"/twilio/status/{delivery.pk}/{delivery.attempts}")

@@ -90,7 +90,8 @@ def _is_new_note(notification: Notification, note: str, by: Staff | None, via: s
         return False
     if by is not None:
         return True
-    has_room = len(_own_notes(notification)) < _MOST_WITH_REPLIES if via == Via.REPLY else takes_notes(notification)
+    is_reply = via in (Via.REPLY, Via.WHATSAPP)
+    has_room = len(_own_notes(notification)) < _MOST_WITH_REPLIES if is_reply else takes_notes(notification)
     return has_room and not has_note(notification, note)
 
 

@@ -26,25 +26,29 @@ _YES_AND_MORE = re.compile(rf"{_YES}\s?[.,:;!-]+(?!\d)|(?:{_PLAIN_YES})(?![^.,:;
 def take_reply(sender: str, text: str) -> Notification | None:
     """Handle an SMS reply. Only a clear yes acknowledges, since phones send automatic replies like "I'm driving"."""
     # A text with a link of its own, such as a check of details, is never acknowledged, but its answer must be read.
-    answered = _replied_to(sender, Q(notification__link="")) or _replied_to(sender, ~Q(notification__link=""))
+    answered = replied_to(sender, Q(notification__link="")) or replied_to(sender, ~Q(notification__link=""))
     if answered is None:
         return None
+    take_words(answered, text, Via.REPLY)
+    return answered.notification
+
+
+def take_words(answered: Delivery, text: str, via: str) -> None:
     visible = "".join(part for part in unicodedata.normalize("NFC", text) if unicodedata.category(part) != "Cf")
     words = " ".join(visible.split())[:LONGEST_NOTE]
     only_yes = _ONLY_YES.fullmatch(words)
     if not answered.notification.link and (only_yes or _YES_AND_MORE.match(words)):
         by_this_text = Delivery.objects.filter(pk=answered.pk)
-        acknowledge_all(answered.notification, by_this_text, Via.REPLY, note="" if only_yes else text)
+        acknowledge_all(answered.notification, by_this_text, via, note="" if only_yes else text)
     elif not only_yes:
         add_note(answered.notification, text)
-    return answered.notification
 
 
-def _replied_to(sender: str, among: Q) -> Delivery | None:
+def replied_to(sender: str, among: Q, channel: str = Channel.SMS) -> Delivery | None:
     """A reply names no message. If the newest text may not have arrived, prefer an older unacknowledged one."""
     texts = Delivery.objects.filter(
         among,
-        channel=Channel.SMS,
+        channel=channel,
         status__in=[Status.SENT, Status.DELIVERED],
         sent_at__gt=timezone.now() - LINK_LIFE,
     )
@@ -61,11 +65,18 @@ def _replied_to(sender: str, among: Q) -> Delivery | None:
     return next((text for text in newest if not text.notification.acknowledged_at), newest[0])
 
 
+def spellings(number: str) -> list[str]:
+    """A whole number in E.164, in each way that the directory may have it."""
+    digits = re.sub(r"[^0-9]", "", number)
+    mexican = re.fullmatch(r"521?([0-9]{10})", digits)
+    return [f"+52{mexican[1]}", f"+521{mexican[1]}"] if mexican else [f"+{digits}"]
+
+
 def _numbers(sender: str, texts: QuerySet[Delivery]) -> list[str]:
     """The sender in E.164. A gateway may give only the end of a number, which counts if one texted number has it."""
     digits = re.sub(r"^011|^0+", "", re.sub(r"[^0-9]", "", sender))
-    if mexican := re.fullmatch(r"521?([0-9]{10})", digits):
-        return [f"+52{mexican[1]}", f"+521{mexican[1]}"]
+    if len(mexican := spellings(digits)) > 1:
+        return mexican
     if len(digits) < _SHORTEST_NUMBER:
         return []
     if texts.filter(to=f"+{digits}").exists():

@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
+from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
@@ -43,6 +44,12 @@ def take_report(
         delivery = deliveries.select_related("notification__release").defer("notification__release__payload").first()
         if delivery and delivery.listening_until and word == "completed":
             deliveries.update(listening_until=None, poll_at=None)
+        if delivery and delivery.is_extra:
+            route = delivery.channel
+            if word == "read" and not delivery.read_at:  # which may come before "delivered" or after it
+                delivery.read_at = timezone.now()
+                deliveries.update(read_at=delivery.read_at)
+                store.touch([delivery.notification.release.topic])
         if delivery is None or not _is_news(delivery, attempt, status, route):
             return
         now = timezone.now()
@@ -50,7 +57,7 @@ def take_report(
         delivery.route, delivery.provider_id = route, provider_id[:64]
         delivery.sent_at = delivery.sent_at or now
         delivery.listening_until = now + voice.longest(delivery.notification) if word == "in-progress" else None
-        more_to_come = route == TWILIO and (status == Status.SENT or delivery.listening_until)
+        more_to_come = route != GATEWAY and (status == Status.SENT or delivery.listening_until)
         delivery.poll_at = now + FIRST_POLL if more_to_come else None
         if status == Status.DELIVERED:
             delivery.delivered_at = now
@@ -70,8 +77,17 @@ def take_gateway_report(delivery_id: int, attempt: int, word: str) -> None:
 
 def poll() -> None:
     """Ask about what has had no callback, less often as it ages."""
+    _poll(Delivery.objects.main(), threads=10)
+
+
+def poll_whatsapp() -> None:
+    """A job of its own, so that the texts never wait behind it."""
+    _poll(Delivery.objects.filter(channel=Channel.WHATSAPP), threads=2)
+
+
+def _poll(among: QuerySet[Delivery], threads: int) -> None:
     now = timezone.now()
-    due = Delivery.objects.main().filter(poll_at__isnull=False, poll_at__lte=now)
+    due = among.filter(poll_at__isnull=False, poll_at__lte=now)
     if not due.exists():
         return
     with store.writing():
@@ -83,7 +99,7 @@ def poll() -> None:
     in_force = config.current()
     if not config.has_twilio(in_force):
         return
-    with ThreadPoolExecutor(10, "poll") as pool:
+    with ThreadPoolExecutor(threads, "poll") as pool:
         answers = list(pool.map(lambda delivery: _ask(in_force, delivery), deliveries))
     for delivery, answer in zip(deliveries, answers, strict=True):
         if answer:
@@ -91,7 +107,7 @@ def poll() -> None:
 
 
 def _ask(in_force: ChannelSettings, delivery: Delivery) -> tuple[str, int] | None:
-    account = twilio_api.account(in_force)
+    account = twilio_api.account(in_force, delivery.channel if delivery.is_extra else "")
     try:
         if delivery.channel == Channel.VOICE:
             return account.calls(delivery.provider_id).fetch().status, 0
@@ -119,13 +135,14 @@ def _failed(delivery: Delivery, error_code: int) -> None:
         error = twilio_api.error_for(error_code)
         if delivery.route == GATEWAY:
             error = SendError(_("The SMS gateway could not deliver it."), Fault.REFUSED, GATEWAY)
+        error.route = delivery.route
         words = {"channel": delivery.get_channel_display(), "organisation": notification.organisation}
         summary = _("%(channel)s to %(organisation)s (%(to)s) failed: %(error)s")
     delivery.error, delivery.our_fault = str(error), is_our_fault(delivery, error)
     summary %= words | {"to": delivery.to, "error": delivery.error}
     record("delivery.failed", summary, topic=notification.release.topic, delivery=delivery.pk)
     route_news.failed(delivery, error, now)
-    link_filtered = error.code == twilio_api.FILTERED and not delivery.without_link
+    link_filtered = error.code == twilio_api.FILTERED and not delivery.is_extra and not delivery.without_link
     delivery.without_link |= link_filtered
     busy = error.fault is Fault.BUSY and delivery.attempts < _MOST_TRIES
     other_route = _other_route(delivery, error)

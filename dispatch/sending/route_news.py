@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from dispatch.channels import twilio_api
 from dispatch.channels.base import GATEWAY, TWILIO, Fault, SendError
-from dispatch.models import AccountFault, Delivery, RouteState
+from dispatch.models import AccountFault, Delivery, RouteState, WhatsAppTemplate
 from dispatch.sending.pacing import state_name
 
 SAME_LIMIT = timedelta(seconds=20)  # refusals over the rate that come closer together than this are one spell
@@ -22,6 +22,8 @@ def accepted(names: Collection[str], at: datetime) -> None:
 def failed(delivery: Delivery, error: SendError, at: datetime) -> None:
     if error.route and error.fault in (Fault.DOWN, Fault.UNKNOWN, Fault.HELD):
         _set(error.route, failed_at=at, error=str(error))
+    if error.code in twilio_api.TEMPLATE_ERRORS:
+        WhatsAppTemplate.objects.update(asked_at=None)  # so that the next message can fall back to another
     if error.route == TWILIO and error.code in twilio_api.ACCOUNT_ERRORS:
         fault = {"to": delivery.to if error.fault is Fault.ACCOUNT else "", "at": at}
         AccountFault.objects.update_or_create(channel=delivery.channel, code=error.code, defaults=fault)

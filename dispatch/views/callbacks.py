@@ -13,12 +13,13 @@ from twilio.request_validator import RequestValidator
 
 from contacts.access import public
 from dispatch import config
-from dispatch.channels import voice
+from dispatch.channels import voice, whatsapp
 from dispatch.chasing.acknowledgements import acknowledge_all
 from dispatch.chasing.replies import take_reply
 from dispatch.models import Channel, Delivery, Via
 from dispatch.releasing.later_messages import latest_for
 from dispatch.sending import delivery_reports, shared_numbers
+from dispatch.whatsapp import answers
 
 View = Callable[..., HttpResponse]
 
@@ -86,7 +87,15 @@ def key(request: HttpRequest, delivery: int) -> HttpResponse:
 @public
 @signed_by_twilio
 def reply(request: HttpRequest) -> HttpResponse:
-    take_reply(request.POST.get("From", ""), request.POST.get("Body", ""))
+    names = ("From", "Body", "ButtonPayload", "OriginalRepliedMessageSid")
+    sender, text, payload, quoted = (request.POST.get(name, "").replace("\0", "") for name in names)
+    number = sender.removeprefix(whatsapp.PREFIX)
+    if number == sender:
+        take_reply(sender, text)
+    elif payload or request.POST.get("ButtonText"):
+        answers.take_press(number, payload, quoted)
+    else:
+        answers.take_typed(number, text, quoted)
     return _twiml("<Response/>")
 
 

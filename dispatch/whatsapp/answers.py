@@ -22,7 +22,7 @@ def take_press(sender: str, payload: str, message_sid: str) -> None:
 def take_typed(sender: str, text: str, message_sid: str) -> None:
     """As a text's reply, unless it quotes one of our messages: then it answers that one."""
     if (quoted := _quoted(sender, message_sid)) is None:
-        quoted = replies.replied_to(sender, Q(), Channel.WHATSAPP)
+        quoted = replies.replied_to(sender, Q(to__in=replies.spellings(sender)), Channel.WHATSAPP)
     if quoted and _is_recent(quoted):
         replies.take_words(quoted, text, Via.WHATSAPP)
 

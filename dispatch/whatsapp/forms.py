@@ -51,7 +51,6 @@ class TemplateForm(forms.Form):
 
 class TestForm(forms.Form):
     mobile = forms.CharField(label=_("Mobile"), max_length=40)
-    language = forms.ChoiceField(label=_("Language"))
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -23,8 +23,7 @@ Kind, State = WhatsAppTemplate.Kind, WhatsAppTemplate.State
 EVERY = timedelta(minutes=10)
 _STATES = {
     "received": State.PENDING,
-    **{each.value: each for each in (State.UNSUBMITTED, State.PENDING, State.APPROVED, State.PAUSED, State.DISABLED)},
-    State.REJECTED.value: State.REJECTED,
+    **{word: State(word) for word in ("unsubmitted", "pending", "approved", "rejected", "paused", "disabled")},
 }
 
 

@@ -3,7 +3,7 @@ from collections.abc import Callable, Iterable
 
 from django.utils.translation import gettext as _
 
-from operations.readiness import machine, outside, people, public_pages, traffic
+from operations.readiness import machine, outside, people, public_pages, traffic, whatsapp
 from operations.readiness.check import Check, State
 
 logger = logging.getLogger(__name__)
@@ -14,6 +14,7 @@ SOURCES: list[Callable[[], Iterable[Check]]] = [
     traffic.sending,
     traffic.channels_out,
     traffic.weekly_tests,
+    whatsapp.whatsapp,
     outside.public_address,
     machine.clock,
     machine.disk,
