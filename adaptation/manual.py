@@ -92,6 +92,6 @@ def staleness() -> str:
 
 def _printed(partner: Contact) -> dict[str, object]:
     """A change to what the manual does not show leaves it up to date."""
-    return {name: value for name, value in changes.snapshot(partner).items() if name != "whatsapp"} | {
-        "webhook_url": ""
-    }
+    details = changes.snapshot(partner) | {"webhook_url": ""}
+    del details["whatsapp"]
+    return details
