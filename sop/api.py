@@ -60,6 +60,12 @@ class DeliveryOut(Schema):
     status: str
     sent_at: str | None
     delivered_at: str | None
+    read_at: str | None
+    is_extra: bool  # WhatsApp or push, which says nothing of whether the partner was reached
+
+    @staticmethod
+    def resolve_read_at(delivery: Any) -> str | None:
+        return iso(delivery.read_at)
 
     @staticmethod
     def resolve_sent_at(delivery: Any) -> str | None:

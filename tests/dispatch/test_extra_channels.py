@@ -38,17 +38,17 @@ class Beside:
 
 @pytest.fixture
 def beside(monkeypatch):
-    monkeypatch.setitem(EXTRAS, "push", Beside())
-    return EXTRAS["push"]
+    monkeypatch.setitem(EXTRAS, "whatsapp", Beside())
+    return EXTRAS["whatsapp"]
 
 
 def test_its_own_job_and_threads_send_it_once(twilio, beside, fire):
     made = warn(fire)
-    assert statuses(made, "push") == []  # the decision's transaction did nothing for it
+    assert statuses(made, "whatsapp") == []  # the decision's transaction did nothing for it
     outbox.begin()
     outbox.send_extras()
     outbox.send_extras()
-    assert (beside.sent, beside.threads) == ([("Evacuate all coasts now.", "enclosed")], {"push"})
+    assert (beside.sent, beside.threads) == ([("Evacuate all coasts now.", "enclosed")], {"whatsapp"})
     assert statuses(made) == ["queued", "queued", "delivered"]
     assert (row(made, fire).sent_at, row(made, fire).delivered_at) == (None, None)
     assert not RouteState.objects.filter(name=TWILIO).exists()
@@ -59,7 +59,7 @@ def test_its_delivery_hides_no_failed_text_and_holds_no_ladder(twilio, beside, f
     made = send(fire)
     for _rung in range(3):
         later(0)
-    assert statuses(made, "push") == ["delivered"]
+    assert statuses(made, "whatsapp") == ["delivered"]
     assert row(made, fire).failed and row(made, fire).by_hand_at
     fire.refresh_from_db()
     assert fire.failed_address == fire.mobile
@@ -98,7 +98,7 @@ def test_it_is_stopped_as_the_others_are(twilio, beside, fire, end, is_queued):
         beside.is_on = False
     outbox.send_due()
     assert beside.sent == ([("DRILL. All clear.", "enclosed")] if end == "superseded" else [])
-    assert set(statuses(made, "push")) <= {"withdrawn"}
+    assert set(statuses(made, "whatsapp")) <= {"withdrawn"}
 
 
 def test_practice_sends_none(twilio, beside, fire):
@@ -114,8 +114,8 @@ def test_a_fault_in_its_code_stops_no_text(twilio, beside, fire, monkeypatch, pa
 
 
 def test_its_test_goes_by_it_alone_and_proves_nothing_of_the_texts(twilio, beside, officer):
-    made = extras.send_test(officer, "push", ["phone"], "es")
+    made = extras.send_test(officer, "whatsapp", ["phone"], "es")
     outbox.send_due()
     assert statuses(made) == ["delivered"] and beside.sent[0][0].startswith("PRUEBA")
-    acknowledge(made.notifications.get(), "push")
+    acknowledge(made.notifications.get(), "whatsapp")
     assert not own_phone.test_got_through()
