@@ -24,6 +24,8 @@ async function show(arrived) {
     data: alarm,
   });
   for (const each of shown) if (each.tag !== alarm.tag && replaces(alarm, each.data)) each.close();
+  // Chromium forgets a notification if it is asked for its list before that one is on the screen.
+  await new Promise((resolve) => setTimeout(resolve, 1000));
 }
 
 self.addEventListener("install", () => self.skipWaiting());
