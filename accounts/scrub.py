@@ -15,6 +15,7 @@ _PATTERNS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
         rf"({_SLASH}(?:a|c|feed|first-run|gateway{_SLASH}(?:reply|report)){_SLASH})[\w.-]{{6,}}",
+        r"(\b(?:fcm\.googleapis|push\.services\.mozilla|push\.apple|notify\.windows)\.com(?::443)?/)\S+",
         r"(\btwfp_)[\w-]{40,}",
         r"(\b(?:Bearer|Basic) )[\w+/=.-]{16,}",
         r"(://[^\s:/@]{0,200}:)[^\s/]{1,500}(?=@)",

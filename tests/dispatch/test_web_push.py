@@ -11,6 +11,7 @@ import urllib3
 from django.utils import timezone
 from django.utils.http import urlsafe_base64_decode, urlsafe_base64_encode
 
+from accounts.scrub import scrub
 from dispatch import web_push
 from dispatch.web_push import Client, Refused, Result, Subscription, checked, keys
 from tests.support.push_service import Browser, PushService, in_own_process, report
@@ -35,6 +36,7 @@ def send(browser, payload=b"Go inland", **options):
 )
 def test_the_browsers_services_are_accepted(endpoint):
     assert checked(GOOD | {"endpoint": endpoint}).endpoint == endpoint
+    assert scrub(f"Failed to parse headers (url={endpoint})").endswith("/[hidden]")
 
 
 @pytest.mark.parametrize(
