@@ -6,6 +6,7 @@ from dispatch.channels.push import Push
 from dispatch.channels.text import Text
 from dispatch.channels.voice import Voice
 from dispatch.channels.webhook import Webhook
+from dispatch.channels.whatsapp import WhatsApp
 from dispatch.models import Channel
 
 SENDERS: dict[str, Sender] = {
@@ -14,4 +15,4 @@ SENDERS: dict[str, Sender] = {
     Channel.VOICE.value: Voice(),
     Channel.EMAIL.value: Mail(),
 }
-EXTRAS: dict[str, Extra] = {Channel.PUSH.value: Push()}
+EXTRAS: dict[str, Extra] = {Channel.PUSH.value: Push(), Channel.WHATSAPP.value: WhatsApp()}
