@@ -15,6 +15,7 @@ from contacts.country import create_country
 from contacts.models import Contact, Country, Shift, Staff, VulnerableArea
 from demo import earthquakes
 from logbook import guard
+from publish.models import HandPosting
 from reports import sample_data
 
 PASSWORD = "tsunami demo"
@@ -53,6 +54,7 @@ def _create() -> None:
     for row in sample["areas"]:
         area = VulnerableArea.objects.create(name=row["name"], outline=[[*row["outline"], row["outline"][0]]])
         area.devices.set(Contact.objects.filter(organisation__in=row["devices"]))
+    HandPosting.objects.create(is_on=True, places="Facebook page\nFishers' WhatsApp group")
     sample_data.create()
 
 

@@ -36,6 +36,8 @@ from hazard.estimates import spreads
 from hazard.models import Feed, Spread
 from inbound import fetching
 from inbound.models import MonthlySchedule, Route
+from publish.models import Post
+from publish.posts import outbox as posts
 from reports.models import SituationMail
 from reports.situation import sending
 from sop.deciding.decisions import STAND_BY_FOR, VOLCANO_STAND_BY_FOR
@@ -76,6 +78,8 @@ def deadlines() -> Iterator[Deadline]:
     yield Deadline(Route.objects.all(), "claimed_until", fetching.LEASE)
     yield Deadline(Feed.objects.all(), "due_at", feeds.LONGEST_PAUSE)
     yield Deadline(Spread.objects.all(), "due_at", spreads.LEASE)
+    yield Deadline(Post.objects.filter(status=Post.Status.QUEUED), "due_at", max(posts.WAITS))
+    yield Deadline(Post.objects.filter(status=Post.Status.SENDING), "due_at", posts.LEASE, waits_again=True)
     yield Deadline(SituationMail.objects.all(), "due_at", max(sending.WAITS))
 
     if country := Country.objects.first():

@@ -7,6 +7,7 @@ class PublishConfig(AppConfig):
     def ready(self) -> None:
         from core import notices
         from publish import console, issuing, site
+        from publish.posts import console as posts
         from sop import panels, signals
 
         signals.listen(signals.decision_made, issuing.on_decision)
@@ -14,3 +15,6 @@ class PublishConfig(AppConfig):
         notices.register(console.notices)
         notices.register(site.writer.notices)
         panels.register("evidence", console.panel)
+        panels.register("tasks", posts.beside_event)
+        panels.register("public", posts.reach)
+        panels.idle.append(posts.when_idle)

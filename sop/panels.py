@@ -15,6 +15,7 @@ Place = Literal[
     "tools",  # one link in the console's row of tools
     "evidence",  # among the details, which open on demand
     "decision",  # on the decision's confirmation
+    "public",  # a line on a confirmation, about what goes to the public; for a message there may be no event
     "under_grounds",  # on the all clear's confirmation
     "beside_grounds",
 ]

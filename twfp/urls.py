@@ -21,6 +21,7 @@ urlpatterns = [
     path("", include("dispatch.urls")),
     path("", include("inbound.urls")),
     path("", include("publish.urls")),
+    path("", include("publish.posts.urls")),
     path("", include("hazard.urls")),
     path("", include("drills.urls")),
     path("", include("reports.urls")),

@@ -34,6 +34,10 @@ def png(notice: Notice) -> bytes:
         return _drawn(notice, country.name, country.focal_point_name, wording.demo())
 
 
+def file_name(notice: Notice) -> str:
+    return f"tsunami-{notice.at:%Y%m%d-%H%M}-{notice.language}.png"
+
+
 @lru_cache(maxsize=16)
 def _drawn(notice: Notice, country: str, issuer: str, demo: str) -> bytes:
     is_unreal = notice.tone == "drill" or bool(demo)

@@ -15,7 +15,7 @@ from sop.models import Decision, Event, State
 def objection(statement: PublicStatement, life: timedelta = NEWS_FOR) -> PostCause | None:
     """Why it must not go now. Only THREAT can pass. An alert in force is never too old."""
     event = statement.event
-    if statement.replaced_by() or (not statement.is_rehearsal and _is_overtaken()):
+    if statement.replaced_by() or (not statement.is_rehearsal and _is_overtaken(statement)):
         return PostCause.REPLACED
     if event and event.mode != statement.mode:
         return PostCause.REHEARSAL
@@ -23,19 +23,17 @@ def objection(statement: PublicStatement, life: timedelta = NEWS_FOR) -> PostCau
         return PostCause.REHEARSAL
     if statement.announcement and not statement.announcement.shown:
         return PostCause.TAKEN_DOWN
-    if statement.at < timezone.now() - life and not (event and event.in_force):
-        return PostCause.OLD
-    if not statement.sends:
+    if not statement.sends or (statement.at < timezone.now() - life and not (event and event.in_force)):
         return PostCause.OLD
     if statement.settles and not statement.is_rehearsal and _new_threat(statement):
         return PostCause.THREAT
     return None
 
 
-def _is_overtaken() -> bool:
-    """A public decision has been made, and its statement is not yet recorded."""
+def _is_overtaken(statement: PublicStatement) -> bool:
+    """A later public decision has been made, and its statement is not yet recorded."""
     recorded = PublicStatement.objects.aggregate(last=Max("decision"))["last"] or 0
-    return Decision.objects.public().filter(pk__gt=recorded, event__mode=Mode.LIVE).exists()
+    return Decision.objects.public().filter(pk__gt=recorded, at__gte=statement.at, event__mode=Mode.LIVE).exists()
 
 
 def _new_threat(statement: PublicStatement) -> bool:

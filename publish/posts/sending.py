@@ -66,6 +66,8 @@ def _notify(address: str, notice: Notice, file: str | None = None) -> Outcome:
         return Outcome(PostCause.OWN)
     finally:
         addresses.is_posting.reset(posting)
+    if not result and "Sent Telegram notification." in said:  # a text too long for a caption goes before its card
+        return Outcome(lost_card=True)
     return Outcome() if result else _failure(said)
 
 

@@ -28,12 +28,17 @@ class Poster:
 
     def _start(self, owed: Post) -> None:
         if post := outbox.claim(owed):
-            thread = threading.Thread(target=_try, args=[post], name=f"post-{post.pk}", daemon=True)
+            thread = threading.Thread(target=_on_own_thread, args=[post], name=f"post-{post.pk}", daemon=True)
             thread.start()
             self.under_way[thread] = post
 
 
-def _try(post: Post) -> None:
+def _on_own_thread(post: Post) -> None:
+    try_once(post)
+    connections.close_all()
+
+
+def try_once(post: Post) -> None:
     outcome = sending.Outcome(PostCause.OWN)
     with contained("Making a post"):
         outcome = sending.send(
@@ -44,10 +49,9 @@ def _try(post: Post) -> None:
         )
     with contained("Recording a post's result"):  # if this fails, the lease runs out and it goes again
         outbox.settle(post, outcome)
-    connections.close_all()
 
 
 def prepare() -> None:
     """Load Apprise ahead of time, so that it takes no processor from a warning's texts."""
-    if channel := PostChannel.objects.filter(is_on=True).first():
+    for channel in PostChannel.objects.filter(is_on=True):
         addresses.is_usable(channel.address)

@@ -10,6 +10,7 @@ from contacts.scripts import script_book
 from dispatch import config
 from inbound.forms import FORMS
 from inbound.models import Route
+from publish.models import PostChannel
 from reports import editing
 from reports.models import Report
 from sop.protocol import procedures
@@ -35,6 +36,7 @@ def pages(director, officer, observer, partners, hold, tmp_path):  # noqa: F811
     area, group = VulnerableArea.objects.create(name="Holetown"), PartnerGroup.objects.create(name="Hotels")
     shift = Shift.objects.create(primary=officer, starts="2027-03-01T08:00Z", ends="2027-03-01T20:00Z")
     route = Route.objects.create(kind="folder", **FORMS["folder"].defaults | {"address": str(tmp_path)})
+    channel = PostChannel.objects.create(name="Ours", address="ntfy://127.0.0.1:9/alerts", language="en")
     drill, exercise = plan(director, minutes=600), plan(director, minutes=6000, scenario="leeward")
     step, report = procedures.current().steps["A"][0].key, f"/reports/{event.pk}"
 
@@ -55,6 +57,8 @@ def pages(director, officer, observer, partners, hold, tmp_path):  # noqa: F811
         "focal point": (at("adaptation:focal_point"), {"address": "Bay Street"}, {"fax": "+1 246-555-0178"}),
         "ladder": (at("dispatch:ladder"), {"again": "75"}, {"call_at_once": None}),
         "route": (at("inbound:change", route.pk), {"name": "Satellite"}, {"expects_test": None}),
+        "public channel": (at("posts:edit", channel.pk), {"name": "Alerts"}, {"takes_drills": "on"}),
+        "by hand": (at("posts:settings"), {"places": "Facebook"}, {"is_on": "on"}),
         "monthly test": (at("inbound:schedule"), {"week": "2"}, {"at": "11:15"}),
         "drill": (at("drills:change", drill.uid), {"scheduled_at": "2027-06-01T09:00"}, {"surprise": "on"}),
         "figures": (at("drills:figures", exercise.uid), {"minutes": "50"}, {"metres": "2.5"}),
