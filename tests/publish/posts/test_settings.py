@@ -3,11 +3,13 @@ import sys
 
 import pytest
 from django.urls import reverse
+from lxml import html
 from playwright.sync_api import expect
 
 from logbook.models import Entry
 from operations.readiness.posts import public_channels
 from publish.models import HandPosting, PostChannel
+from publish.posts.addresses import service_at
 from tests.publish.helpers import warned
 from tests.publish.posts.helpers import listed, said, work
 from tests.sop.helpers import arrive
@@ -128,3 +130,9 @@ def test_the_pages_are_accessible(ntfy, by_hand, director, page_for, viewport, s
     page.get_by_role("button", name="I have posted it").click()
     expect(page.locator("#posts")).to_contain_text("Posted by hand")
     assert page.url.endswith(message.get_absolute_url())
+
+
+def test_the_examples_on_the_page_can_be_read(telegram, client):
+    examples = html.fromstring(client.get(reverse("posts:add")).text).xpath("//code/text()")
+    filled = [each.replace("tgram://", "tgram://1:") for each in examples]
+    assert [str(service_at(each).service_name) for each in filled] == ["Telegram", "Mastodon", "ntfy"]
