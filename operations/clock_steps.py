@@ -36,6 +36,8 @@ from hazard.estimates import spreads
 from hazard.models import Feed, Spread
 from inbound import fetching
 from inbound.models import MonthlySchedule, Route
+from publish.models import PushBatch
+from publish.push import leases
 from reports.models import SituationMail
 from reports.situation import sending
 from sop.deciding.decisions import STAND_BY_FOR, VOLCANO_STAND_BY_FOR
@@ -72,6 +74,8 @@ def deadlines() -> Iterator[Deadline]:
     longest_rung = timedelta(seconds=max(wait for _rung, wait in Ladder.current().rungs))
     yield Deadline(Notification.objects.all(), "climb_at", longest_rung, waits_again=True)
 
+    yield Deadline(PushBatch.objects.filter(holder=""), "due_at", leases.LONGEST_PAUSE)
+    yield Deadline(PushBatch.objects.exclude(holder=""), "due_at", leases.LEASE, waits_again=True)
     yield Deadline(Route.objects.all(), "due_at", timedelta(seconds=fetching.LONGEST_RETRY_AFTER))
     yield Deadline(Route.objects.all(), "claimed_until", fetching.LEASE)
     yield Deadline(Feed.objects.all(), "due_at", feeds.LONGEST_PAUSE)

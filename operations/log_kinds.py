@@ -6,7 +6,7 @@ KINDS = {
     "bulletins": (_("Bulletins and routes in"), "bulletin products route test"),
     "decisions": (_("Events and decisions"), "event checklist step standing_order task"),
     "messages": (_("Messages and answers"), "release delivery notification message partner"),
-    "publishing": (_("Public alerts (CAP)"), "cap"),
+    "publishing": (_("Public alerts (CAP)"), "cap push"),
     "hazards": (_("Earthquakes and gauges"), "earthquake gauge sighting station feed"),
     "drills": (_("Drills"), "drill calendar"),
     "reports": (_("Reports"), "report improvement situation"),

@@ -7,6 +7,7 @@ class PublishConfig(AppConfig):
     def ready(self) -> None:
         from core import notices
         from publish import console, issuing, site
+        from publish.push import console as push
         from sop import panels, signals
 
         signals.listen(signals.decision_made, issuing.on_decision)
@@ -14,3 +15,5 @@ class PublishConfig(AppConfig):
         notices.register(console.notices)
         notices.register(site.writer.notices)
         panels.register("evidence", console.panel)
+        panels.register("tasks", push.progress)
+        panels.reach.append(push.reach)

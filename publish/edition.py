@@ -11,6 +11,7 @@ from django.db.models import Max
 from django.utils import timezone
 
 from contacts.models import Country
+from dispatch import web_push
 from dispatch.config import public_url
 from publish import feeds, status
 from publish.models import CapMessage, CapStatus, SiteSettings
@@ -42,6 +43,7 @@ def stamp() -> object:
             "name", "languages", "time_zone", "focal_point_name", "shows_assessing", "level_names"
         ).first(),
         SiteSettings.objects.values_list().first(),
+        web_push.is_on(),
         timezone.now().replace(second=0, microsecond=0),
     )
 

@@ -3,10 +3,14 @@
 from collections.abc import Callable, Mapping
 
 from publish.public_file import PublicFile
+from publish.push import files as push
 
 FILES: list[PublicFile] = [
     # In the order in which they are written.
+    *push.FILES,
 ]
 
 # Each gives values for the templates that public pages include. It is called once for each edition.
-CONTEXT: list[Callable[[], Mapping[str, object]]] = []
+CONTEXT: list[Callable[[], Mapping[str, object]]] = [
+    push.context,
+]

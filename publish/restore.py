@@ -1,7 +1,7 @@
 """What a restored database must not publish."""
 
 from publish import issuing
-from publish.models import CapMessage, PublicStatement, Withheld
+from publish.models import CapMessage, PublicStatement, PushBatch, PushRun, Withheld
 
 
 def never_resend() -> None:
@@ -9,5 +9,7 @@ def never_resend() -> None:
     CapMessage.objects.exclude(renew_at=None).update(renew_at=None)
     CapMessage.objects.filter(names_threat=True).update(names_threat=False)
     PublicStatement.objects.update(sends=False, names_threat=False)
+    PushBatch.objects.all().delete()
+    PushRun.objects.filter(ending="").update(ending=PushRun.Ending.STOPPED)
     waiting = issuing.without_message()
     Withheld.objects.bulk_create(Withheld(decision_id=pk) for pk in waiting.values_list("pk", flat=True))

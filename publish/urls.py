@@ -5,6 +5,7 @@ from django.urls import path, re_path
 from publish import views
 from publish.files import FILES
 from publish.models import CapStatus
+from publish.push import urls as push
 
 _ACTUAL, _EXERCISE = {"cap_status": CapStatus.ACTUAL.value}, {"cap_status": CapStatus.EXERCISE.value}
 _IN_LANGUAGE = r"^status/(?P<language>[a-z]{2,3}(?:-[a-z0-9]+)*)/"
@@ -15,6 +16,7 @@ urlpatterns = [
     path("status/now.json", views.now, name="now"),
     path("status/style.css", views.style, name="style"),
     path("status/age.js", views.script, name="script"),
+    *push.urlpatterns,
     *(path(f"status/{file.path}", views.optional_file, {"file": file}, name=file.name) for file in FILES),
     *(
         re_path(f"{_IN_LANGUAGE}{re.escape(file.path)}$", views.optional_file, {"file": file}, name=f"{file.name}_in")

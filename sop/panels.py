@@ -7,6 +7,7 @@ from typing import Literal, get_args
 from contacts.access import StaffRequest
 from contacts.models import Staff
 from sop.models import Event
+from sop.rules.position import Change
 
 Place = Literal[
     "top",  # a line or two that the officer must see
@@ -30,6 +31,7 @@ class FeltFields:
 
 
 idle: list[Callable[[Staff], str]] = []  # panels for a console with no event, on the terms of `register`
+reach: list[Callable[[Event, Change], str]] = []  # for a confirmation: whom else an order reaches, as HTML
 felt_fields: list[FeltFields] = []
 _panels: dict[Place, list[Panel]] = {place: [] for place in get_args(Place)}
 

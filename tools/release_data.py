@@ -55,7 +55,18 @@ from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
 from operations import probes
 from operations.backup.tables import PASSING
 from operations.handing_over import accepting, briefing
-from publish.models import HandPosting, Post, PostChannel, PublicStatement, SigningKey, SiteSettings, Withheld
+from publish.models import (
+    HandPosting,
+    Post,
+    PostChannel,
+    PublicStatement,
+    PushBatch,
+    PushRun,
+    PushSubscriber,
+    SigningKey,
+    SiteSettings,
+    Withheld,
+)
 from publish.statements import recording
 from reports import document, editing, subjects
 from reports.models import FinalCopy, Mailing, Report, SituationMail
@@ -85,6 +96,7 @@ def build() -> list[str]:
     _events(director, officer)
     _gauges(officer)
     recording.record_new()
+    _push()
     _posts()
     _situation(director)
     _hand_over(director, officer)
@@ -270,6 +282,14 @@ def _hand_over(outgoing: Staff, incoming: Staff) -> None:
     accepting.leave_note(outgoing, f"The harbour siren is being mended. {MARKUP}")
     shown = briefing.gather(Country.current(), briefing.faults())
     accepting.accept(incoming, accepting.Seen.of(shown), heard_alarm=True)
+
+
+def _push() -> None:
+    """The last statement is still owed to one subscriber."""
+    service, last = "fcm.googleapis.com", PublicStatement.objects.latest("pk")
+    PushSubscriber.objects.create(endpoint=f"https://{service}/sample", service=service, language="en", drills=True)
+    run = PushRun.objects.create(statement=last, expires_at=timezone.now(), concerned=1)
+    PushBatch.objects.create(run=run, service=service, left=[1], due_at=timezone.now())
 
 
 def _a_row(model: type[models.Model]) -> models.Model:

@@ -24,6 +24,7 @@ from hazard.quakes import watching as earthquake_watch
 from inbound import communication_tests, polling, products, quiet_routes
 from operations import clock_steps, probes
 from publish import issuing, optional_files, site
+from publish.push import sending as push
 from publish.statements import recording
 from reports import deadlines, mailing
 from reports.situation import sending as situation_mail
@@ -72,6 +73,8 @@ every(2, issuing.sweep)
 every(60, issuing.prepare)
 optional(optional_files.CHECK_EVERY, optional_files.writer.keep_current)
 optional(recording.CHECK_EVERY, recording.record_new, patience=60)
+optional(push.SWEEP_EVERY, push.Sweeper().sweep, patience=60)
+optional(60, push.prepare)
 
 # Drills and reports
 every(1, drills.sweep)

@@ -51,6 +51,12 @@ def _rate(name: str, default: float) -> float:
     return rate
 
 
+def _count(name: str, default: int) -> int:
+    if not (value := _outside(name) or str(default)).isdecimal():
+        raise ImproperlyConfigured(f"{name} must be a whole number; it is {value!r}")
+    return int(value)
+
+
 def _origins(name: str) -> list[str]:
     origins = [each.strip().lower().rstrip("/") for each in _outside(name).split(",") if each.strip()]
     if not all(re.fullmatch(r"https?://[a-z0-9.-]+(:[0-9]{1,5})?", origin) for origin in origins):
@@ -86,6 +92,7 @@ except OSError as error:
 TWFP_PUBLIC_DIR = Path(_outside("TWFP_PUBLIC_DIR") or TWFP_HOME / "public").expanduser().resolve()
 TWFP_PUSH = _outside("TWFP_PUSH").lower() in ("on", "1", "true", "yes")
 TWFP_PUSH_ORIGINS = _origins("TWFP_PUSH_ORIGINS")
+TWFP_PUSH_MOST = _count("TWFP_PUSH_MOST", 1_000_000)
 TWFP_PUBLIC_URL = _address("TWFP_PUBLIC_URL", "https", "http").rstrip("/")
 REDIS_URL = _address("REDIS_URL", "redis", "rediss")
 TWILIO_ACCOUNT_SID = _outside("TWILIO_ACCOUNT_SID")

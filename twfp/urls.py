@@ -2,6 +2,7 @@ from django.conf import settings
 from django.urls import URLPattern, include, path
 
 from contacts.access import Rule, allow
+from publish.push.settings_page import push_settings
 from publish.settings_page import signing_key
 from sop.api import api
 from twfp.health import healthz
@@ -16,6 +17,7 @@ urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("", include("sop.urls")),
     path("set-up/cap-signature/", signing_key, name="cap_signature"),
+    path("set-up/push/", push_settings, name="push_settings"),
     path("", include("contacts.urls")),
     path("", include("accounts.urls")),
     path("", include("dispatch.urls")),

@@ -14,6 +14,7 @@ from django.db import connections
 from core import timers, workers
 from dispatch.sending import outbox
 from publish import site
+from publish.push import sending as push
 from twfp.celery import app
 from twfp.warm_up import warm_up
 
@@ -78,6 +79,7 @@ def periodic_jobs() -> Iterator[None]:
         jobs.stop()
         beating.stop()
         outbox.finish()
+        push.finish()
         jobs.join()
         beating.join()
 

@@ -3,7 +3,7 @@ from collections.abc import Callable, Iterable
 
 from django.utils.translation import gettext as _
 
-from operations.readiness import machine, outside, people, traffic
+from operations.readiness import machine, outside, people, push, traffic
 from operations.readiness.check import Check, State
 
 logger = logging.getLogger(__name__)
@@ -18,6 +18,7 @@ SOURCES: list[Callable[[], Iterable[Check]]] = [
     machine.clock,
     machine.disk,
     machine.public_site,
+    push.public_push,
     people.duty_roster,
     people.duty_numbers,
     people.partners,

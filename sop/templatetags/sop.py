@@ -21,6 +21,7 @@ from sop.console import failures
 from sop.console.live import Console
 from sop.console.summary import own_verdict, position_headline, sound, tone
 from sop.models import Event
+from sop.rules.position import Change
 from sop.telling import wording
 from sop.tracking import clocks
 
@@ -114,6 +115,11 @@ def verdict_of(context: Mapping[str, Any], event: Event) -> str:
 def event_panels(context: Mapping[str, Any], place: panels.Place) -> str:
     drawn = (partial(panel, context["event"], context["request"].user) for panel in panels.registered(place))
     return mark_safe("".join(failures.drawn("panel", panel) for panel in drawn))
+
+
+@register.simple_tag
+def further_reach(event: Event, change: Change) -> str:
+    return mark_safe("".join(failures.drawn("reach", partial(line, event, change), str) for line in panels.reach))
 
 
 @register.simple_tag(takes_context=True)

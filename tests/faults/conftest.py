@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import pytest
 import requests
 
-from tests.support.deployment import Deployment
+from tests.support.deployment import TEXTS_ONLY, Deployment
 from tests.support.installation import ROOT
 from tests.support.processes import MissingProgram, wait_for
 
@@ -14,8 +14,6 @@ PARTNERS = 600  # several times what the workers keep in flight
 PROMPT_ANSWERS = 20  # before the provider stalls
 RESUMES_WITHIN = 30
 LEASE = 15  # seconds until a dead worker's sends are due again
-# One text each and no chasing, so that any second text is a repeat.
-TEXTS_ONLY = {"call_at_once": False, "again": None, "other_numbers": None, "deputy": None, "radio": 900}
 
 
 class Trial(Deployment):

@@ -15,6 +15,8 @@ from tests.support.processes import free_port
 from tests.support.services import Postgres, Redis
 
 MODES = ("embedded", "production")
+# One text each and no chasing, so that any second text is a repeat.
+TEXTS_ONLY = {"call_at_once": False, "again": None, "other_numbers": None, "deputy": None, "radio": 900}
 
 _SEED = """
 from django.core.management import call_command

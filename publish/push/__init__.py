@@ -1,0 +1,1 @@
+"""Web Push for the public: subscribing, and sending each public statement to those whom it concerns."""
