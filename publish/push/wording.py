@@ -55,9 +55,7 @@ def _fitted(told: Notice, tag: str, number: int, mark: Callable[[str], str]) -> 
     limit = _LONGEST_BODY
     while True:
         body = mark(f"{told.body(limit)}\n{issued}".strip())
-        encoded = json.dumps(fields | {"body": body}, ensure_ascii=False, separators=(",", ":")).encode(
-            errors="replace"
-        )
+        encoded = json.dumps(fields | {"body": body}, ensure_ascii=False).encode(errors="replace")
         if len(encoded) <= MOST_BYTES or limit < 10:
             return encoded
         limit = limit * 4 // 5
