@@ -33,7 +33,7 @@ function showChoices() {
 }
 
 async function activeWorker() {
-  const registration = await navigator.serviceWorker.register("/status/worker.js", { scope: "/status/" });
+  const registration = await navigator.serviceWorker.register("/status/worker.js", { scope: "/status/", updateViaCache: "none" });
   const worker = registration.active ?? registration.waiting ?? registration.installing;
   while (!registration.active) {
     if (worker.state === "redundant") throw new Error("The service worker did not install");
