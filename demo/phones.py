@@ -18,7 +18,7 @@ RINGING, ANSWERED, MISSED = "queued", "in-progress", "no-answer"
 
 @dataclass(frozen=True)
 class Message:
-    """A text or a call, as its phone shows it."""
+    """A text, a call or a WhatsApp message, as its phone shows it."""
 
     item: Item
     heard: str  # what the call said after a key was pressed
@@ -34,7 +34,7 @@ class Message:
     @property
     def state(self) -> str:
         states = {RINGING: "ringing", ANSWERED: "answered", MISSED: "missed"}
-        return "text" if self.item.kind == "sms" else states.get(self.item.status, "ended")
+        return "text" if self.item.kind != "voice" else states.get(self.item.status, "ended")
 
 
 @dataclass
@@ -66,6 +66,9 @@ class Exchange:
     def hang_up(self, call: Item, press: str = "") -> None:
         if call.status == ANSWERED:
             self._heard[call.sid] = self.provider.answer(call, press)
+
+    def press(self, message: Item) -> None:
+        self.provider.press(settings.TWFP_PUBLIC_URL, message)
 
     def ring_out(self) -> None:
         for call in self.provider.calls():
