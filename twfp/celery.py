@@ -16,7 +16,7 @@ from django.db import close_old_connections
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "twfp.settings")
 
-THREADS = 12  # each channel's share of batches, and two spare; each holds one database connection
+THREADS = 12  # each channel's share of batches, one for push, and one spare; each holds one database connection
 
 # Celery's own Django support would close the database connection around every task.
 app = Celery("twfp", fixups=[])

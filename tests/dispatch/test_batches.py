@@ -43,7 +43,7 @@ def test_a_task_sends_one_batch_of_its_channel_and_a_full_one_queues_the_next(tw
 
 
 def test_every_channels_share_fits_in_a_worker():
-    assert sum(sender.batches for sender in SENDERS.values()) < celery.THREADS
+    assert sum(sender.batches for sender in SENDERS.values()) + 1 < celery.THREADS  # one is for push
 
 
 def test_a_hung_channel_takes_no_more_than_its_share(transactional_db, twilio, web, siren, fire, queued):
