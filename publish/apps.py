@@ -7,6 +7,7 @@ class PublishConfig(AppConfig):
     def ready(self) -> None:
         from core import notices
         from publish import console, issuing, site
+        from publish.posts import console as posts
         from publish.push import console as push
         from sop import panels, signals
 
@@ -17,3 +18,6 @@ class PublishConfig(AppConfig):
         panels.register("evidence", console.panel)
         panels.register("tasks", push.progress)
         panels.reach.append(push.reach)
+        panels.register("tasks", posts.beside_event)
+        panels.register("public", posts.reach)
+        panels.idle.append(posts.when_idle)

@@ -27,6 +27,7 @@ from inbound import communication_tests, polling, products, quiet_routes
 from operations import clock_steps, probes
 from publish import issuing, optional_files, site
 from publish.pages import archive
+from publish.posts import worker as posts
 from publish.push import sending as push
 from publish.statements import recording
 from reports import deadlines, mailing
@@ -81,6 +82,8 @@ optional(archive.CHECK_EVERY, archive.writer.keep_current)
 optional(recording.CHECK_EVERY, recording.record_new, patience=60)
 optional(push.SWEEP_EVERY, push.Sweeper().sweep, patience=60)
 optional(60, push.prepare)
+optional(posts.CHECK_EVERY, posts.Poster().sweep, patience=60)
+optional(60, posts.prepare)
 
 # Drills and reports
 every(1, drills.sweep)

@@ -32,7 +32,7 @@ KINDS = {
 _LOGGED = {
     "earthquake": ("earthquake.heard", "earthquake.revised", "earthquake.source", "event.reported"),
     "sea": ("gauge.wave_seen", "gauge.contradiction", "sighting.entered", "sighting.withdrawn"),
-    "task": ("task.ticked", "task.unticked", "step.answered"),
+    "task": ("task.ticked", "task.unticked", "step.answered", "post.by_hand", "post.by_hand_undone"),
     "message": ("message.taken_down", "situation.issued", "situation.mail_queued", "situation.mail_failed"),
     "desk": (
         *("event.taken", "event.chased", "event.director_asked", "event.sop_changed", "event.merged", "event.split"),
