@@ -7,6 +7,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from django.db import connection
 
+from adaptation.languages import editing
+from contacts.models import Language
 from tests.sop.helpers import arrive, confirm, words
 from tests.support.browser import DESK, PHONE
 
@@ -25,6 +27,7 @@ def test_no_page_has_a_serious_fault(page_for, new_page, live_server, director, 
     release = confirm(arrive("threat"), "evacuate_all", director).release
     for sample in ("distant", "no_threat", "unreadable", "exercise"):
         arrive(sample)
+    editing.save(Language(code="ht", name="Kreyòl", fallback="fr"), director)
     look = {"viewport": viewport, "color_scheme": scheme, "reduced_motion": "reduce"}
 
     found, stranger = [], new_page(base_url=live_server.url, **look)
@@ -46,6 +49,7 @@ def test_no_page_has_a_serious_fault(page_for, new_page, live_server, director, 
             path = urlsplit(link).path
             # Each event looks different; other numbered pages are alike.
             kind = path if re.fullmatch(r"/events/\d+/", path) else re.sub(r"\d+", "N", path)
+            kind = re.sub(r"/scripts/\w+/ht/", "/scripts/KEY/ht/", kind)
             if kind not in seen and not path.endswith(".pdf"):
                 seen.add(kind)
                 waiting.append(path)

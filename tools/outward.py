@@ -27,7 +27,12 @@ class Place:
         return bool(not self.only or within & set(self.only.split())) and not within & set(self.but.split())
 
 
-STAFF_ONLY = ("templates/publish/staff/", "templates/publish/_panel.html", "templates/publish/signing.html")
+STAFF_ONLY = (
+    "templates/publish/staff/",
+    "templates/publish/_panel.html",
+    "templates/publish/signing.html",
+    "templates/dispatch/_partner_devices.html",
+)
 _DETAILS = "name mobile phone extension satellite radio email language deputy_name deputy_phone"
 PLACES = {
     "words": [Place("contacts/levels.py", "LEVEL_NAMES")],
@@ -49,6 +54,7 @@ PLACES = {
         Place("dispatch/channels/voice.py"),
         Place("dispatch/channels/mail.py", "_message"),
         Place("dispatch/releasing/own_phone.py"),
+        Place("dispatch/whatsapp/wording.py", "supplied _lead"),
         Place("drills/suspension.py", "tell()"),
         Place("adaptation/checks.py", "_message"),
         Place("publish/pushing.py", "_words"),
@@ -65,6 +71,7 @@ PLACES = {
         Place("templates/core/bare.html"),
         Place("dispatch/views/partner_post.py"),
         Place("dispatch/models/reports.py"),
+        Place("contacts/models/safe_places.py", "SafePlace.Kind"),
         Place("dispatch/chasing/reporting.py", "bad_count _check_limit"),
         Place("templates/adaptation/details.html"),
         Place("templates/contacts/_ways.html"),

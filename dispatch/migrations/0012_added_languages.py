@@ -4,20 +4,19 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('dispatch', '0011_push_devices'),
+        ("dispatch", "0011_push_devices"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='notification',
-            name='stand_ins',
+            model_name="notification",
+            name="stand_ins",
             field=models.JSONField(null=True),
         ),
         migrations.AlterField(
-            model_name='notification',
-            name='language',
+            model_name="notification",
+            name="language",
             field=models.CharField(max_length=8),
         ),
     ]

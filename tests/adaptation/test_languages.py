@@ -21,11 +21,14 @@ from bulletins.model import Mode
 from contacts import languages
 from contacts.languages import loaded, phrases
 from contacts.languages.catalogue import Catalogue
-from contacts.models import Contact, Country, Language, VulnerableArea
+from contacts.models import Contact, Country, Language, SafePlace, VulnerableArea
 from contacts.script_texts import SCRIPTS
+from dispatch import web_push
 from dispatch.models import Notification
+from dispatch.releasing import own_phone
 from dispatch.releasing.releases import Message, release
 from dispatch.sending import outbox
+from dispatch.whatsapp.wording import supplied
 from dispatch.wording import marking, sms
 from drills import messages as drill_messages
 from drills.models import Drill
@@ -33,9 +36,9 @@ from logbook.models import Entry
 from operations.readiness.check import State
 from operations.readiness.languages import added_languages
 from publish import issuing, memory
-from publish.models import CapMessage
+from publish.models import CapMessage, SiteSettings
 from publish.statements import recording
-from sop.models import Action
+from sop.models import Action, Event
 from sop.telling.announcements import Addressees, announce
 from tests.dispatch.conftest import mail  # noqa: F401
 from tests.dispatch.fixtures import twilio  # noqa: F401
@@ -277,7 +280,7 @@ def test_a_script_with_no_wording_is_the_directors_own_in_the_fallback(director,
 
 def test_the_staff_and_the_log_keep_their_language_when_the_main_one_is_added(
     director, officer, signed_in, client, twilio
-):  # noqa: F811
+):
     add(
         director,
         "pap",
@@ -361,12 +364,19 @@ def test_every_page_opens_and_one_never_used_can_be_removed(director, signed_in,
     assert not Language.objects.exists() and "ht" not in languages.every_name()
 
 
-def test_all_that_partners_and_the_public_read_is_in_the_list(director, partners, client, twilio, mail, monkeypatch):  # noqa: F811
+def test_all_that_partners_and_the_public_read_is_in_the_list(
+    director, partners, client, twilio, mail, clock, monkeypatch
+):  # noqa: F811
     """`tools/outward.py` names the places. This finds one that it lacks."""
     add(director, "nl", {})
     Country.objects.update(languages=["en", "nl"])
     Contact.objects.update(language="nl", email="desk@example.org")
-    zone = VulnerableArea.objects.create(name="Harbour")
+    ring = [[-59.63, 13.09], [-59.61, 13.09], [-59.61, 13.11], [-59.63, 13.09]]
+    zone = VulnerableArea.objects.create(name="Harbour", outline=[ring], population=900)
+    for kind in SafePlace.Kind:
+        SafePlace.objects.create(zone=zone, kind=kind, name=kind, directions="Uphill")
+    SiteSettings.objects.create(shows_zones=True)
+    web_push.set_on(True)
     VulnerableArea.objects.create(name="Bay")
     asked = set()
     for name in ("gettext", "ngettext"):
@@ -400,6 +410,20 @@ def test_all_that_partners_and_the_public_read_is_in_the_list(director, partners
         read_everything()
     client.post(Notification.objects.filter(language="nl").last().path, {"report": "need_help"}, follow=True)
     announce("Keep the road clear", Addressees(public=True), by=director, key="k")
+    read_everything()
+    for sample, actions in [
+        ("distant", [Action.WATCH, Action.CANCEL]),
+        ("volcano", [Action.EVACUATE_ALL, Action.RETRACTION]),
+        ("exercise", [Action.EVACUATE_ALL]),
+    ]:
+        Event.objects.update(state="closed")
+        clock.shift(86400)
+        event = arrive(sample)
+        for action in actions:
+            confirm(event, action, director, reason="A test")
+            read_everything()
+    own_phone.send_test(director, mobile=director.mobile, email="", ring=True, language="nl")
+    supplied("drill", "nl")
     read_everything()
     listed = {key for keys in phrases.outward().values() for key in keys}
     assert len(asked) > 150
