@@ -128,7 +128,7 @@ def tasks(country: Country) -> list[Task]:
         about, offer = _("Partners and the public are warned in their own."), standing.offer(country)
         has_none = not Language.objects.exclude(checked_at=None).exists()
         lacking = [offer or _("It is not used until you have marked it as checked.")] if has_none else []
-        rows.insert(2, ("languages", _("Languages"), about, reverse("adaptation:languages"), lacking))
+        rows.insert(2, ("languages", _("Languages"), about, reverse("adaptation:languages"), iter(lacking)))
     return [Task(key, title, about, url, list(lacking)) for key, title, about, url, lacking in rows]
 
 

@@ -5,6 +5,7 @@ import json
 import secrets
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
@@ -91,5 +92,5 @@ def withdraw(language: Language, by: Staff) -> None:
 
 
 def _log(action: str, summary: str, language: Language, by: Staff, wording: object = None) -> None:
-    detail = {"wording": wording} if wording else {}
+    detail: dict[str, Any] = {"wording": wording} if wording else {}
     record(action, summary, by=by, topic=changes.topic(language), language=language.code, **detail)

@@ -1,4 +1,5 @@
 """Added languages, from the Director's pages to the phone. The wording here is the tests' own, and no real language."""
+# ruff: noqa: F811
 
 import io
 import re
@@ -7,7 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 from django.core.exceptions import ValidationError
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 from django.db import DatabaseError
 from django.urls import reverse
 from django.utils import translation
@@ -201,7 +202,7 @@ def test_another_process_follows_when_it_next_reads_the_country(director, django
         Country.current()
 
 
-def test_a_text_is_in_the_partners_language_and_a_call_in_one_with_a_voice(director, client, twilio):  # noqa: F811
+def test_a_text_is_in_the_partners_language_and_a_call_in_one_with_a_voice(director, client, twilio):
     add(
         director,
         "nl",
@@ -223,7 +224,7 @@ def test_a_text_is_in_the_partners_language_and_a_call_in_one_with_a_voice(direc
         assert f'<html lang="{who.language}">' in client.get(text.link).text
 
 
-def test_a_text_that_gsm_cannot_carry_goes_in_the_fallback(director, client, twilio):  # noqa: F811
+def test_a_text_that_gsm_cannot_carry_goes_in_the_fallback(director, client, twilio):
     wording = {SHORT: "إخلاء {coasts} {ALERT} {country} {eta}", FULL: ORDER[FULL] + " إخلاء", DRILL: "تمرين"}
     add(director, "ar", wording, right_to_left=True, fallback="en")
     who = partner("ar")
@@ -238,7 +239,7 @@ def test_a_text_that_gsm_cannot_carry_goes_in_the_fallback(director, client, twi
 @pytest.mark.parametrize(
     ("wording", "written"), [({DRILL: "Egzèsis"}, "EGZESIS"), ({}, "EXERCICE"), ({DRILL: "تمرين"}, "EXERCICE")]
 )
-def test_a_drill_begins_with_its_word_on_every_channel(director, twilio, wording, written):  # noqa: F811
+def test_a_drill_begins_with_its_word_on_every_channel(director, twilio, wording, written):
     add(director, wording=wording)
     who = partner("ht")
     drill = Drill(pk=1, mode=Mode.DRILL)
@@ -249,7 +250,7 @@ def test_a_drill_begins_with_its_word_on_every_channel(director, twilio, wording
     assert (stand_in.language, stand_in.full) == ("fr", "EXERCICE. Words")
 
 
-def test_a_language_added_during_an_event_has_its_scripts_and_a_withdrawn_one_falls_back(director, twilio):  # noqa: F811
+def test_a_language_added_during_an_event_has_its_scripts_and_a_withdrawn_one_falls_back(director, twilio):
     event = arrive("threat")
     language, who = add(director, wording=ORDER | {DRILL: "EGZÈSIS"}), partner("ht")
     Country.objects.update(languages=["ht", "en"])
@@ -265,7 +266,7 @@ def test_a_language_added_during_an_event_has_its_scripts_and_a_withdrawn_one_fa
     assert line().state == State.WARNING and "who now get Français: 2." in line().finding
 
 
-def test_a_script_with_no_wording_is_the_directors_own_in_the_fallback(director, signed_in, twilio):  # noqa: F811
+def test_a_script_with_no_wording_is_the_directors_own_in_the_fallback(director, signed_in, twilio):
     add(director, wording={})
     who = partner("ht")
     script_editing.revise("evacuate_authorities", "fr", "PARTEZ. {eta}", "Partez vite.", director)
@@ -321,12 +322,12 @@ def test_a_sheet_may_name_a_language_that_has_been_checked(director, tmp_path):
     call_command("import_contacts", sheet, stdout=io.StringIO())
     assert Contact.objects.get().language == "ht"
     sheet.write_text("attachment,organisation,email,language\nD,Radio,radio@example.org,nl")
-    with pytest.raises(Exception, match="(?i)row|error|nothing"):
+    with pytest.raises(CommandError):
         call_command("import_contacts", sheet, stdout=io.StringIO(), stderr=io.StringIO())
     assert Contact.objects.get().language == "ht"
 
 
-def test_the_test_button_texts_and_rings_the_director(director, signed_in, twilio):  # noqa: F811
+def test_the_test_button_texts_and_rings_the_director(director, signed_in, twilio):
     english = "TEST of the warning system. This is only a test. Please acknowledge it."
     language, client = add(director, "pap", {english: "TEST. Ta un prueba."}, checked=False), signed_in(director)
     assert client.post(page("test_language", "pap")).url == page("language", "pap")
@@ -366,7 +367,7 @@ def test_every_page_opens_and_one_never_used_can_be_removed(director, signed_in,
 
 def test_all_that_partners_and_the_public_read_is_in_the_list(
     director, partners, client, twilio, mail, clock, monkeypatch
-):  # noqa: F811
+):
     """`tools/outward.py` names the places. This finds one that it lacks."""
     add(director, "nl", {})
     Country.objects.update(languages=["en", "nl"])
@@ -391,7 +392,7 @@ def test_all_that_partners_and_the_public_read_is_in_the_list(
         recording.record_new()
         memory.held.forget()
         status = client.get("/status/nl/").text
-        links = {link for link in re.findall(r'href="(/status/[^"#]*nl/[^"#]*)', status)}
+        links = set(re.findall(r'href="(/status/[^"#]*nl/[^"#]*)', status))
         for address in [*links, *(row.path for row in Notification.objects.filter(language="nl").order_by("-pk")[:8])]:
             assert client.get(address).status_code == 200
 
@@ -413,7 +414,7 @@ def test_all_that_partners_and_the_public_read_is_in_the_list(
     read_everything()
     for sample, actions in [
         ("distant", [Action.WATCH, Action.CANCEL]),
-        ("volcano", [Action.EVACUATE_ALL, Action.RETRACTION]),
+        ("threat", [Action.EVACUATE_ALL, Action.RETRACTION]),
         ("exercise", [Action.EVACUATE_ALL]),
     ]:
         Event.objects.update(state="closed")
