@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -11,9 +11,9 @@ from bulletins.model import Mode
 from contacts.country import in_main_language
 from core.containment import each
 from dispatch import web_push
-from dispatch.releasing.holds import rehearsals_held
 from logbook.log import record
-from publish.models import PublicStatement, PushBatch, PushRun
+from publish.models import PostCause, PublicStatement, PushBatch, PushRun
+from publish.posts.currency import objection
 from publish.push import audience
 from publish.push.precedence import partners_go_first
 
@@ -29,12 +29,12 @@ def begin_new() -> None:
 
 
 def end_finished() -> None:
-    each(PushRun.objects.filter(ending=""), _end_if_finished)
+    each(_unended(), _end_if_finished)
 
 
 def sendable() -> dict[int, PushRun]:
     """The runs that may send at this moment."""
-    going = [run for run in PushRun.objects.filter(ending="") if run.pk == _newest(run.rehearsal) and _allowed(run)]
+    going = [run for run in _unended() if _is_open(run) and not _objection(run.statement)]
     return {run.pk: run for run in going} if going and not partners_go_first() else {}
 
 
@@ -54,8 +54,25 @@ def _newest(rehearsal: bool) -> int | None:
     return PublicStatement.objects.of_sort(rehearsal=rehearsal).values_list("pk", flat=True).last()
 
 
+def _unended() -> QuerySet[PushRun]:
+    runs = PushRun.objects.filter(ending="").select_related("statement__event", "statement__announcement")
+    return runs.defer("statement__words")
+
+
+def _is_open(run: PushRun) -> bool:
+    return run.expires_at > timezone.now() and web_push.is_on()
+
+
+def _objection(statement: PublicStatement) -> PostCause | None:
+    """The rules for a post. But a message that restates an alert still goes, as it may stand in for an unsent order."""
+    cause = objection(statement, LIFE)
+    restates_alert = cause == PostCause.TAKEN_DOWN and not statement.words[0]["headline"]
+    return None if restates_alert else cause
+
+
 def _allowed(run: PushRun) -> bool:
-    return run.expires_at > timezone.now() and web_push.is_on() and not (run.rehearsal and rehearsals_held())
+    """Now or later. One that is replaced keeps its batches for the newer, and held good news may yet go."""
+    return _is_open(run) and _objection(run.statement) in (None, PostCause.REPLACED, PostCause.THREAT)
 
 
 def _expiry(statement: PublicStatement) -> datetime:

@@ -119,6 +119,16 @@ def test_a_live_threat_stops_a_drill_that_is_queued(subscribe, push_service, off
     assert (push_service.requests, PushRun.objects.get().ending, PushBatch.objects.count()) == ([], "stopped", 0)
 
 
+def test_a_late_all_clear_is_held_while_a_new_threat_is_assessed(subscribe, push_service, director, clock):
+    subscribe()
+    decided(warned(director), "all_clear", director)
+    begin()
+    clock.shift(timedelta(minutes=40))
+    arrive("distant")
+    send()
+    assert (push_service.requests, PushRun.objects.get().ending) == ([], "")
+
+
 @pytest.mark.parametrize("stage", [recording.record_new, begin])
 def test_a_newer_statement_replaces_one_that_has_not_left(subscribe, push_service, officer, stage):
     browser = subscribe()
