@@ -50,7 +50,7 @@ def stamp() -> object:
         list(Event.objects.open().values_list("pk", "state", "threat", "trusted_severity")),
         list(Announcement.objects.filter(shown=True).values_list("pk", flat=True)),
         Country.objects.values_list(
-            "name", "languages", "time_zone", "focal_point_name", "shows_assessing", "level_names"
+            "name", "languages", "time_zone", "focal_point_name", "shows_assessing", "level_names", "wording_stamp"
         ).first(),
         PublicStatement.objects.values_list("slug").last(),
         SiteSettings.objects.values_list().first(),

@@ -99,7 +99,7 @@ def position(country: Country) -> Position:
             shown = [item for statement in statements for item in _items(statement)] + _assessing(picture, country)
             # An all clear for some zones goes last, so that nobody takes it for the whole.
             items[language] = sorted(shown, key=lambda item: -item.level)
-    with country.localised():
+    with country.localised(country.language):
         summary = picture.as_json()
     site, pages, names = SiteSettings(), [], {}
     with contained("Reading the zones for the public site"):
