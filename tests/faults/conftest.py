@@ -21,6 +21,7 @@ class Trial(Deployment):
         super().__init__(*arguments, **options)
         self.program = [sys.executable, "-P", ROOT / "tests/support/moving_clock.py"]
         self.env["TEST_CLOCK"] = str(self.folder / "clock")
+        self.env["PYTHONPATH"] = str(ROOT)  # this checkout, whichever is installed
         self.ahead = self.deadline = 0
         self.skip(0)
 
