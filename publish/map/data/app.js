@@ -1,0 +1,19 @@
+// On every public page. Nothing here starts until the page, with its level and its action, has loaded.
+addEventListener("load", () => {
+  const map = document.getElementById("map");
+  if (map) {
+    const add = (tag, properties, again) => document.head.append(Object.assign(document.createElement(tag), properties, {
+      onerror() {
+        this.remove();
+        setTimeout(again, 30000);
+      },
+    }));
+    const script = () => add("script", { src: map.dataset.script }, script);
+    const style = () => add("link", { rel: "stylesheet", href: map.dataset.style, onload: script }, style);
+    style();
+  }
+  const workers = navigator.serviceWorker;
+  const keep = () => workers.ready.then(({ active }) => active.postMessage({ keep: document.documentElement.lang }));
+  workers?.addEventListener("controllerchange", keep);
+  workers?.register("/status/worker.js", { scope: "/status/", updateViaCache: "none" }).then(keep, keep);
+});

@@ -1,0 +1,55 @@
+// "Am I in a zone?" The position stays in this script's memory: it is neither sent nor stored.
+const WAIT_MS = 20000;
+const MOST_ZONES = 4;
+const WATCH = LEVELS.indexOf("watch");
+
+// `tell` gets { point, accuracy, at }, or { trouble } with the name of a sentence. A late position is still told.
+function locate(tell) {
+  if (!navigator.geolocation) return tell({ trouble: "noPosition" });
+  tell({ trouble: "finding" });
+  // The browser's own timeout does not run while its question about permission is unanswered.
+  const timer = setTimeout(tell, WAIT_MS + 2000, { trouble: "noPosition" });
+  const end = (outcome) => {
+    clearTimeout(timer);
+    tell(outcome);
+  };
+  navigator.geolocation.getCurrentPosition(
+    ({ coords }) => end({ point: [coords.longitude, coords.latitude], accuracy: coords.accuracy, at: new Date() }),
+    (error) => end({ trouble: error.code === error.PERMISSION_DENIED ? "refused" : "noPosition" }),
+    { enableHighAccuracy: true, maximumAge: 0, timeout: WAIT_MS },
+  );
+}
+
+function nearestFirst(zone, point) {
+  return zone.places.map((place) => ({ place, ...nearest(point, [place.points]) }))
+    .sort((one, other) => (one.metres === other.metres ? 0 : one.metres - other.metres));
+}
+
+function zoneAnswer(zone, level, { point, accuracy }) {
+  const rows = nearestFirst(zone, point).map(({ place, metres, bearing }) => {
+    // Nearer than the position is accurate, a direction could be the opposite of the truth.
+    const compass = words("compass").split(",")[Math.round(bearing / 45) % 8]?.trim() ?? "";
+    const way = metres === Infinity ? "" : metres > accuracy ? `${distance(metres)} ${compass}` : `< ${distance(metres + accuracy)}`;
+    return element("li", "facts", ...placeFacts(place, way));
+  });
+  return element("div", "zone-answer", element("h3", "", zone.name), element("p", "", levelLine(level)),
+    rows.length ? element("ol", "", ...rows) : element("p", "", words("noPlaces")));
+}
+
+function answer(fix, found, levelOf) {
+  if (fix.trouble) return [element("p", fix.trouble === "finding" ? "" : "verdict doubt", words(fix.trouble))];
+  const { kind, zones, sure = [] } = found, rest = levelOf(REST), rank = (zone) => levelOf(zone.id).rank;
+  const strongestFirst = (some) => [...some].sort((one, other) => rank(other) - rank(one));
+  // The nearest is always shown, and so is the one with the strongest level.
+  const shown = strongestFirst([...new Set([...sure, ...zones.slice(0, 1), ...strongestFirst(zones)])].slice(0, MOST_ZONES));
+  const isInside = kind === "inside";
+  const sentence = kind === "outside" && rest.rank >= WATCH ? "outsideAlert" : kind;
+  const time = fix.at.toLocaleTimeString("en-GB", { hour: "2-digit", minute: "2-digit" });
+  return [
+    element("p", `verdict ${isInside ? "inside" : kind === "outside" && rest.key === "none" ? "" : "doubt"}`, words(sentence)),
+    ...shown.map((zone) => zoneAnswer(zone, levelOf(zone.id), fix)),
+    !isInside && kind !== "away" && rest.key !== "none" &&
+      element("div", "zone-answer", element("h3", "", words("rest")), element("p", "", levelLine(rest))),
+    element("p", "when", `${words("position")} ${time}, ± ${distance(fix.accuracy)}. `, shown.length && words("straight")),
+  ].filter(Boolean);
+}

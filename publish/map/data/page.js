@@ -1,0 +1,112 @@
+// Keeps the map and the answer in step with the page. Each part works without the ones that come after it.
+const RETRY_MS = 30000;
+const part = (name) => root.querySelector(`[data-part="${name}"]`);
+let plan, coast, map, fix, found, loading, levelsShown;
+
+async function read(address) {
+  const reply = await fetch(address, { signal: AbortSignal.timeout?.(60000) });
+  if (!reply.ok) throw new Error(`${address} answered ${reply.status}`);
+  return reply.json();
+}
+
+async function loadPlan(address) {
+  const data = await read(address), points = (steps) => unpack(steps, data.units);
+  if (data.version === plan?.version) return;
+  for (const zone of data.zones) {
+    Object.assign(zone, { rings: zone.rings.map(points), label: points(zone.label)[0] });
+    for (const place of zone.places) place.points = points(place.points);
+  }
+  if (plan) navigator.serviceWorker?.getRegistration().then((worker) => worker?.update()).catch(() => {});
+  plan = data;
+  redraw();
+}
+
+async function loadCoast() {
+  const data = await read(plan.coast);
+  for (const name of ["land", "detailed", "ours"]) data[name] = data[name].map((steps) => unpack(steps, data.units));
+  coast = data;
+  redraw();
+}
+
+const loadLeaflet = () => new Promise((resolve, reject) => {
+  const script = Object.assign(document.createElement("script"), { src: root.dataset.leaflet, onload: resolve });
+  script.onerror = () => reject(script.remove());
+  document.head.append(script);
+}).then(redraw);
+
+// What is missing or has changed, the most needed first. A reader's position never leads here.
+async function load() {
+  const address = pageLevels()?.dataset.zones, has = (data, wanted) => data && wanted.endsWith(`?${data.version}`);
+  if (loading || !address) return;
+  loading = true;
+  try {
+    if (!has(plan, address)) await loadPlan(address);
+    await Promise.allSettled([has(coast, plan.coast) || loadCoast(), window.L || loadLeaflet()]);
+  } catch {
+    // The page says so below, and it is tried again.
+  }
+  loading = false;
+  part("failed").hidden = Boolean(plan && window.L);
+  showLevels();
+}
+
+function redraw() {
+  const hasShapes = plan.zones.some((zone) => zone.rings.length || zone.places.some((place) => place.points.length));
+  root.hidden = part("ask").hidden = false;
+  part("drawn").hidden = !(window.L && hasShapes);
+  if (!part("drawn").hidden) (map ??= evacuationMap(part("view"))).showPlan(plan, coast);
+  levelsShown = undefined;
+  showLevels();
+}
+
+function showLevels() {
+  root.hidden = !pageLevels();
+  if (!plan) return;
+  const levelOf = presentLevels(), levels = plan.zones.map((zone) => levelOf(zone.id));
+  const now = JSON.stringify([levels, levelOf(REST)]);
+  if (now === levelsShown) return; // or a screen reader would read the answer again every half minute
+  levelsShown = now;
+  showAnswer();
+  map?.showLevels(levelOf);
+  const used = new Map(levels.sort((one, other) => other.rank - one.rank).map((level) => [level.key, level]));
+  const kinds = new Set(plan.zones.flatMap((zone) => zone.places.filter((place) => place.points.length).map((place) => place.kind)));
+  part("key").replaceChildren(
+    ...[...used.values()].map((level) => element("li", "", levelLine(level))),
+    ...[...kinds].map((kind) => element("li", "", placeSign(kind), " ", words(kind))),
+  );
+  const rest = levelOf(REST);
+  part("rest").replaceChildren(...(rest.rank > 0 ? [element("b", "", words("rest")), " ", levelLine(rest)] : []));
+  part("partial").hidden = plan.complete && plan.zones.every((zone) => zone.rings.length);
+}
+
+function showAnswer() {
+  if (!fix) return;
+  found = fix.point && verdict(fix.point, fix.accuracy, plan, coast);
+  part("answer").replaceChildren(...answer(fix, found, presentLevels()));
+  part("answer").dataset.kind = fix.trouble ?? found.kind;
+}
+
+let presses = 0;
+part("locate").addEventListener("click", () => {
+  const press = ++presses;
+  locate((outcome) => {
+    if (press !== presses) return;
+    fix = outcome;
+    showAnswer();
+    if (!found || found.kind === "away") return map?.showReader();
+    const closest = found.zones.slice(0, 1).flatMap((zone) => nearestFirst(zone, fix.point).slice(0, 3));
+    map?.showReader(fix.point, fix.accuracy, closest.flatMap(({ place }) => place.points));
+  });
+});
+part("all").addEventListener("click", () => map.showAll());
+
+document.addEventListener("twfp:refreshed", () => {
+  showLevels();
+  load();
+});
+// A page can also turn old with no refresh.
+new MutationObserver(showLevels).observe(document.body, { attributes: true });
+new MutationObserver((changes) => changes.some(({ target }) => !root.contains(target)) && showLevels())
+  .observe(document.querySelector("main"), { subtree: true, childList: true, attributeFilter: ["hidden"] });
+setInterval(load, RETRY_MS);
+load();
