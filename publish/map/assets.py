@@ -6,8 +6,6 @@ from importlib.resources import files
 
 from django.urls import reverse
 
-from twfp import __version__
-
 _OWN, _VENDOR = files("publish.map") / "data", files("static") / "core/vendor"
 _SCRIPTS = ("geometry", "verdict", "words", "drawing", "locating", "page")
 
@@ -36,9 +34,11 @@ def address(name: str) -> str:
     return f"{reverse(f'publish:{name}')}?{version(name)}"
 
 
+@cache
 def release() -> str:
     """Changes with the code that writes the map's data, or that reads it."""
-    return __version__ + version("map_script")
+    writers = (files("publish.map") / f"{name}.py" for name in ("coast", "packing", "zones"))
+    return digest(b"".join([content("map_script"), *(each.read_bytes() for each in writers)]))
 
 
 @cache

@@ -8,7 +8,7 @@ addEventListener("load", () => {
         setTimeout(again, 30000);
       },
     }));
-    const script = () => add("script", { src: map.dataset.script }, script);
+    const script = () => add("script", { type: "module", src: map.dataset.script }, script);
     const style = () => add("link", { rel: "stylesheet", href: map.dataset.style, onload: script }, style);
     style();
   }

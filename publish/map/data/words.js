@@ -5,7 +5,7 @@ const LEVELS = ["none", "assessing", "information", "watch", "advisory", "warnin
 const LEVEL_SIGNS = { unknown: "", none: "–", assessing: "?", information: "i", watch: "!", advisory: "!!", warning: "!!!" };
 const PLACE_SIGNS = { assembly: "●", shelter: "■", refuge: "▲", route: "→" };
 
-const words = (name) => root.querySelector("[data-words]").dataset[name];
+const words = (name) => root.querySelector("template").content.getElementById(name).textContent;
 
 function element(tag, className, ...children) {
   const made = Object.assign(document.createElement(tag), { className });

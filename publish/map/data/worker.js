@@ -111,6 +111,8 @@ async function fetched(address, options) {
 
 try {
   importScripts("/status/push-worker.js");
-} catch {
-  // Push is switched off, or its script is at fault. Offline use goes on without it.
+} catch (error) {
+  // Offline use goes on without push. But if its script only failed to come, this worker would be deaf to alerts for
+  // as long as it lasted: so it is not installed, and the browser tries again at the next visit.
+  if (KEPT.push.length && error.name === "NetworkError") throw error;
 }
