@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
+from publish.map import files as evacuation_map
 from publish.pages import listed
 from publish.public_file import PublicFile
 
@@ -11,7 +12,11 @@ FILES: list[PublicFile] = [
     listed.ZONES,
     listed.VISITORS,
     listed.PAST,
+    *evacuation_map.FILES,
 ]
 
 # Each gives values for the templates that public pages include. It is called once for each edition.
-CONTEXT: list[Callable[[], Mapping[str, object]]] = []
+CONTEXT: list[Callable[[], Mapping[str, object]]] = [
+    evacuation_map.app,
+    evacuation_map.context,
+]

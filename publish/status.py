@@ -21,6 +21,7 @@ from dispatch.wording.marking import word
 from publish import files, frame, wording
 from publish.frame import script as script
 from publish.frame import style as style
+from publish.map import levels as map_levels
 from publish.models import PublicStatement, SiteSettings
 from publish.pages import zones
 from publish.pages.zones import Page
@@ -141,6 +142,7 @@ def _extras(position: Position, language: str) -> Iterator[dict[str, Any]]:
     newest, pages = position.newest, position.zones
     is_linked = newest and position.items[language] and position.stands(newest)
     shared = {"permanent": newest and is_linked and reverse("publish:statement_in", args=[newest.slug, language])}
+    shared["map_levels"] = map_levels.for_page(position)
     if len(pages) == 1:
         yield shared | {"zones": zones.rows(pages[0], position.country, language), "shows_levels": position.level}
     yield shared | {"zone_pages": frame.zone_pages(position, language)}

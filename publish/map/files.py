@@ -4,7 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from contacts import safe_places
+from contacts.models import Country
 from publish.map import assets, coast, manifest, offline, zones
+from publish.models import SiteSettings
 from publish.public_file import Draft, PublicFile
 
 
@@ -28,12 +30,22 @@ def _zones(draft: Draft) -> str:
     return zones.draw(draft.edition.country, draft.language)
 
 
+def _version() -> str:
+    return zones.version(Country.current())
+
+
+def app() -> dict[str, object]:
+    return {"app": {name: assets.address(name) for name in assets.ALL}}
+
+
+def context() -> dict[str, object]:
+    return {"map_version": _version() if SiteSettings.current().shows_zones else ""}
+
+
 FILES = [
     *map(_packaged, assets.ALL),
     PublicFile("manifest", "app.webmanifest", manifest.draw, in_each_language=True),
-    PublicFile(
-        "map_zones", "map/zones.json", partial(_if_shown, _zones), in_each_language=True, version=safe_places.stamp
-    ),
+    PublicFile("map_zones", "map/zones.json", partial(_if_shown, _zones), in_each_language=True, version=_version),
     PublicFile("map_coast", "map/coast.json", partial(_if_shown, _coast), version=safe_places.stamp),
+    PublicFile("worker", "worker.js", offline.worker),  # it names other files, so it is written after them
 ]
-WORKER = PublicFile("worker", "worker.js", offline.worker)  # it names other files, so it is written after them

@@ -2,8 +2,10 @@
 
 from django.urls import reverse
 
+from publish import frame
 from publish.map import assets, wording
 from publish.map.packing import as_json
+from publish.pages import wording as pages
 from publish.public_file import Draft
 
 _NAVY = "#0b2e4f"
@@ -16,13 +18,12 @@ def draw(draft: Draft) -> str:
         for size in (192, 512)
         for purpose in ("any", "maskable")
     ]
-    is_main = draft.language == draft.edition.country.language
     return as_json(
         {
             "id": home,
             "scope": home,
-            "start_url": home if is_main else reverse("publish:status_in", args=[draft.language]),
-            "name": wording.app_name(draft.edition.country),
+            "start_url": frame.address(draft.edition.position, "status", draft.language),
+            "name": pages.title(draft.edition.country),
             "short_name": wording.short_app_name(),
             "lang": draft.language,
             "display": "standalone",  # an iPhone allows push only then

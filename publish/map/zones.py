@@ -9,7 +9,8 @@ from django.urls import reverse
 from contacts import safe_places
 from contacts.geometry import Point
 from contacts.models import Country, SafePlace, VulnerableArea
-from publish.map import assets, coast
+from contacts.safe_places.listing import numbered
+from publish.map import assets, coast, wording
 from publish.map.packing import UNITS, as_json, metres, packed
 
 MOST_POINTS = 20_000
@@ -19,7 +20,12 @@ _COARSEST = 0.0004
 
 
 def version(country: Country) -> str:
-    return assets.digest(repr((assets.release(), safe_places.stamp(), country.code, country.areas_complete)))
+    """It reads no outline, because the status page waits for it."""
+    words = []
+    for language in country.languages or [country.language]:
+        with country.localised(language):
+            words.append(wording.for_script())
+    return assets.digest(repr((assets.release(), safe_places.stamp(), country.code, country.areas_complete, words)))
 
 
 def draw(country: Country, language: str) -> str:
@@ -30,6 +36,7 @@ def draw(country: Country, language: str) -> str:
         {
             "version": drawn_at,
             "coast": f"{reverse('publish:map_coast')}?{coast.version(country)}",
+            "words": wording.for_script(),
             "units": UNITS,
             "error": metres(tolerance),
             "complete": country.areas_complete and bool(zones),
@@ -39,7 +46,7 @@ def draw(country: Country, language: str) -> str:
                     "name": zone.name,
                     "rings": [packed(ring.exterior.coords) for ring in rings],
                     "label": packed(max(rings, key=shapely.area).point_on_surface().coords) if rings else [],
-                    "places": [_place(place, language) for place in zone.safe_places.all()],
+                    "places": [_place(*pair, language) for pair in numbered(zone.safe_places.all())],
                 }
                 for zone, rings in zip(zones, outlines, strict=True)
             ],
@@ -59,8 +66,9 @@ def _simplified(outlines: Sequence[Sequence[Sequence[Point]]]) -> tuple[list[lis
         tolerance *= 2
 
 
-def _place(place: SafePlace, language: str) -> dict[str, object]:
+def _place(number: int, place: SafePlace, language: str) -> dict[str, object]:
     return {
+        "number": number,
         "kind": place.kind,
         "name": place.name,
         "directions": place.directions_in(language),

@@ -1,5 +1,6 @@
 // On every public page. Nothing here starts until the page, with its level and its action, has loaded.
 addEventListener("load", () => {
+  if (top !== self) return; // the banner, on another site
   const map = document.getElementById("map");
   if (map) {
     const add = (tag, properties, again) => document.head.append(Object.assign(document.createElement(tag), properties, {

@@ -1,8 +1,9 @@
 // The map itself. It asks for nothing as it moves, so the server never learns where a reader looks.
 const PLACES_FROM_ZOOM = 12;
+const POPUP = { maxWidth: 220, closeButton: false };
 const latLngs = (points) => points.map(([longitude, latitude]) => [latitude, longitude]);
 
-function evacuationMap(view) {
+function evacuationMap(view, choose) {
   const moves = !matchMedia("(prefers-reduced-motion)").matches;
   const map = L.map(view, {
     attributionControl: false,
@@ -49,28 +50,22 @@ function evacuationMap(view) {
     const facts = () => element("div", "facts", ...placeFacts(place));
     if (place.points.length > 1) {
       L.polyline(latLngs(place.points), { className: "route-edge", interactive: false }).addTo(places);
-      L.polyline(latLngs(place.points), { className: "route" }).bindPopup(facts).addTo(places);
+      L.polyline(latLngs(place.points), { className: "route" }).bindPopup(facts, POPUP).addTo(places);
     }
-    const mark = placeSign(place.kind), name = element("span", "name", place.name);
+    const mark = placeSign(place.kind), name = element("span", "name", numbered(place));
     if (place.points.length > 1) mark.style.rotate = `${nearest(place.points[0], [[place.points[1]]]).bearing - 90}deg`;
     placeNames[place.kind === "route" ? "push" : "unshift"](name);
     pin(place.points[0], element("span", "", mark, name), { title: `${words(place.kind)}: ${place.name}` }).bindPopup(facts, POPUP).addTo(places);
   }
 
   function addZone(zone) {
-    const facts = () => element("div", "facts", element("strong", "", zone.name), levelLine(levelOf(zone.id)));
     const shape = L.polygon(zone.rings.map(latLngs), { fillRule: "nonzero" }).addTo(zones);
-    const holder = element("span", ""), marker = pin(zone.label, holder).bindPopup(facts, POPUP).addTo(zones);
-    const open = () => {
-      if (map.getZoom() < PLACES_FROM_ZOOM) fit(extent(zone));
-      else if (!marker.isPopupOpen()) marker.openPopup();
-    };
-    shape.on("click", open);
-    marker.on("popupopen", () => map.getZoom() < PLACES_FROM_ZOOM && fit(extent(zone)));
+    const holder = element("span", ""), marker = pin(zone.label, holder).addTo(zones);
+    for (const each of [shape, marker]) each.on("click", () => choose(zone));
+    marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && choose(zone));
     return { zone, shape, marker, holder };
   }
 
-  const POPUP = { maxWidth: 220, closeButton: false };
   map.on("moveend", () => levelOf && tidy());
   new ResizeObserver(() => map.invalidateSize()).observe(view);
 
@@ -96,11 +91,10 @@ function evacuationMap(view) {
       levelOf = present;
       for (const each of drawn) {
         const level = levelOf(each.zone.id), isKnown = level.key !== "unknown";
-        each.shape.getElement().setAttribute("class", `leaflet-interactive zone level-${level.key}`);
+        each.shape.getElement().setAttribute("class", `leaflet-interactive area level-${level.key}`);
         each.name = element("span", "name", element("b", "", each.zone.name), isKnown && element("span", "", level.name));
         each.holder.replaceChildren(levelSign(level), each.name);
-        each.marker.setZIndexOffset(100 * level.rank).getElement().ariaLabel = `${each.zone.name}: ${level.name}`;
-        if (each.marker.isPopupOpen()) each.marker.getPopup().update();
+        each.marker.setZIndexOffset(100 * level.rank).getElement().setAttribute("aria-label", `${each.zone.name}: ${level.name}`);
       }
       tidy();
     },
@@ -112,6 +106,6 @@ function evacuationMap(view) {
       pin(point, mark, { interactive: false, keyboard: false, zIndexOffset: 1000 }).addTo(reader);
       fit([point, ...others], others.length ? 15 : 13);
     },
-    showAll: () => fit(home, 14),
+    showZone: (zone) => (zone && extent(zone).length ? fit(extent(zone)) : fit(home, 14)),
   };
 }

@@ -25,13 +25,19 @@ function nearestFirst(zone, point) {
     .sort((one, other) => (one.metres === other.metres ? 0 : one.metres - other.metres));
 }
 
-function zoneAnswer(zone, level, { point, accuracy }) {
-  const rows = nearestFirst(zone, point).map(({ place, metres, bearing }) => {
-    // Nearer than the position is accurate, a direction could be the opposite of the truth.
-    const compass = words("compass").split(",")[Math.round(bearing / 45) % 8]?.trim() ?? "";
-    const way = metres === Infinity ? "" : metres > accuracy ? `${distance(metres)} ${compass}` : `< ${distance(metres + accuracy)}`;
-    return element("li", "facts", ...placeFacts(place, way));
-  });
+function way({ metres, bearing }, accuracy) {
+  if (metres === Infinity) return "";
+  // Nearer than the position is accurate, a direction could be the opposite of the truth.
+  if (metres <= accuracy) return `< ${distance(metres + accuracy)}`;
+  const compass = words("compass").split(",");
+  return `${distance(metres)} ${compass.length === 8 ? compass[Math.round(bearing / 45) % 8].trim() : ""}`;
+}
+
+function zoneAnswer(zone, level, fix) {
+  const facts = fix
+    ? nearestFirst(zone, fix.point).map((each) => [each.place, way(each, fix.accuracy)])
+    : zone.places.map((place) => [place]);
+  const rows = facts.map(([place, where]) => element("li", "", placeSign(place.kind), element("div", "facts", ...placeFacts(place, where))));
   return element("div", "zone-answer", element("h3", "", zone.name), element("p", "", levelLine(level)),
     rows.length ? element("ol", "", ...rows) : element("p", "", words("noPlaces")));
 }
@@ -50,6 +56,6 @@ function answer(fix, found, levelOf) {
     ...shown.map((zone) => zoneAnswer(zone, levelOf(zone.id), fix)),
     !isInside && kind !== "away" && rest.key !== "none" &&
       element("div", "zone-answer", element("h3", "", words("rest")), element("p", "", levelLine(rest))),
-    element("p", "when", `${words("position")} ${time}, ± ${distance(fix.accuracy)}. `, shown.length && words("straight")),
+    element("p", "when", words("position", { time, distance: distance(fix.accuracy) }), " ", shown.some((zone) => zone.places.length) && words("straight")),
   ].filter(Boolean);
 }

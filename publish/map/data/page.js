@@ -1,7 +1,29 @@
 // Keeps the map and the answer in step with the page. Each part works without the ones that come after it.
 const RETRY_MS = 30000;
-const part = (name) => root.querySelector(`[data-part="${name}"]`);
-let plan, coast, map, fix, found, loading, levelsShown;
+const failure = root.querySelector("p"), parts = {};
+let coast, map, fix, found, loading, levelsShown, presses = 0;
+
+function part(name, tag, properties, ...children) {
+  parts[name] = Object.assign(element(tag, "", ...children), properties);
+  parts[name].dataset.part = name;
+  return parts[name];
+}
+
+function build() {
+  root.append(
+    part("locate", "button", { type: "button", onclick: ask }, words("locate")),
+    element("p", "when", words("private")),
+    part("answer", "div"),
+    element("p", "", element("label", "", words("choose"), part("choice", "select", { onchange: () => choose(chosen()) }))),
+    part("drawn", "div", {}, part("view", "div"), part("key", "ul"), part("rest", "p"),
+      part("partial", "p", {}, words("partial"))),
+    part("chosen", "div"),
+    element("p", "when credit", "GSHHG (LGPL) · Leaflet"),
+  );
+  parts.answer.setAttribute("role", "status");
+  parts.view.setAttribute("role", "group");
+  parts.view.setAttribute("aria-label", root.querySelector("h2").textContent);
+}
 
 async function read(address) {
   const reply = await fetch(address, { signal: AbortSignal.timeout?.(60000) });
@@ -46,15 +68,19 @@ async function load() {
     // The page says so below, and it is tried again.
   }
   loading = false;
-  part("failed").hidden = Boolean(plan && window.L);
+  failure.hidden = Boolean(plan && window.L);
   showLevels();
 }
 
 function redraw() {
   const hasShapes = plan.zones.some((zone) => zone.rings.length || zone.places.some((place) => place.points.length));
-  root.hidden = part("ask").hidden = false;
-  part("drawn").hidden = !(window.L && hasShapes);
-  if (!part("drawn").hidden) (map ??= evacuationMap(part("view"))).showPlan(plan, coast);
+  if (!parts.view) build();
+  const choice = parts.choice.value;
+  parts.choice.replaceChildren(new Option(words("all"), ""), ...plan.zones.map((zone) => new Option(zone.name, zone.id)));
+  parts.choice.value = plan.zones.some((zone) => String(zone.id) === choice) ? choice : "";
+  root.hidden = false;
+  parts.drawn.hidden = !(window.L && hasShapes);
+  if (!parts.drawn.hidden) (map ??= evacuationMap(parts.view, choose)).showPlan(plan, coast);
   levelsShown = undefined;
   showLevels();
 }
@@ -67,38 +93,52 @@ function showLevels() {
   if (now === levelsShown) return; // or a screen reader would read the answer again every half minute
   levelsShown = now;
   showAnswer();
-  map?.showLevels(levelOf);
+  showChosen();
+  if (!parts.drawn.hidden) map.showLevels(levelOf);
   const used = new Map(levels.sort((one, other) => other.rank - one.rank).map((level) => [level.key, level]));
   const kinds = new Set(plan.zones.flatMap((zone) => zone.places.filter((place) => place.points.length).map((place) => place.kind)));
-  part("key").replaceChildren(
+  parts.key.replaceChildren(
     ...[...used.values()].map((level) => element("li", "", levelLine(level))),
     ...[...kinds].map((kind) => element("li", "", placeSign(kind), " ", words(kind))),
   );
   const rest = levelOf(REST);
-  part("rest").replaceChildren(...(rest.rank > 0 ? [element("b", "", words("rest")), " ", levelLine(rest)] : []));
-  part("partial").hidden = plan.complete && plan.zones.every((zone) => zone.rings.length);
+  parts.rest.replaceChildren(...(rest.rank > 0 ? [element("b", "", words("rest")), " ", levelLine(rest)] : []));
+  parts.partial.hidden = plan.complete && plan.zones.every((zone) => zone.rings.length);
 }
 
 function showAnswer() {
   if (!fix) return;
   found = fix.point && verdict(fix.point, fix.accuracy, plan, coast);
-  part("answer").replaceChildren(...answer(fix, found, presentLevels()));
-  part("answer").dataset.kind = fix.trouble ?? found.kind;
+  parts.answer.replaceChildren(...answer(fix, found, presentLevels()));
+  parts.answer.dataset.kind = fix.trouble ?? found.kind;
 }
 
-let presses = 0;
-part("locate").addEventListener("click", () => {
+function ask() {
   const press = ++presses;
   locate((outcome) => {
     if (press !== presses) return;
     fix = outcome;
     showAnswer();
     if (!found || found.kind === "away") return map?.showReader();
+    parts.choice.value = "";
+    showChosen();
     const closest = found.zones.slice(0, 1).flatMap((zone) => nearestFirst(zone, fix.point).slice(0, 3));
     map?.showReader(fix.point, fix.accuracy, closest.flatMap(({ place }) => place.points));
   });
-});
-part("all").addEventListener("click", () => map.showAll());
+}
+
+const chosen = () => plan.zones.find((zone) => String(zone.id) === parts.choice.value);
+
+function showChosen() {
+  const zone = chosen();
+  parts.chosen.replaceChildren(...(zone ? [zoneAnswer(zone, presentLevels()(zone.id))] : []));
+}
+
+function choose(zone) {
+  parts.choice.value = zone?.id ?? "";
+  showChosen();
+  map?.showZone(zone);
+}
 
 document.addEventListener("twfp:refreshed", () => {
   showLevels();

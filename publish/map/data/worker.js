@@ -91,7 +91,7 @@ async function keep(language) {
   if (!KEPT.languages[language]) return;
   const cache = await caches.open(CACHE), wanted = [...KEPT.shared, ...KEPT.languages[language]];
   const held = async () => new Set((await cache.keys()).map(({ url }) => url.slice(location.origin.length)));
-  const before = await held(), missing = wanted.filter(([address]) => !before.has(address));
+  const before = await held(), missing = wanted.filter(([address, integrity]) => integrity && !before.has(address));
   await Promise.allSettled([
     // The hash refuses an old file that a proxy still holds under the new address.
     ...missing.map(async ([address, integrity]) => cache.put(address, await fetched(address, { integrity }))),
