@@ -3,7 +3,7 @@ from collections.abc import Callable, Iterable
 
 from django.utils.translation import gettext as _
 
-from operations.readiness import machine, outside, people, public_pages, traffic
+from operations.readiness import machine, outside, people, public_map, public_pages, traffic
 from operations.readiness.check import Check, State
 
 logger = logging.getLogger(__name__)
@@ -19,6 +19,7 @@ SOURCES: list[Callable[[], Iterable[Check]]] = [
     machine.disk,
     machine.public_site,
     public_pages.public_pages,
+    public_map.public_map,
     people.duty_roster,
     people.duty_numbers,
     people.partners,

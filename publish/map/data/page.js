@@ -25,6 +25,9 @@ function build() {
   parts.view.setAttribute("aria-label", root.querySelector("h2").textContent);
 }
 
+const has = (data, address) => Boolean(data && address?.endsWith(`?${data.version}`));
+const isCurrent = () => has(plan, pageLevels()?.dataset.zones);
+
 async function read(address) {
   const reply = await fetch(address, { signal: AbortSignal.timeout?.(60000) });
   if (!reply.ok) throw new Error(`${address} answered ${reply.status}`);
@@ -58,7 +61,7 @@ const loadLeaflet = () => new Promise((resolve, reject) => {
 
 // What is missing or has changed, the most needed first. A reader's position never leads here.
 async function load() {
-  const address = pageLevels()?.dataset.zones, has = (data, wanted) => data && wanted.endsWith(`?${data.version}`);
+  const address = pageLevels()?.dataset.zones;
   if (loading || !address) return;
   loading = true;
   try {
@@ -89,7 +92,7 @@ function showLevels() {
   root.hidden = !pageLevels();
   if (!plan) return;
   const levelOf = presentLevels(), levels = plan.zones.map((zone) => levelOf(zone.id));
-  const now = JSON.stringify([levels, levelOf(REST)]);
+  const now = JSON.stringify([levels, levelOf(REST), isCurrent()]);
   if (now === levelsShown) return; // or a screen reader would read the answer again every half minute
   levelsShown = now;
   showAnswer();
@@ -108,7 +111,8 @@ function showLevels() {
 
 function showAnswer() {
   if (!fix) return;
-  found = fix.point && verdict(fix.point, fix.accuracy, plan, coast);
+  // Zones that have changed since may cover the reader.
+  found = fix.point && verdict(fix.point, fix.accuracy, { ...plan, complete: plan.complete && isCurrent() }, coast);
   parts.answer.replaceChildren(...answer(fix, found, presentLevels()));
   parts.answer.dataset.kind = fix.trouble ?? found.kind;
 }
