@@ -4,9 +4,10 @@ from functools import cache
 from hashlib import blake2s
 from importlib.resources import files
 
+from django.conf import settings
 from django.urls import reverse
 
-_OWN, _VENDOR = files("publish.map") / "data", files("static") / "core/vendor"
+_OWN, _VENDOR = files("publish.map") / "data", settings.BASE_DIR / "static/core/vendor"
 _SCRIPTS = ("geometry", "verdict", "words", "drawing", "locating", "page")
 
 # By route: the path under /status/, and the sources. They are joined, because each request costs a choked network.
