@@ -89,8 +89,11 @@ def phones(request: StaffRequest) -> HttpResponse:
 @for_staff
 @require_POST
 def call(request: StaffRequest, sid: str) -> HttpResponse:
-    item = next((item for item in exchange().provider.calls() if item.sid == sid), None)
-    if item and "pick_up" in request.POST:
+    provider = exchange().provider
+    item = next((item for item in provider.calls() + provider.whatsapps() if item.sid == sid), None)
+    if item and item.kind == "whatsapp":
+        exchange().press(item)
+    elif item and "pick_up" in request.POST:
         exchange().pick_up(item)
     elif item:
         exchange().hang_up(item, press=request.POST.get("press", ""))
