@@ -13,6 +13,7 @@ from django.utils import timezone
 from bulletins.model import Mode
 from contacts.models import Country
 from core.containment import contained
+from dispatch import web_push
 from dispatch.config import public_url
 from publish import feeds, status
 from publish.models import CapMessage, CapStatus, PublicStatement, SiteSettings
@@ -49,10 +50,11 @@ def stamp() -> object:
         list(Event.objects.open().values_list("pk", "state", "threat", "trusted_severity")),
         list(Announcement.objects.filter(shown=True).values_list("pk", flat=True)),
         Country.objects.values_list(
-            "name", "languages", "time_zone", "focal_point_name", "shows_assessing", "level_names"
+            "name", "languages", "time_zone", "focal_point_name", "shows_assessing", "level_names", "wording_stamp"
         ).first(),
         PublicStatement.objects.values_list("slug").last(),
         SiteSettings.objects.values_list().first(),
+        web_push.is_on(),
         timezone.now().replace(second=0, microsecond=0),
     )
 

@@ -20,6 +20,7 @@ from contacts.models import (
     Contact,
     Country,
     ImportChoice,
+    Language,
     PartnerGroup,
     Role,
     SafePlace,
@@ -56,7 +57,18 @@ from inbound.models import CommunicationTest, Find, MonthlySchedule, Route
 from operations import probes
 from operations.backup.tables import PASSING
 from operations.handing_over import accepting, briefing
-from publish.models import HandPosting, Post, PostChannel, PublicStatement, SigningKey, SiteSettings, Withheld
+from publish.models import (
+    HandPosting,
+    Post,
+    PostChannel,
+    PublicStatement,
+    PushBatch,
+    PushRun,
+    PushSubscriber,
+    SigningKey,
+    SiteSettings,
+    Withheld,
+)
 from publish.statements import recording
 from reports import document, editing, subjects
 from reports.models import FinalCopy, Mailing, Report, SituationMail
@@ -86,6 +98,7 @@ def build() -> list[str]:
     _events(director, officer)
     _gauges(officer)
     recording.record_new()
+    _push()
     _posts()
     _situation(director)
     _hand_over(director, officer)
@@ -137,6 +150,8 @@ def _directory(director: Staff) -> None:
     contact.zones.set(VulnerableArea.objects.all())
     PartnerGroup.objects.create(name=f"Hotels {MARKUP}").members.add(contact)
     ImportChoice.objects.create(subject="night line", choice="phone")
+    wording = {"Acknowledge": "Konfime"}
+    Language.objects.create(code="ht", name="Kreyòl", fallback="fr", own_wording=wording, checked_by=director)
     key, script = next(iter(SCRIPTS.items()))
     ScriptVersion.objects.create(
         key=key, language="en", short=str(script.short), full=str(script.full), created_by=director
@@ -272,6 +287,14 @@ def _hand_over(outgoing: Staff, incoming: Staff) -> None:
     accepting.leave_note(outgoing, f"The harbour siren is being mended. {MARKUP}")
     shown = briefing.gather(Country.current(), briefing.faults())
     accepting.accept(incoming, accepting.Seen.of(shown), heard_alarm=True)
+
+
+def _push() -> None:
+    """The last statement is still owed to one subscriber."""
+    service, last = "fcm.googleapis.com", PublicStatement.objects.latest("pk")
+    PushSubscriber.objects.create(endpoint=f"https://{service}/sample", service=service, language="en", drills=True)
+    run = PushRun.objects.create(statement=last, expires_at=timezone.now(), concerned=1)
+    PushBatch.objects.create(run=run, service=service, left=[1], due_at=timezone.now())
 
 
 def _a_row(model: type[models.Model]) -> models.Model:

@@ -28,6 +28,7 @@ from operations import clock_steps, probes
 from publish import issuing, optional_files, site
 from publish.pages import archive
 from publish.posts import worker as posts
+from publish.push import sending as push
 from publish.statements import recording
 from reports import deadlines, mailing
 from reports.situation import sending as situation_mail
@@ -79,6 +80,8 @@ every(60, issuing.prepare)
 optional(optional_files.CHECK_EVERY, optional_files.writer.keep_current)
 optional(archive.CHECK_EVERY, archive.writer.keep_current)
 optional(recording.CHECK_EVERY, recording.record_new, patience=60)
+optional(push.SWEEP_EVERY, push.Sweeper().sweep, patience=60)
+optional(60, push.prepare)
 optional(posts.CHECK_EVERY, posts.Poster().sweep, patience=60)
 optional(60, posts.prepare)
 

@@ -3,6 +3,7 @@ from django.urls import URLPattern, include, path
 
 from contacts.access import Rule, allow
 from publish.pages import staff as public_site
+from publish.push.settings_page import push_settings
 from publish.settings_page import signing_key
 from sop.api import api
 from twfp.health import healthz
@@ -20,6 +21,7 @@ urlpatterns = [
     path("set-up/public-site/preview/", public_site.preview, name="public_site_preview"),
     path("set-up/public-site/test/", public_site.test, name="public_site_test"),
     path("set-up/cap-signature/", signing_key, name="cap_signature"),
+    path("set-up/push/", push_settings, name="push_settings"),
     path("", include("contacts.urls")),
     path("", include("accounts.urls")),
     path("", include("dispatch.urls")),

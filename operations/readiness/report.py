@@ -3,7 +3,18 @@ from collections.abc import Callable, Iterable
 
 from django.utils.translation import gettext as _
 
-from operations.readiness import machine, outside, people, posts, public_map, public_pages, traffic, whatsapp
+from operations.readiness import (
+    languages,
+    machine,
+    outside,
+    people,
+    posts,
+    public_map,
+    public_pages,
+    push,
+    traffic,
+    whatsapp,
+)
 from operations.readiness.check import Check, State
 
 logger = logging.getLogger(__name__)
@@ -19,6 +30,7 @@ SOURCES: list[Callable[[], Iterable[Check]]] = [
     machine.clock,
     machine.disk,
     machine.public_site,
+    push.public_push,
     posts.public_channels,
     public_pages.public_pages,
     public_map.public_map,
@@ -26,6 +38,7 @@ SOURCES: list[Callable[[], Iterable[Check]]] = [
     people.duty_numbers,
     people.partners,
     people.reach,
+    languages.added_languages,
     people.last_drill,
     people.printed_manual,
     machine.backup,

@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext as _
 
+from contacts.models import Country
 from publish.pages import wording as pages
 
 
@@ -9,7 +10,7 @@ def short_app_name() -> str:
     return _("Tsunami")
 
 
-def for_script() -> dict[str, str]:
+def for_script(country: Country) -> dict[str, str]:
     return {
         "locate": _("Am I in a zone?"),
         "private": _("Your position stays on your phone."),
@@ -40,4 +41,5 @@ def for_script() -> dict[str, str]:
         "zoomOut": _("Zoom out"),
         "rest": pages.rest(),
         **pages.kinds(),
+        **{level: action for level, _name, action in pages.meanings(country)},
     }

@@ -24,7 +24,7 @@ def version(country: Country) -> str:
     words = []
     for language in country.languages or [country.language]:
         with country.localised(language):
-            words.append(wording.for_script())
+            words.append(wording.for_script(country))
     return assets.digest(repr((assets.release(), safe_places.stamp(), country.code, country.areas_complete, words)))
 
 
@@ -36,7 +36,7 @@ def draw(country: Country, language: str) -> str:
         {
             "version": drawn_at,
             "coast": f"{reverse('publish:map_coast')}?{coast.version(country)}",
-            "words": wording.for_script(),
+            "words": wording.for_script(country),
             "units": UNITS,
             "error": metres(tolerance),
             "complete": country.areas_complete and bool(zones),

@@ -33,12 +33,14 @@ function way({ metres, bearing }, accuracy) {
   return `${distance(metres)} ${compass.length === 8 ? compass[Math.round(bearing / 45) % 8].trim() : ""}`;
 }
 
+const action = (level) => level.rank >= WATCH && element("strong", "action", words(level.key));
+
 function zoneAnswer(zone, level, fix) {
   const facts = fix
     ? nearestFirst(zone, fix.point).map((each) => [each.place, way(each, fix.accuracy)])
     : zone.places.map((place) => [place]);
   const rows = facts.map(([place, where]) => element("li", "", placeSign(place.kind), element("div", "facts", ...placeFacts(place, where))));
-  return element("div", "zone-answer", element("h3", "", zone.name), element("p", "", levelLine(level)),
+  return element("div", "zone-answer", element("h3", "", zone.name), element("p", "", levelLine(level), action(level)),
     rows.length ? element("ol", "", ...rows) : element("p", "", words("noPlaces")));
 }
 
@@ -55,7 +57,7 @@ function answer(fix, found, levelOf) {
     element("p", `verdict ${isInside ? "inside" : kind === "outside" && rest.key === "none" ? "" : "doubt"}`, words(sentence)),
     ...shown.map((zone) => zoneAnswer(zone, levelOf(zone.id), fix)),
     !isInside && kind !== "away" && rest.key !== "none" &&
-      element("div", "zone-answer", element("h3", "", words("rest")), element("p", "", levelLine(rest))),
+      element("div", "zone-answer", element("h3", "", words("rest")), element("p", "", levelLine(rest), action(rest))),
     element("p", "when", words("position", { time, distance: distance(fix.accuracy) }), " ", shown.some((zone) => zone.places.length) && words("straight")),
   ].filter(Boolean);
 }

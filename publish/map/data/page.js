@@ -73,6 +73,7 @@ async function load() {
   loading = false;
   failure.hidden = Boolean(plan && window.L);
   showLevels();
+  if (pageLevels()?.dataset.zones !== address) load(); // they changed meanwhile
 }
 
 function redraw() {

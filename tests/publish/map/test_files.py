@@ -16,6 +16,7 @@ from contacts.models import Country, VulnerableArea
 from operations.readiness.check import State
 from operations.readiness.public_map import public_map
 from publish import folder
+from publish.edition import Undrawn
 from publish.map import coast
 from publish.models import SiteSettings
 from tests.publish.helpers import rehearsal, status_page, warned
@@ -97,7 +98,8 @@ def test_a_simplified_outline_says_how_far_it_may_have_moved(zones):
 def test_a_coast_that_cannot_be_drawn_harms_nothing_else(monkeypatch, officer, client):
     monkeypatch.setattr(coast, "draw", lambda _country: 1 / 0)
     warned(officer)
-    write()
+    with pytest.raises(Undrawn):
+        write()
     assert "/status/map/coast.json" not in folder.addresses()
     assert b"leave all coasts now" in read("/status/") and b"Far field" in read("/status/map/zones.json")
     assert b'["/status/map/coast.json",""]' in client.get("/status/worker.js").content

@@ -1,5 +1,7 @@
 """The map and "Am I in a zone?", on a phone."""
 
+from datetime import timedelta
+
 import pytest
 from playwright.sync_api import expect
 
@@ -52,7 +54,7 @@ def test_inside_it_gives_the_places_nearest_first_and_sends_nothing(phone, serve
     phone.context.on("request", requests.append)
 
     answer = asked_at(phone, IN_TOWN, "inside")
-    expect(answer).to_contain_text("Tsunami warning")
+    expect(answer).to_contain_text("Tsunami warningEvacuate")
     assert [text.split("\n") for text in answer.locator(".facts").all_inner_texts()] == [
         ["3. Tower <img src=x>", "Tall refuge building · 500 m north", "Climb to the <i>fourth</i> floor."],
         ["4. Hill road", "Evacuation route · 1.1 km south"],
@@ -97,7 +99,7 @@ def test_it_is_sure_only_when_it_can_be(phone):
             expect(answer).to_contain_text("Far field")
 
 
-def test_outside_is_no_comfort_under_an_alert_or_with_zones_missing(phone, officer):
+def test_outside_is_no_comfort_under_an_alert_or_with_zones_missing(phone, officer, clock):
     opened(phone)
     answer = asked_at(phone, INLAND, "outside")
     warned(officer)
@@ -112,6 +114,7 @@ def test_outside_is_no_comfort_under_an_alert_or_with_zones_missing(phone, offic
     refresh(phone)
     expect(answer).to_contain_text("Undrawn village")
     expect(answer).to_have_attribute("data-kind", "unmapped")
+    clock.shift(timedelta(seconds=1))
     village.outline = [square(-59.58, 13.15, -59.56, 13.17)]
     village.save()
     refresh(phone)

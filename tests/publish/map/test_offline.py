@@ -99,3 +99,22 @@ def test_zones_that_are_switched_off_leave_the_phone(visited):
     visited.reload()
     wait_until_kept(visited)
     assert b"/map/" not in folder.path_of("/status/worker.js").read_bytes()
+
+
+def test_a_worker_that_could_not_fetch_the_push_script_is_not_installed_until_it_can(phone, server):
+    server.failing = ["push-worker.js"]
+    opened(phone)
+    register = "navigator.serviceWorker.register('/status/worker.js').then(() => 'installed', () => 'refused')"
+    assert phone.evaluate(register) == "refused"
+    server.failing = []
+    phone.reload()
+    wait_until_kept(phone)
+
+
+def test_a_push_script_that_is_at_fault_does_not_stop_use_offline(phone, server):
+    write()
+    folder.path_of("/status/push-worker.js").write_text("throw new Error('at fault');")
+    phone.goto("/status/")
+    wait_until_kept(phone)
+    server.stop()
+    assert phone.goto("/status/").headers["x-twfp-offline"] == "1"
