@@ -3,11 +3,13 @@
 from functools import cache
 from hashlib import blake2s
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 
 from django.conf import settings
 from django.urls import reverse
 
-_OWN, _VENDOR = files("publish.map") / "data", settings.BASE_DIR / "static/core/vendor"
+_OWN = files("publish.map") / "data"
+_VENDOR: Traversable = settings.BASE_DIR / "static/core/vendor"
 _SCRIPTS = ("geometry", "verdict", "words", "drawing", "locating", "page")
 
 # By route: the path under /status/, and the sources. They are joined, because each request costs a choked network.
@@ -18,7 +20,7 @@ MAP = {
     "map_style": ("map/map.css", [_VENDOR / "leaflet.css", _OWN / "map.css"]),
     "leaflet": ("map/leaflet.js", [_VENDOR / "leaflet.js"]),
 }
-ALL = APP | ICONS | MAP
+ALL: dict[str, tuple[str, list[Traversable]]] = {**APP, **ICONS, **MAP}
 
 
 @cache
