@@ -84,7 +84,7 @@ def _no_connections(monkeypatch):
 @pytest.fixture(autouse=True)
 def _demo_parts(monkeypatch):
     """The demo's pages need its phones, and must not wipe the accounts that are walking."""
-    monkeypatch.setattr("demo.phones._running", [Exchange(SimpleNamespace(items=[], calls=list))])
+    monkeypatch.setattr("demo.phones._running", [Exchange(SimpleNamespace(items=[], calls=list, whatsapps=list))])
     monkeypatch.setattr("demo.country.start_afresh", lambda: None)
 
 

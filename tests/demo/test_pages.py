@@ -9,12 +9,15 @@ from bulletins.samples import SAMPLES
 from contacts.models import Contact, Role, Shift, Staff, VulnerableArea
 from contacts.roster import duty_staff
 from demo import country, phones, samples
-from dispatch.models import Delivery, Status
+from dispatch.models import Delivery, Status, WhatsAppSettings
 from dispatch.sending.outbox import send_due
+from dispatch.whatsapp import templates
 from logbook.models import Entry
 from reports.sample_data import create as make_sample_year
 from sop.models import Bulletin, Event
 from sop.tracking import events
+from tests.dispatch.conftest import send
+from tests.dispatch.fixtures import post_in_process
 
 
 @pytest.fixture
@@ -154,3 +157,17 @@ def test_starting_afresh_wipes_everything_and_keeps_the_log_guarded(visitor, exc
     assert (Contact.objects.count(), exchange.phones()) == (contacts, [])
     with pytest.raises(DatabaseError), transaction.atomic():
         Entry.objects.all()._raw_delete("default")
+
+
+def test_whatsapp_reaches_a_simulated_phone_whose_button_acknowledges(visitor, exchange):
+    exchange.provider.post = post_in_process
+    partner = Contact.objects.exclude(mobile="").first()
+    partner.whatsapp = partner.mobile
+    partner.save()
+    WhatsAppSettings.objects.create(is_on=True, sender=exchange.provider.number)
+    templates.make(templates.slots()[0], Staff.objects.get(username="director"))
+    made = send(partner)
+    [message] = exchange.provider.whatsapps()
+    assert f"/demo/phones/calls/{message.sid}/" in visitor.get("/demo/phones/").text
+    visitor.post(f"/demo/phones/calls/{message.sid}/")
+    assert made.notifications.get().acknowledged_via == "whatsapp"

@@ -6,11 +6,12 @@ from importlib import import_module
 import pytest
 from django.apps import apps
 from django.db import connection
+from django.db.models import F
 from django.urls import reverse
 
 from contacts.models import Contact
 from dispatch.chasing import corrections
-from dispatch.models import Delivery, Notification
+from dispatch.models import Delivery, Notification, WhatsAppSettings
 from dispatch.sending import outbox
 from logbook.models import Entry
 from reports import charts, document, editing, mailing, overview, responses, subjects
@@ -150,3 +151,11 @@ def test_an_improvement_action_is_removed(hold, director, officer, signed_in, re
     assert "Buy a radio" not in read(event) and Report.of(event).revision > revision
     assert Entry.objects.get(action="improvement.removed").actor == "Director"
     assert client.get(address).url == "/drills/"
+
+
+def test_a_failure_of_whatsapp_counts_against_nobody(hold, twilio, read):
+    WhatsAppSettings.objects.create(is_on=True, sender=twilio.number)  # with no template, so that each fails
+    Contact.objects.update(whatsapp=F("mobile"))
+    event = hold(answers={}, send=True)
+    assert set(Delivery.objects.beside().values_list("status", flat=True)) == {"failed"}
+    assert set(outcomes(event).values()) == {"sent"} and "Our own sending" not in read(event)

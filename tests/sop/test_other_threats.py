@@ -1,9 +1,14 @@
 """While another threat stands, no message denies it or weakens its order."""
 
+from datetime import timedelta
+
 import pytest
+from django.db.models import F
+from django.utils import timezone
 
 from contacts.models import Contact, Country
-from dispatch.models import Notification
+from dispatch.models import Delivery, Notification, Release, WhatsAppSettings, WhatsAppTemplate
+from dispatch.releasing import extras
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.later_messages import latest_for
 from dispatch.sending.outbox import send_due
@@ -118,3 +123,18 @@ def test_a_volcano_notice_still_stands_when_an_unreadable_text_is_joined_to_it(o
     volcano = start_without_bulletin("volcano", by=officer)
     regrouping.merge(volcano, post("Service unavailable").bulletin.event, by=officer)
     assert rehearsals_held() and list(Event.objects.threats()) == [volcano]
+
+
+def test_good_news_that_waits_for_whatsapp_is_withdrawn_by_a_threat_and_texts_nobody_again(twilio, director):
+    WhatsAppSettings.objects.create(is_on=True, sender=twilio.number)
+    WhatsAppTemplate.objects.create(kind="live", language="en", sid="HX" + "0" * 32, state="approved")
+    Contact.objects.update(whatsapp=F("mobile"))
+    good_news = decided(start_without_bulletin("volcano", by=director), "no_threat", director).release
+    extras.queue_due()
+    late = Delivery.objects.beside().filter(notification__release=good_news)
+    late.update(due_at=timezone.now() + timedelta(seconds=10))
+    send_due()
+    good_news.notifications.update(climb_at=None)
+    send(threat())
+    assert set(late.values_list("status", flat=True)) == {"withdrawn"}
+    assert Release.objects.filter(topic=good_news.topic, to_staff=False).last() == good_news
