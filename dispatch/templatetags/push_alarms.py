@@ -25,3 +25,8 @@ def own_alarms(person: Staff) -> dict[str, Any]:
 @register.inclusion_tag("dispatch/_partner_devices.html", takes_context=True)
 def partner_devices(context: template.Context, contact: Contact) -> dict[str, Any]:
     return {"contact": contact, "devices": devices.current(contact.push_devices.all()), "user": context["user"]}
+
+
+@register.inclusion_tag("dispatch/_alarm_counts.html")
+def alarm_counts() -> dict[str, Any]:
+    return {"counts": devices.counts()}

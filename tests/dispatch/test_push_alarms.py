@@ -17,6 +17,8 @@ from dispatch.releasing import extras
 from dispatch.releasing.releases import Message, release
 from dispatch.sending import outbox
 from logbook.models import Entry
+from operations.readiness.check import State
+from operations.readiness.push import public_push
 from tests.dispatch.conftest import SHORT, TOPIC, in_detail, row, send, statuses, warn, words
 
 OWN_PAGE = "/account/alarms/"
@@ -274,3 +276,14 @@ def test_a_restored_backup_keeps_the_devices_and_sends_nothing_again(service, ph
     outbox.send_due()
     assert service.requests == []
     assert statuses(send(police), "push") == ["sent"]
+
+
+def test_the_settings_and_readiness_count_the_devices(service, phone, police, director, signed_in, settings):
+    settings.TWFP_PUBLIC_URL = "https://tsunami.example.org"
+    [check] = public_push()
+    assert check.state is State.GOOD and "staff 0, partners 1" in check.finding
+    service.answer(403)
+    send(police)
+    [check] = public_push()
+    assert check.state is State.WARNING and "failed for most devices" in check.finding
+    assert "Staff0 Partners1 Failed at the last try1" in words(signed_in(director).get("/set-up/push/"))
