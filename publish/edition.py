@@ -64,7 +64,7 @@ class Edition:
         self._statements: set[tuple[str, str]] | None = None
         with contained("Listing the statements"):  # before the position, so that it knows of each
             self._statements = _statements.read().every
-        self.position = status.position(self.country)
+        self.position: status.Position = status.position(self.country)
         self.public_url = public_url()
         self._listed = {each: feeds.listed(each) for each in CapStatus.values}
         sent = CapMessage.objects.order_by("-sent").values_list("sent", flat=True)

@@ -10,6 +10,7 @@ from publish.edition import Document, Edition
 from publish.models import PublicStatement
 from publish.posts import card
 from publish.statements.notices import Notice, notice
+from sop.rules.position import PublicLevel
 
 PREVIEW_CHARACTERS = 280
 MOST_NAMED = 60  # zones of one level, or the page would outgrow its size
@@ -64,6 +65,7 @@ def _page(edition: Edition, slug: str, asked: str, *, stale: bool) -> Document |
             ],
             "is_message": not said.parts or said.parts[0].headline != said.headline,
             "is_replaced": is_replaced,
+            "was_alert": said.level >= PublicLevel.WATCH,  # so that "replaced" is not read as "over"
             "stands": stands,
             "preview": " ".join(said.body(PREVIEW_CHARACTERS).split()),
             "base": edition.public_url,

@@ -88,6 +88,15 @@ def test_hundreds_of_zones_go_on_further_pages_which_are_removed_with_them(sweep
     assert not folder.path_of(links[-1]).exists() and "Hôtel" not in held(links[0])
 
 
+def test_an_all_clear_whose_zones_do_not_fit_is_not_offered_to_everyone(sweep, director):
+    zones = VulnerableArea.objects.bulk_create(VulnerableArea(name=f"{index} " + "é" * 70) for index in range(150))
+    decided(warned(director), "all_clear", director, zone_ids=[zone.pk for zone in zones[3:]])
+    sweep()
+    for address in ("/status/", newest()):
+        [cleared] = html.fromstring(held(address)).xpath("//section[@class='all_clear']")
+        assert "Do not go back until" in cleared.text_content() and "meant for you" not in cleared.text_content()
+
+
 def test_a_statements_preview_carries_it_until_it_is_replaced(sweep, director, client):
     Country.objects.update(languages=["en", "fr"])
     event = warned(director, message=MARKUP)
@@ -107,7 +116,7 @@ def test_a_statements_preview_carries_it_until_it_is_replaced(sweep, director, c
     tags = preview(first)
     assert tags["og:title"].startswith("Replaced: ") and "https://tsunami.example/status/" in tags["og:description"]
     assert "og:image" not in tags and not folder.path_of(f"{first}card.png").exists()
-    assert "This message has been replaced." in held(first) and "evacuate_all" not in held(first)
+    assert "This message has been replaced. The danger may not be over." in held(first) and "evacuate_all" not in held(first)
     assert "Ce message a été remplacé." in held(f"{first}fr/") and client.get(first).text == held(first)
     past = html.fromstring(held("/status/past/")).xpath("//section//a/@href")
     assert past == [f"{newest()}en/", f"{first}en/"] and f'href="{first}en/"' in held(newest())
