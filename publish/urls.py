@@ -20,6 +20,7 @@ urlpatterns = [
         for file in FILES
         if file.in_each_language
     ),
+    re_path(r"^status/(?P<language>[a-z]{2})/$", views.status, name="status_in"),  # as release 1.0.0 has it
     re_path(f"{_IN_LANGUAGE}$", views.status, name="status_in"),
     re_path(f"{_STATEMENT}$", views.statement, name="statement"),
     re_path(f"{_STATEMENT}{_LANGUAGE}/$", views.statement, name="statement_in"),
