@@ -13,6 +13,7 @@ from django.utils import timezone
 from bulletins.model import Mode
 from contacts.models import Country
 from core.containment import contained
+from dispatch import web_push
 from dispatch.config import public_url
 from publish import feeds, status
 from publish.models import CapMessage, CapStatus, PublicStatement, SiteSettings
@@ -53,6 +54,7 @@ def stamp() -> object:
         ).first(),
         PublicStatement.objects.values_list("slug").last(),
         SiteSettings.objects.values_list().first(),
+        web_push.is_on(),
         timezone.now().replace(second=0, microsecond=0),
     )
 

@@ -7,7 +7,7 @@ from dispatch.web_push import keys
 
 
 def is_on() -> bool:
-    return settings.TWFP_PUSH or PushSettings.objects.filter(is_on=True).exists()
+    return settings.TWFP_PUSH or any(PushSettings.objects.values_list("is_on", flat=True))
 
 
 def set_on(on: bool) -> None:
