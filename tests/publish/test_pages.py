@@ -116,7 +116,9 @@ def test_a_statements_preview_carries_it_until_it_is_replaced(sweep, director, c
     tags = preview(first)
     assert tags["og:title"].startswith("Replaced: ") and "https://tsunami.example/status/" in tags["og:description"]
     assert "og:image" not in tags and not folder.path_of(f"{first}card.png").exists()
-    assert "This message has been replaced. The danger may not be over." in held(first) and "evacuate_all" not in held(first)
+    assert "This message has been replaced. The danger may not be over." in held(first) and "evacuate_all" not in held(
+        first
+    )
     assert "Ce message a été remplacé." in held(f"{first}fr/") and client.get(first).text == held(first)
     past = html.fromstring(held("/status/past/")).xpath("//section//a/@href")
     assert past == [f"{newest()}en/", f"{first}en/"] and f'href="{first}en/"' in held(newest())
