@@ -26,6 +26,7 @@ PARTS = {
     "procedures": gettext_lazy("the procedures"),
     "partners": gettext_lazy("the partners"),
     "areas": gettext_lazy("the vulnerable areas"),
+    "places": gettext_lazy("the safe places"),
     "scripts": gettext_lazy("the scripts"),
     "staff": gettext_lazy("the staff"),
     "focal_point": gettext_lazy("the focal point's details"),
@@ -40,7 +41,9 @@ class Manual:
         self.country = Country.current()
         self.procedures = procedures.current()
         self.partners = directory.by_priority(Contact.objects.active())
-        self.areas = list(VulnerableArea.objects.prefetch_related(Prefetch("devices", Contact.objects.active())))
+        devices = Prefetch("devices", Contact.objects.active())
+        self.areas = list(VulnerableArea.objects.prefetch_related(devices, "safe_places"))
+        self.places = [place for area in self.areas for place in area.safe_places.all()]
         self.book = script_book()
         self.languages = languages_in_use(self.country)
         self.staff = list(Staff.objects.filter(is_active=True).exclude(role=Role.OBSERVER))
@@ -54,15 +57,22 @@ class Manual:
             "partners": [changes.snapshot(c) | {"webhook_url": ""} for c in self.partners],
             "areas": [
                 country.areas_complete,
-                [[changes.snapshot(area), [device.pk for device in area.devices.all()]] for area in self.areas],
+                [[_set_in(area), [device.pk for device in area.devices.all()]] for area in self.areas],
             ],
             "scripts": [{key: self.book[key][language]["full"] for key in SCRIPTS} for language in self.languages],
             "staff": [[str(p), p.title, p.role, p.is_deputy, p.mobile, p.phone] for p in self.staff],
             "focal_point": changes.snapshot(self.focal_point),
         }
+        if self.places:
+            parts["places"] = [changes.snapshot(place) for place in self.places]
         return {
             name: hashlib.sha256(json.dumps(part, sort_keys=True).encode()).hexdigest() for name, part in parts.items()
         }
+
+
+def _set_in(area: VulnerableArea) -> dict[str, object]:
+    """With no unknown population, so that a manual printed by an earlier release stays current."""
+    return {name: value for name, value in changes.snapshot(area).items() if value is not None}
 
 
 @transaction.atomic
@@ -81,7 +91,8 @@ def staleness() -> str:
     if last is None:
         return _("The manual has not been printed.")
     manual = Manual()
-    changed = [str(PARTS[name]) for name, digest in manual.digests().items() if last.digests.get(name) != digest]
+    digests = manual.digests()
+    changed = [str(PARTS[name]) for name in PARTS if last.digests.get(name) != digests.get(name)]
     if not changed:
         return ""
     return _("The manual printed on %(day)s is out of date. Changed since: %(parts)s.") % {

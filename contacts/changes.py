@@ -58,7 +58,7 @@ def history(instance: models.Model) -> models.QuerySet[Entry]:
 
 def directory_history() -> models.QuerySet[Entry]:
     kinds = models.Q(action__startswith="contact.") | models.Q(action__startswith="vulnerablearea.")
-    kinds |= models.Q(action__startswith="partnergroup.")
+    kinds |= models.Q(action__startswith="partnergroup.") | models.Q(action__startswith="safeplace.")
     return Entry.objects.filter(kinds).order_by("-id")
 
 
@@ -114,13 +114,22 @@ def _loggable(name: str, value: Any) -> Any:
     if value and name == "webhook_url":
         return f"{urlsplit(value).hostname}/…"  # all staff read the log, and the rest of an address can be a key
     if value and name == "outline":
-        return _("%(count)d points") % {"count": sum(map(len, value))}
+        return _counted([point for ring in value for point in ring])
+    if value and name == "points":
+        ends = " … ".join(f"{y:.5f}, {x:.5f}" for x, y in value[:1] + value[1:][-1:])
+        return ends if len(value) < 3 else f"{ends} ({_counted(value)})"
     return value
+
+
+def _counted(points: list[Any]) -> str:
+    return _("%(count)d points") % {"count": len(points)}
 
 
 def _shown(value: Any, choices: dict[Any, Any]) -> str:
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
+    if isinstance(value, int) and not choices:
+        return str(value)
     if isinstance(value, dict):
         return _shown(list(value.values()), choices)
     if isinstance(value, list):

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from contacts import changes
 from contacts.models import Attachment, Contact, ContactRole, Country, PartnerGroup, VulnerableArea
+from contacts.safe_places.changing import remove_place
 
 
 def gaps(country: Country) -> Iterator[str]:
@@ -127,6 +128,8 @@ def save_area(area: VulnerableArea, by: object, devices: Iterable[Contact] | Non
 
 @transaction.atomic
 def remove_area(area: VulnerableArea, by: object) -> None:
+    for place in area.safe_places.all():
+        remove_place(place, by)
     gone = changes.differences(changes.snapshot(area), {})
     changes.entry(area, "removed", _("Removed %(name)s") % {"name": area}, by, gone).save()
     area.delete()

@@ -31,7 +31,10 @@ class Drawing:
         self.frame, self.font_size, self.height = frame, font_size, HEIGHT
         self.parts: list[SafeString] = []
         self.taken: list[Box] = []
-        others, ours = (fine_land(frame), "") if is_close else land(frame, code)
+        self._base(code, is_close, busy)
+
+    def _base(self, code: str, is_close: bool, busy: Sequence[Point]) -> None:
+        others, ours = (fine_land(self.frame), "") if is_close else land(self.frame, code)
         self.add('<rect class="map-sea" width="{}" height="{}" fill="#dcebf7"/>', WIDTH, HEIGHT)
         self.add('<path class="map-land" d="{}" fill="#f3f0e7" stroke="#8a949d" stroke-width=".7"/>', others)
         self.add('<path class="map-ours" d="{}" fill="#ffd97a" stroke="#7a4a00"/>', ours)

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import shapely
@@ -13,7 +14,7 @@ from django.utils.translation import gettext as _
 from bulletins.territories import Territory
 from contacts.geometry import Point, simplify
 from contacts.text import folded
-from contacts.uploads import decode, unzip
+from contacts.uploads import decode, encoding_of, unzip
 
 MOST_BYTES = 5_000_000
 MOST_POINTS = 2_000
@@ -25,21 +26,44 @@ Shape = tuple[str, list[Ring]]
 
 def read_outline(content: bytes, name: str, territory: Territory) -> list[list[list[float]]]:
     """The polygons that carry the area's name or, if none does, all in the file."""
-    if len(content) > MOST_BYTES:
-        raise ValidationError(_("The file is larger than %(limit)d MB.") % {"limit": MOST_BYTES // 1_000_000})
-    if content.startswith(b"PK"):
-        content = next((part for path, part in unzip(content).items() if path.lower().endswith(".kml")), b"")
-    text = decode(content).lstrip()
-    try:
+    text = text_of(content)
+    with read_as_map():
         shapes = list(_kml(text) if text.startswith("<") else _geojson(json.loads(text), ""))
-    except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError, SyntaxError) as error:
-        cause = _("it declares a document type") if isinstance(error, DefusedXmlException) else str(error)[:120]
-        raise ValidationError(_("The file cannot be read as GeoJSON or KML: %(cause)s") % {"cause": cause}) from None
     named = [shape for shape in shapes if folded(shape[0]) == folded(name)]
     rings = [ring for _name, rings in named or shapes for ring in rings if len(set(ring)) > 2]
     if not rings:
         raise ValidationError(_("The file has no polygon. Draw the area as a closed shape, not as a line or a pin."))
     return checked(rings, territory)
+
+
+def is_map(content: bytes) -> bool:
+    """GeoJSON, KML or KMZ, and not a spreadsheet."""
+    if content.startswith(b"PK\x03\x04"):
+        return any(path.lower().endswith(".kml") for path in unzip(content))
+    return content[:4000].decode(encoding_of(content), "replace").lstrip().startswith(("<", "{", "["))
+
+
+def text_of(content: bytes) -> str:
+    if len(content) > MOST_BYTES:
+        raise ValidationError(_("The file is larger than %(limit)d MB.") % {"limit": MOST_BYTES // 1_000_000})
+    if content.startswith(b"PK"):
+        content = next((part for path, part in unzip(content).items() if path.lower().endswith(".kml")), b"")
+    return decode(content).lstrip()
+
+
+@contextmanager
+def read_as_map() -> Iterator[None]:
+    """Turns whatever a malformed file raises into a sentence."""
+    try:
+        yield
+    except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError, SyntaxError) as error:
+        cause = _("it declares a document type") if isinstance(error, DefusedXmlException) else str(error)[:120]
+        raise ValidationError(_("The file cannot be read as GeoJSON or KML: %(cause)s") % {"cause": cause}) from None
+
+
+def kml_points(coordinates: str) -> list[Point]:
+    points = ",".join(part.strip() for part in coordinates.split(",")).split()
+    return [(float(x), float(y)) for x, y, *_height in (point.split(",") for point in points)]
 
 
 def checked(rings: list[Ring], territory: Territory) -> list[list[list[float]]]:
@@ -77,10 +101,7 @@ def _geojson(node: dict[str, Any], name: str) -> Iterator[Shape]:
 
 def _kml(text: str) -> Iterator[Shape]:
     for placemark in ElementTree.fromstring(text, forbid_dtd=True).iterfind(".//{*}Placemark"):
-        rings = []
-        for coordinates in placemark.iterfind(".//{*}LinearRing/{*}coordinates"):
-            points = ",".join(part.strip() for part in (coordinates.text or "").split(",")).split()
-            rings.append([(float(x), float(y)) for x, y, *_height in (point.split(",") for point in points)])
+        rings = [kml_points(ring.text or "") for ring in placemark.iterfind(".//{*}LinearRing/{*}coordinates")]
         yield placemark.findtext("{*}name", ""), rings
 
 

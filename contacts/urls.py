@@ -1,6 +1,6 @@
 from django.urls import path
 
-from contacts.views import areas, country, directory, groups, spreadsheets, staff
+from contacts.views import areas, country, directory, groups, safe_places, spreadsheets, staff
 
 app_name = "contacts"
 urlpatterns = [
@@ -15,6 +15,11 @@ urlpatterns = [
     path("directory/areas/complete/", areas.mark_complete, name="areas_complete"),
     path("directory/areas/<int:pk>/", areas.edit_area, name="edit_area"),
     path("directory/areas/<int:pk>/remove/", areas.remove_area, name="remove_area"),
+    path("directory/areas/<int:pk>/places/", safe_places.of_zone, name="zone_places"),
+    path("directory/places/", safe_places.overview, name="places"),
+    path("directory/places/<int:pk>/remove/", safe_places.remove, name="remove_place"),
+    path("directory/places/import/", safe_places.upload, name="import_places"),
+    path("directory/places/export.csv", safe_places.export, name="export_places"),
     path("directory/groups/", groups.groups, name="groups"),
     path("directory/groups/new/", groups.edit_group, name="add_group"),
     path("directory/groups/<int:pk>/", groups.edit_group, name="edit_group"),

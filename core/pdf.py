@@ -26,13 +26,21 @@ class PdfUnavailable(Exception):
     """No PDF could be made. The message is fit to show to the user."""
 
 
-def render_pdf(html: str, stylesheets: Sequence[str] = ("core/print.css",), *, most_pages: int | None = None) -> bytes:
+def render_pdf(
+    html: str,
+    stylesheets: Sequence[str] = ("core/print.css",),
+    *,
+    most_pages: int | None = None,
+    page_mm: tuple[float, float] | None = None,
+    zoom: float = 1,
+) -> bytes:
     """`stylesheets` are names of static files. Nothing is fetched, so pictures must be inline SVG.
 
-    An A4 document that would run past `most_pages` is printed smaller.
+    A document that would run past `most_pages` is printed smaller. It must be A4, or give its `page_mm`.
+    `zoom` scales the finished pages.
     """
     sheets = [_static_text(name) for name in stylesheets]
-    job = json.dumps({"html": html, "stylesheets": sheets, "most_pages": most_pages})
+    job = json.dumps({"html": html, "stylesheets": sheets, "most_pages": most_pages, "page_mm": page_mm, "zoom": zoom})
     if not _slots.acquire(blocking=False):
         raise PdfUnavailable(_("Other PDFs are being made. Try again in a minute."))
     try:

@@ -6,6 +6,7 @@ import os
 import sys
 
 NO_PANGO = 69
+A4 = (210, 297)
 SMALLER = (0.9, 0.8, 0.7, 0.6)
 
 
@@ -21,14 +22,18 @@ def main() -> None:
     nothing = weasyprint.URLFetcher(allowed_protocols=())
     sheets = [weasyprint.CSS(string=text, url_fetcher=nothing) for text in job["stylesheets"]]
     html = weasyprint.HTML(string=job["html"], url_fetcher=nothing)
-    document, zoom = html.render(stylesheets=sheets), 1.0
+    width, height = job.get("page_mm") or A4
+
+    def page(scale: float) -> object:
+        return weasyprint.CSS(string=f"@page {{ size: {width / scale}mm {height / scale}mm; }}")
+
+    document, zoom = html.render(stylesheets=[*sheets, page(1)] if job.get("page_mm") else sheets), 1.0
     for smaller in SMALLER if job.get("most_pages") else ():
         if len(document.pages) <= job["most_pages"]:
             break
-        # Lay it out on a larger page, and scale that back to A4.
-        page = weasyprint.CSS(string=f"@page {{ size: {210 / smaller}mm {297 / smaller}mm; }}")
-        document, zoom = html.render(stylesheets=[*sheets, page]), smaller
-    document.write_pdf(sys.stdout.buffer, zoom=zoom)
+        # Lay it out on a larger page, and scale that back.
+        document, zoom = html.render(stylesheets=[*sheets, page(smaller)]), smaller
+    document.write_pdf(sys.stdout.buffer, zoom=zoom * job.get("zoom", 1))
 
 
 if __name__ == "__main__":

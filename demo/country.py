@@ -12,7 +12,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from contacts.country import create_country
-from contacts.models import Contact, Country, Shift, Staff, VulnerableArea
+from contacts.models import Contact, Country, SafePlace, Shift, Staff, VulnerableArea
 from demo import earthquakes
 from logbook import guard
 from reports import sample_data
@@ -51,7 +51,9 @@ def _create() -> None:
     Staff.objects.bulk_create(Staff(password=password, **person) for person in sample["staff"])
     Contact.objects.bulk_create(Contact(confirmed_at=timezone.now(), **contact) for contact in sample["contacts"])
     for row in sample["areas"]:
-        area = VulnerableArea.objects.create(name=row["name"], outline=[[*row["outline"], row["outline"][0]]])
+        outline = [[*row["outline"], row["outline"][0]]]
+        area = VulnerableArea.objects.create(name=row["name"], outline=outline, population=row["population"])
+        SafePlace.objects.bulk_create(SafePlace(zone=area, **place) for place in row["places"])
         area.devices.set(Contact.objects.filter(organisation__in=row["devices"]))
     sample_data.create()
 

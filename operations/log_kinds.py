@@ -10,7 +10,7 @@ KINDS = {
     "hazards": (_("Earthquakes and gauges"), "earthquake gauge sighting station feed"),
     "drills": (_("Drills"), "drill calendar"),
     "reports": (_("Reports"), "report improvement situation"),
-    "partners": (_("Directory"), "contact vulnerablearea partnergroup directory"),
+    "partners": (_("Directory"), "contact vulnerablearea safeplace partnergroup directory"),
     "duty": (_("Duty roster"), "shift duty"),
     "people": (_("Staff and sign-ins"), "account staff token"),
     "protocol": (_("Procedures and scripts"), "procedures script manual"),

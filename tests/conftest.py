@@ -90,7 +90,7 @@ def partners(country):
 @pytest.fixture
 def pdfs_as_html(monkeypatch):
     """For a walk over every page. A PDF takes seconds, and holds the same words as its HTML."""
-    for module in ("adaptation.manual_pages", "reports.document", "reports.situation.editions"):
+    for module in ("adaptation.manual_pages", "reports.document", "reports.situation.editions", "publish.poster.page"):
         monkeypatch.setattr(f"{module}.render_pdf", lambda html, stylesheets, **_: b"%PDF" + html.encode())
 
 

@@ -9,6 +9,7 @@ from contacts import directory, outlines
 from contacts.forms.fields import NumbersForm
 from contacts.models import Attachment, Contact, Country, PartnerGroup, VulnerableArea
 from contacts.numbers import display, read_numbers
+from contacts.safe_places.figures import read_population
 from contacts.text import folded, tidy
 
 
@@ -109,6 +110,12 @@ class ContactForm(DetailsForm):
 
 
 class AreaForm(forms.ModelForm):
+    population = forms.CharField(
+        label=_("Population"),
+        required=False,
+        help_text=_("How many people would have to leave, if you know."),
+        widget=forms.TextInput({"inputmode": "numeric"}),
+    )
     devices = forms.ModelMultipleChoiceField(
         Contact.objects.active().filter(attachment=Attachment.C),
         label=_("Alerting devices that cover it"),
@@ -127,13 +134,18 @@ class AreaForm(forms.ModelForm):
 
     class Meta:
         model = VulnerableArea
-        fields = ["name", "outlying", "devices"]
+        fields = ["name", "outlying", "population", "devices"]
         help_texts = {"name": _("As people know it. It is read out in the warning.")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if not self.instance.outline:
             del self.fields["remove_outline"]
+
+    def clean_population(self) -> int | None:
+        if "population" not in self.data:  # a program's post leaves it as it is
+            return self.instance.population
+        return read_population(text) if (text := self.cleaned_data["population"]) else None
 
     def clean_name(self) -> str:
         name = tidy(self.cleaned_data["name"])

@@ -32,7 +32,7 @@ class DrawnAreaForm(AreaForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        kept = ["corners", "drawn_over", *([] if self.instance.pk else ["name", "outlying", "devices"])]
+        kept = ["corners", "drawn_over", *([] if self.instance.pk else ["name", "outlying", "population", "devices"])]
         self.fields = {name: field for name, field in self.fields.items() if name in kept}
         self.initial.update(corners=_as_text(self.instance.outline), drawn_over=_digest(self.instance.outline))
         self.theirs: list[Any] = []

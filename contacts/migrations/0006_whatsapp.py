@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('contacts', '0005_safe_places'),
+        ("contacts", "0005_safe_places"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='contact',
-            name='whatsapp',
-            field=models.CharField(blank=True, db_default='', default='', max_length=32, verbose_name='WhatsApp'),
+            model_name="contact",
+            name="whatsapp",
+            field=models.CharField(blank=True, db_default="", default="", max_length=32, verbose_name="WhatsApp"),
         ),
     ]

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
+from itertools import count
 
 from contacts.models import SafePlace, VulnerableArea
 
@@ -16,3 +17,9 @@ def stamp() -> str:
 def numbered(places: Iterable[SafePlace]) -> list[tuple[int, SafePlace]]:
     """One zone's places by kind, and then as they were entered, so that the Director's first choice comes first."""
     return list(enumerate(sorted(places, key=lambda place: (SafePlace.Kind.values.index(place.kind), place.pk)), 1))
+
+
+def foremost(places: Iterable[SafePlace]) -> list[tuple[int, SafePlace]]:
+    """Numbered, in the order in which to keep them where not all fit: the first of each kind, then the second."""
+    turns = {kind: count() for kind in SafePlace.Kind.values}
+    return sorted(numbered(places), key=lambda entry: next(turns[entry[1].kind]))

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from statistics import median_low
@@ -33,12 +33,13 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
 
 
-def read_sheets(content: bytes) -> list[Sheet]:
+def read_sheets(content: bytes, column: Callable[[str], str | None] = headings.column) -> list[Sheet]:
+    """`column` recognises a heading, which shows a CSV file's delimiter."""
     if len(content) > MOST_BYTES:
         raise ValidationError(_("The file is larger than %(limit)d MB.") % {"limit": MOST_BYTES // 1_000_000})
     if content.startswith((b"\xd0\xcf\x11\xe0", b"%PDF")):
         raise _wrong_kind()
-    sheets = _workbook(content) if content.startswith(b"PK\x03\x04") else [_delimited(content)]
+    sheets = _workbook(content) if content.startswith(b"PK\x03\x04") else [_delimited(content, column)]
     if not any(sheet.rows for sheet in sheets):
         raise ValidationError(_("The file is empty."))
     return sheets
@@ -74,9 +75,9 @@ class _Tally:
                 raise ValidationError(_("The file has more than %(limit)d empty rows.") % {"limit": MOST_EMPTY_ROWS})
 
 
-def _delimited(content: bytes) -> Sheet:
+def _delimited(content: bytes, column: Callable[[str], str | None]) -> Sheet:
     text = decode(content)
-    delimiter = max(",;\t|", key=lambda candidate: _fit(text, candidate))
+    delimiter = max(",;\t|", key=lambda candidate: _fit(text, candidate, column))
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=True)
     sheet = Sheet("", [])
     try:
@@ -96,11 +97,11 @@ def _delimited(content: bytes) -> Sheet:
     return sheet
 
 
-def _fit(text: str, delimiter: str) -> tuple[int, int]:
+def _fit(text: str, delimiter: str, column: Callable[[str], str | None]) -> tuple[int, int]:
     """The headings that a delimiter reveals and, for a file with none that are known, the usual width of a row."""
     lines = islice(filter(str.strip, text[:50_000].splitlines()), 40)
     rows = [line.split(delimiter)[:MOST_COLUMNS] for line in lines] or [[]]
-    return max(sum(headings.column(cell) is not None for cell in row) for row in rows), median_low(map(len, rows))
+    return max(sum(column(cell) is not None for cell in row) for row in rows), median_low(map(len, rows))
 
 
 def _workbook(content: bytes) -> list[Sheet]:

@@ -32,7 +32,7 @@ class UploadForm(forms.Form):
 def upload(request: StaffRequest) -> HttpResponse:
     """A file's first preview, or another one after a choice was changed."""
     if "content" in request.POST:
-        content, choices = _content(request), preview.choices_in(request.POST)
+        content, choices = content_in(request), preview.choices_in(request.POST)
     else:
         form = UploadForm(*bound(request))
         if not form.is_valid():
@@ -44,7 +44,7 @@ def upload(request: StaffRequest) -> HttpResponse:
 @for_director
 @require_POST
 def apply(request: StaffRequest) -> HttpResponse:
-    content, choices = _content(request), preview.choices_in(request.POST)
+    content, choices = content_in(request), preview.choices_in(request.POST)
     previewed = request.POST.get("previewed", "")
     plan, done = importing.apply_import(content, request.user, previewed, choices)
     if done or (plan.is_ready and not plan.has_effect):
@@ -61,7 +61,7 @@ def apply(request: StaffRequest) -> HttpResponse:
     return _preview(request, plan, content)
 
 
-def _content(request: StaffRequest) -> bytes:
+def content_in(request: StaffRequest) -> bytes:
     try:
         return base64.b64decode(request.POST.get("content", ""))
     except (binascii.Error, ValueError):

@@ -4,40 +4,67 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('dispatch', '0009_extra_channels'),
+        ("dispatch", "0009_extra_channels"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='WhatsAppSettings',
+            name="WhatsAppSettings",
             fields=[
-                ('id', models.PositiveSmallIntegerField(default=1, editable=False, primary_key=True, serialize=False)),
-                ('is_on', models.BooleanField(default=False, verbose_name='Send WhatsApp messages to the partners who have agreed')),
-                ('sender', models.CharField(blank=True, max_length=32, verbose_name='WhatsApp sender')),
+                ("id", models.PositiveSmallIntegerField(default=1, editable=False, primary_key=True, serialize=False)),
+                (
+                    "is_on",
+                    models.BooleanField(
+                        default=False, verbose_name="Send WhatsApp messages to the partners who have agreed"
+                    ),
+                ),
+                ("sender", models.CharField(blank=True, max_length=32, verbose_name="WhatsApp sender")),
             ],
             options={
-                'verbose_name_plural': 'WhatsApp settings',
+                "verbose_name_plural": "WhatsApp settings",
             },
         ),
         migrations.CreateModel(
-            name='WhatsAppTemplate',
+            name="WhatsAppTemplate",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(choices=[('live', 'Real messages'), ('drill', 'Drills'), ('exercise', 'Exercises')], max_length=10)),
-                ('language', models.CharField(max_length=16)),
-                ('sid', models.CharField(max_length=34, unique=True)),
-                ('state', models.CharField(choices=[('unchecked', 'Not checked yet'), ('unsubmitted', 'Not submitted'), ('pending', 'Pending'), ('approved', 'Approved'), ('rejected', 'Rejected'), ('paused', 'Paused'), ('disabled', 'Disabled'), ('missing', 'Not in the Twilio account'), ('unfit', 'Wrongly worded')], default='unchecked', max_length=12)),
-                ('reason', models.CharField(blank=True, max_length=300)),
-                ('variables', models.JSONField(default=list)),
-                ('asked_at', models.DateTimeField(null=True)),
-                ('answered_at', models.DateTimeField(null=True)),
-                ('error', models.CharField(blank=True, max_length=200)),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("live", "Real messages"), ("drill", "Drills"), ("exercise", "Exercises")],
+                        max_length=10,
+                    ),
+                ),
+                ("language", models.CharField(max_length=16)),
+                ("sid", models.CharField(max_length=34, unique=True)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("unchecked", "Not checked yet"),
+                            ("unsubmitted", "Not submitted"),
+                            ("pending", "Pending"),
+                            ("approved", "Approved"),
+                            ("rejected", "Rejected"),
+                            ("paused", "Paused"),
+                            ("disabled", "Disabled"),
+                            ("missing", "Not in the Twilio account"),
+                            ("unfit", "Wrongly worded"),
+                        ],
+                        default="unchecked",
+                        max_length=12,
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, max_length=300)),
+                ("variables", models.JSONField(default=list)),
+                ("asked_at", models.DateTimeField(null=True)),
+                ("answered_at", models.DateTimeField(null=True)),
+                ("error", models.CharField(blank=True, max_length=200)),
             ],
             options={
-                'ordering': ['id'],
-                'constraints': [models.UniqueConstraint(fields=('kind', 'language'), name='one_whatsapp_template')],
+                "ordering": ["id"],
+                "constraints": [models.UniqueConstraint(fields=("kind", "language"), name="one_whatsapp_template")],
             },
         ),
     ]

@@ -20,7 +20,7 @@ from dispatch.models import Channel, Notification
 from dispatch.releasing.holds import rehearsals_held
 from dispatch.releasing.later_messages import added_since, latest_for
 from dispatch.sending import shared_numbers
-from dispatch.views import partner_post
+from dispatch.views import partner_places, partner_post
 from dispatch.wording.marking import marked, word
 
 
@@ -103,6 +103,7 @@ def _show(request: HttpRequest, linked: Notification, outcome: partner_post.Outc
         "longest_note": LONGEST_NOTE,
     }
     with country.localised(shown.language):
+        context["safe_places"] = partner_places.panel([shown, *others], shown.language)
         response = render(request, "dispatch/partner.html", context, status=400 if outcome.errors else 200)
     response["Content-Language"] = shown.language
     response["X-TWFP-State"] = state

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from hazard.views import backdrop, drawing, maps, shores
+from hazard.views import backdrop, drawing, maps, placing, shores
 
 urlpatterns = [
     path("map/", maps.page, name="map"),
@@ -14,4 +14,6 @@ urlpatterns = [
     path("set-up/map/", backdrop.change, name="backdrop"),
     path("directory/areas/draw/", drawing.draw, name="draw_new"),
     path("directory/areas/<int:pk>/draw/", drawing.draw, name="draw"),
+    path("directory/areas/<int:zone>/places/new/", placing.place, name="add_place"),
+    path("directory/areas/<int:zone>/places/<int:pk>/", placing.place, name="edit_place"),
 ]

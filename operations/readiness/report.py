@@ -3,7 +3,7 @@ from collections.abc import Callable, Iterable
 
 from django.utils.translation import gettext as _
 
-from operations.readiness import machine, outside, people, traffic
+from operations.readiness import machine, outside, people, safe_places, traffic
 from operations.readiness.check import Check, State
 
 logger = logging.getLogger(__name__)
@@ -22,6 +22,7 @@ SOURCES: list[Callable[[], Iterable[Check]]] = [
     people.duty_numbers,
     people.partners,
     people.reach,
+    safe_places.safe_places,
     people.last_drill,
     people.printed_manual,
     machine.backup,

@@ -1,0 +1,1 @@
+"""A zone's evacuation poster: one page, for a wall."""
