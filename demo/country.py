@@ -15,6 +15,7 @@ from contacts.country import create_country
 from contacts.models import Contact, Country, SafePlace, Shift, Staff, VulnerableArea
 from demo import earthquakes
 from logbook import guard
+from publish.models import SiteSettings
 from reports import sample_data
 
 PASSWORD = "tsunami demo"
@@ -55,6 +56,7 @@ def _create() -> None:
         area = VulnerableArea.objects.create(name=row["name"], outline=outline, population=row["population"])
         SafePlace.objects.bulk_create(SafePlace(zone=area, **place) for place in row["places"])
         area.devices.set(Contact.objects.filter(organisation__in=row["devices"]))
+    SiteSettings.objects.create(pk=1, shows_zones=True)
     sample_data.create()
 
 

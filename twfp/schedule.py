@@ -11,6 +11,7 @@ from adaptation import checks
 from core.timers import every
 from dispatch.chasing import ladder, relaying
 from dispatch.checking import account, weekly_texts
+from dispatch.push_alarms import devices as push_devices
 from dispatch.sending import delivery_reports, outbox
 from drills import sweep as drills
 from hazard.estimates import messages as estimates
@@ -24,6 +25,7 @@ from hazard.quakes import watching as earthquake_watch
 from inbound import communication_tests, polling, products, quiet_routes
 from operations import clock_steps, probes
 from publish import issuing, optional_files, site
+from publish.pages import archive
 from publish.statements import recording
 from reports import deadlines, mailing
 from reports.situation import sending as situation_mail
@@ -71,6 +73,7 @@ every(site.CHECK_EVERY, site.writer.keep_current)
 every(2, issuing.sweep)
 every(60, issuing.prepare)
 optional(optional_files.CHECK_EVERY, optional_files.writer.keep_current)
+optional(archive.CHECK_EVERY, archive.writer.keep_current)
 optional(recording.CHECK_EVERY, recording.record_new, patience=60)
 
 # Drills and reports
@@ -88,5 +91,6 @@ every(probes.EVERY_SECONDS, probes.send_heartbeat, patience=120)
 every(probes.EVERY_SECONDS, probes.watch_public_address, patience=120)
 
 # Tidying
+optional(30, push_devices.keep_ready)
 every(3600, sessions.clear_expired)
 every(3600, throttle.forget_old)

@@ -26,6 +26,8 @@ def _plain(text: str) -> str:
 
 def read_degrees(text: str, *, is_latitude: bool) -> float:
     """Decimal degrees with a point or a comma, or degrees, minutes and seconds. O is west, as in Spanish and French."""
+    if re.fullmatch(r"[-+]?\d[.,]\d+E[-+]0\d", _plain(text)):  # a spreadsheet's scientific format
+        return float(_plain(text).replace(",", "."))
     found = _DEGREES.fullmatch(_plain(text))
     parts = [found[name] for name in ("degrees", "minutes", "seconds") if found[name]] if found else []
     values = [float(part.replace(",", ".")) for part in parts]

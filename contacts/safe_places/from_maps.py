@@ -78,11 +78,13 @@ def _points(coordinates: Iterable[Any]) -> list[Point]:
 
 
 def _geojson(node: Any) -> Iterator[Found]:
-    if isinstance(node, list) or node["type"] == "FeatureCollection":
+    if isinstance(node, list) or "features" in node:
         for child in node if isinstance(node, list) else node["features"]:
             yield from _geojson(child)
     else:
-        geometry = node.get("geometry") if node["type"] == "Feature" else node
+        geometry = node.get("geometry", node if node.keys() & {"coordinates", "geometries"} else None)
+        if geometry is None and "properties" not in node:
+            raise ValueError(_("it has no features"))
         yield dict(node.get("properties") or {}), _geojson_parts(geometry), []
 
 

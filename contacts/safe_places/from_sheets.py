@@ -41,7 +41,8 @@ def _records(sheet: Sheet, remarks: Remarks) -> Iterator[Record]:
             title = filled[0] if len(filled) == 1 else title
         elif len(filled) == 1 and texts[0] and (columns.get(0) != "name" or texts[0].startswith("#")):
             title, zone_above = filled[0], ""
-            record.warn("", _("It was taken for a comment, and not read."))
+            if columns.get(0) != "zone":  # where a zone's name may stand alone
+                record.warn("", _("It was taken for a comment, and not read."))
         elif any(texts[len(top) :]):
             record.error("", _("It has more cells than there are headings. Put text with commas in quotation marks."))
         elif filled:

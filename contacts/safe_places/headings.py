@@ -10,7 +10,7 @@ _COLUMNS = {
     " area vulnerable, zone d evacuation, zone vulnerable",
     "kind": "kind, type, category, tipo, clase, categoria, categorie, genre",
     "name": "name, place, place name, safe place, site, title, nombre, lugar, nom, lieu",
-    "directions": "directions, how to get there, instructions, indicaciones, como llegar, instrucciones, indications,"
+    "directions": "directions, direction, how to get there, instructions, indicaciones, como llegar, instrucciones, indications,"
     " consignes",
     "description": "description, descripcion",
     "latitude": "latitude, lat, latitud, y",

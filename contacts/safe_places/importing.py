@@ -132,7 +132,7 @@ class _Planner:
         if (record.is_area or "zone" not in cells) and "population" in cells and self._is_zone(cells.get("name", "")):
             record.cells = cells = {"zone": cells["name"], "population": cells["population"]}  # a list of zones
         is_place = bool(cells.keys() - {"zone", "population"})
-        if not is_place and folded(cells.get("zone", "")) in _TOTALS:
+        if "kind" not in cells and folded(cells.get("zone") or cells.get("name", "")) in _TOTALS:
             record.warn("", _("It was taken for a total, and not read."))
         elif is_place and record.is_area and "kind" not in cells:
             record.warn("", _("It is a polygon with no kind, and was not read."))

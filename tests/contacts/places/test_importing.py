@@ -89,7 +89,7 @@ def test_a_spanish_sheet_with_a_title_semicolons_and_merged_cells():
     text = (
         "Lugares seguros\n\nZona;Tipo;Nombre;Cómo llegar;Directions (English);Latitud;Longitud;Población;Aforo\n"
         "Holetown;Punto de encuentro;Parque;Suba.;Go up.;13,189;59,622 O;2.500;40\n"
-        ";Albergues;Escuela;;;13°11′24″N;−59,62;;\nTotal;;;;;;;2.500;\n"
+        ";Albergues;Escuela;;;13°11′24″N;−59,62;;\nTotal;;;;;26,379;;2.500;\n"
     )
     plan = load(text.encode("utf-16"))
     assert stored() == [
@@ -142,6 +142,7 @@ def test_a_bad_row_is_named_and_nothing_is_stored(row, cause):
         (b"{", "cannot be read as GeoJSON"),
         (b'{"type": "FeatureCollection", "features": [7]}', "cannot be read as GeoJSON"),
         (b"<!DOCTYPE kml><kml/>", "document type"),
+        (b'{"type": "Topology"}', "it has no features"),
         (b"<kml/>", "no pins or lines"),
         (b"PK\x03\x04", "damaged"),
         (features({"type": "Point", "coordinates": [None]}), "Feature 1 (Place 1): Its coordinates"),
@@ -199,7 +200,7 @@ def test_every_territory_accepts_a_place_near_each_of_its_towns():
 
 @pytest.mark.parametrize(
     "text",
-    ["13.19, -59.62", "13.19,-59.62", "13,19; -59,62", "13,19 -59,62", "N 13.19 W 59.62", "13°11'24\"N 59°37'12\"W"],
+    ["13.19, -59.62", "13.19,-59.62", "13,19; -59,62", "13,19 -59,62", "N 13.19 W 59.62", "1.319E+01 -5.962E+01", "13°11'24\"N 59°37'12\"W"],
 )
 def test_a_position_is_read_as_people_write_it(text):
     assert figures.read_points(text) == [pytest.approx((-59.62, 13.19))]

@@ -67,7 +67,7 @@ def test_what_was_typed_outlives_the_places_removal(director, signed_in, park):
     client = signed_in(director)
     form = OpenForm(client, editing(park))
     client.post(reverse("contacts:remove_place", args=[park.pk]))
-    page = form.submit(directions="Second left.")
+    page = form.post(directions="Second left.")
     assert "someone else removed this place" in page.text and "Second left." in page.text
     assert not SafePlace.objects.exists()
 
