@@ -54,7 +54,7 @@ class Manual:
         parts = {
             "country": [procedures.names(country), country.code, country.time_zone, country.ptwc_phone_confirmed],
             "procedures": asdict(self.procedures),
-            "partners": [changes.snapshot(c) | {"webhook_url": ""} for c in self.partners],
+            "partners": [_printed(partner) for partner in self.partners],
             "areas": [
                 country.areas_complete,
                 [[_set_in(area), [device.pk for device in area.devices.all()]] for area in self.areas],
@@ -99,3 +99,10 @@ def staleness() -> str:
         "day": date_format(last.at.astimezone(manual.country.zone), "DATE_FORMAT"),
         "parts": ", ".join(changed),
     }
+
+
+def _printed(partner: Contact) -> dict[str, object]:
+    """A change to what the manual does not show leaves it up to date."""
+    details = changes.snapshot(partner) | {"webhook_url": ""}
+    del details["whatsapp"]
+    return details

@@ -200,7 +200,15 @@ def test_every_territory_accepts_a_place_near_each_of_its_towns():
 
 @pytest.mark.parametrize(
     "text",
-    ["13.19, -59.62", "13.19,-59.62", "13,19; -59,62", "13,19 -59,62", "N 13.19 W 59.62", "1.319E+01 -5.962E+01", "13°11'24\"N 59°37'12\"W"],
+    [
+        "13.19, -59.62",
+        "13.19,-59.62",
+        "13,19; -59,62",
+        "13,19 -59,62",
+        "N 13.19 W 59.62",
+        "1.319E+01 -5.962E+01",
+        "13°11'24\"N 59°37'12\"W",
+    ],
 )
 def test_a_position_is_read_as_people_write_it(text):
     assert figures.read_points(text) == [pytest.approx((-59.62, 13.19))]
