@@ -4,6 +4,7 @@ from publish import views
 from publish.files import FILES
 from publish.models import CapStatus
 from publish.poster import views as poster
+from publish.push import urls as push
 
 _ACTUAL, _EXERCISE = {"cap_status": CapStatus.ACTUAL.value}, {"cap_status": CapStatus.EXERCISE.value}
 _LANGUAGE = "(?P<language>[a-z]{2,3}(?:-[a-z0-9]+)*)"
@@ -15,6 +16,7 @@ urlpatterns = [
     path("status/now.json", views.now, name="now"),
     path("status/style.css", views.style, name="style"),
     path("status/age.js", views.script, name="script"),
+    *push.urlpatterns,
     *(re_path(f"^status/{file.pattern}", views.optional_file, {"file": file}, name=file.name) for file in FILES),
     *(
         re_path(f"{_IN_LANGUAGE}{file.pattern}", views.optional_file, {"file": file}, name=f"{file.name}_in")

@@ -3,7 +3,7 @@ from collections.abc import Callable, Iterable
 
 from django.utils.translation import gettext as _
 
-from operations.readiness import machine, outside, people, public_pages, safe_places, traffic, whatsapp
+from operations.readiness import machine, outside, people, posts, public_pages, push, safe_places, traffic, whatsapp
 from operations.readiness.check import Check, State
 
 logger = logging.getLogger(__name__)
@@ -19,6 +19,8 @@ SOURCES: list[Callable[[], Iterable[Check]]] = [
     machine.clock,
     machine.disk,
     machine.public_site,
+    push.public_push,
+    posts.public_channels,
     public_pages.public_pages,
     people.duty_roster,
     people.duty_numbers,
