@@ -23,6 +23,7 @@ urlpatterns = [
         for file in FILES
         if file.in_each_language
     ),
+    re_path(r"^status/(?P<language>[a-z]{2})/$", views.status, name="status_in"),  # as release 1.0.0 has it
     re_path(f"{_IN_LANGUAGE}$", views.status, name="status_in"),
     path("directory/areas/<int:pk>/poster/", poster.choose, name="poster"),
     path("directory/areas/<int:pk>/poster.pdf", poster.pdf, name="poster_pdf"),

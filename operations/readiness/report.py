@@ -3,7 +3,18 @@ from collections.abc import Callable, Iterable
 
 from django.utils.translation import gettext as _
 
-from operations.readiness import machine, outside, people, posts, public_pages, push, safe_places, traffic, whatsapp
+from operations.readiness import (
+    languages,
+    machine,
+    outside,
+    people,
+    posts,
+    public_pages,
+    push,
+    safe_places,
+    traffic,
+    whatsapp,
+)
 from operations.readiness.check import Check, State
 
 logger = logging.getLogger(__name__)
@@ -27,6 +38,7 @@ SOURCES: list[Callable[[], Iterable[Check]]] = [
     people.partners,
     people.reach,
     safe_places.safe_places,
+    languages.added_languages,
     people.last_drill,
     people.printed_manual,
     machine.backup,
