@@ -10,8 +10,8 @@ _COLUMNS = {
     " area vulnerable, zone d evacuation, zone vulnerable",
     "kind": "kind, type, category, tipo, clase, categoria, categorie, genre",
     "name": "name, place, place name, safe place, site, title, nombre, lugar, nom, lieu",
-    "directions": "directions, direction, how to get there, instructions, indicaciones, como llegar, instrucciones, indications,"
-    " consignes",
+    "directions": "directions, direction, how to get there, instructions, indicaciones, como llegar, instrucciones,"
+    " indications, consignes",
     "description": "description, descripcion",
     "latitude": "latitude, lat, latitud, y",
     "longitude": "longitude, lon, long, lng, longitud, x",

@@ -12,6 +12,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from contacts import changes, outlines
+from contacts.changes import Change, Changes
 from contacts.geometry import Point
 from contacts.models import Country, SafePlace, VulnerableArea
 from contacts.safe_places import figures, from_maps, from_sheets, headings
@@ -30,11 +31,11 @@ _TOTALS = ("total", "totals", "totales", "grand total")
 @dataclass
 class Item:
     record: SafePlace | VulnerableArea
-    changes: changes.Changes
+    changes: Changes
     is_new: bool = False
 
     @property
-    def details(self) -> list[changes.Change]:
+    def details(self) -> list[Change]:
         return list(changes.described(type(self.record), self.changes))
 
 
