@@ -10,6 +10,7 @@ urlpatterns = [
     path("log/", log.log, name="log"),
     path("log/export.csv", log.log_csv, name="log_csv"),
     path("readiness/", readiness.readiness, name="readiness"),
+    path("set-up/reaching-people/", readiness.reaching, name="reaching"),
     path("readiness/monitor/", readiness.monitor, name="monitor"),
     path("readiness/proof/<slug:challenge>", readiness.proof, name="proof"),
 ]

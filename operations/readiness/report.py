@@ -19,44 +19,54 @@ from operations.readiness.check import Check, State
 
 logger = logging.getLogger(__name__)
 
-SOURCES: list[Callable[[], Iterable[Check]]] = [
+Source = Callable[[], Iterable[Check]]
+
+# The optional ways to reach people, in the order in which a Director would set them up.
+REACHING: list[Source] = [
+    safe_places.safe_places,
+    public_pages.public_pages,
+    push.public_push,
+    posts.public_channels,
+    whatsapp.whatsapp,
+    languages.added_languages,
+]
+SOURCES: list[Source] = [
     machine.worker,
     traffic.routes_in,
     traffic.sending,
     traffic.channels_out,
     traffic.weekly_tests,
-    whatsapp.whatsapp,
     outside.public_address,
     machine.clock,
     machine.disk,
     machine.public_site,
-    push.public_push,
-    posts.public_channels,
-    public_pages.public_pages,
     people.duty_roster,
     people.duty_numbers,
     people.partners,
     people.reach,
-    safe_places.safe_places,
-    languages.added_languages,
     people.last_drill,
     people.printed_manual,
     machine.backup,
     outside.heartbeat,
+    *REACHING,
 ]
 
 
 def checks() -> list[Check]:
     """Every check, worst first. It makes no request, so it is quick when the internet is down."""
+    return sorted(made(SOURCES), key=lambda check: list(State).index(check.state))
+
+
+def made(sources: Iterable[Source]) -> list[Check]:
     found: list[Check] = []
-    for source in SOURCES:
+    for source in sources:
         try:
             found.extend(source())
         except Exception:  # one broken check must not hide the others
             logger.exception("The readiness check %s failed", source.__name__)
             finding, remedy = _("This check could not be made."), _("Give the server's log to the administrator.")
             found.append(Check(source.__name__, source.__name__, State.FAULT, finding, remedy))
-    return sorted(found, key=lambda check: list(State).index(check.state))
+    return found
 
 
 def verdict(found: list[Check]) -> str:

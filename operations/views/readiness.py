@@ -44,6 +44,12 @@ def readiness(request: StaffRequest) -> HttpResponse:
 
 
 @for_director
+def reaching(request: StaffRequest) -> HttpResponse:
+    rows = [(check, _link(request, check)) for check in report.made(report.REACHING)]
+    return render(request, "operations/reaching.html", {"rows": rows})
+
+
+@for_director
 def monitor(request: StaffRequest) -> HttpResponse:
     page = {"title": _("Outside monitor"), "back": reverse("operations:readiness")}
     if settings.TWFP_DEMO or probes.monitor_from_environment():

@@ -298,3 +298,11 @@ def test_the_public_site_is_judged_by_its_files(country, settings, tmp_path, mon
     assert state("public_site") == "good"
     with time_machine.travel(timezone.now() + timedelta(minutes=4)):
         assert state("public_site") == "warning"
+
+
+def test_one_page_links_every_optional_way_to_reach_people_and_each_starts_off(signed_in, director):
+    client = signed_in(director)
+    rows = client.get(reverse("operations:reaching")).context["rows"]
+    assert len(rows) == len(report.REACHING)
+    assert all(client.get(link).status_code == 200 for _check, link in rows)
+    assert {check.state for check, _link in rows if check.key != "safe_places"} == {"off"}
