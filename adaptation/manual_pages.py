@@ -15,9 +15,12 @@ from django.utils.translation import gettext_lazy
 from adaptation import procedure_editing as editing
 from adaptation.manual import Manual
 from bulletins.model import Mode
+from contacts import languages
 from contacts.levels import level_values
 from contacts.maps import areas_map
 from contacts.models import Attachment, Contact, ContactRole
+from contacts.safe_places.listing import numbered
+from contacts.safe_places.zone_map import zone_map
 from contacts.script_texts import SCRIPTS
 from contacts.scripts import fill
 from core.pdf import render_pdf
@@ -128,6 +131,8 @@ def as_html(manual: Manual, language: str, *, on_screen: bool = False) -> str:
                 for letter, title in Attachment.choices
             },
             "map": areas_map(country, manual.areas),
+            "safe_places": _safe_places(manual),
+            "has_populations": any(area.population is not None for area in manual.areas),
             "scripts": scripts,
             "script_pages": [(title, [scripts[key] for key in keys]) for title, keys in _SCRIPT_PAGES],
             "signs": felt.STRONG_SIGNS.values(),
@@ -170,6 +175,12 @@ def _clocks(manual: Manual) -> list[tuple[str, list[str]]]:
     return [(_("Local"), winter)] if winter == summer else [(_("Winter"), winter), (_("Summer"), summer)]
 
 
+def _safe_places(manual: Manual) -> list[tuple[Any, ...]]:
+    """Each area with its numbered places and its map. There is no such section while no area has a place."""
+    listed = [(area, numbered(area.safe_places.all())) for area in manual.areas] if manual.places else []
+    return [(area, places, zone_map(area, places, manual.areas) if places else "") for area, places in listed]
+
+
 def _scripts(manual: Manual, own_language: str) -> dict[str, dict[str, Any]]:
     """Each script in every language in which it may have to be read out, the manual's language first."""
     scripts: dict[str, dict[str, Any]] = {
@@ -188,9 +199,7 @@ def _scripts(manual: Manual, own_language: str) -> dict[str, dict[str, Any]]:
             text = marking.marked(full, Mode.DRILL if script.for_drills else Mode.LIVE, language)
             if "{areas}" in text or "{coasts}" in text:
                 scripts[key]["names_areas"] = True
-            scripts[key]["texts"].append(
-                (language, dict(settings.LANGUAGES)[language], mark_safe(fill(escape(text), values)))
-            )
+            scripts[key]["texts"].append((language, languages.names()[language], mark_safe(fill(escape(text), values))))
     return scripts
 
 

@@ -1,6 +1,5 @@
 """Groups of partners."""
 
-from django.conf import settings
 from django.contrib import messages
 from django.db.models import Prefetch
 from django.http import HttpResponse
@@ -12,6 +11,7 @@ from django.views.decorators.http import require_POST
 from contacts import directory
 from contacts.access import StaffRequest, for_director, for_staff
 from contacts.forms.directory import GroupForm
+from contacts.languages import every_name
 from contacts.models import Contact, PartnerGroup
 from contacts.scripts import GROUP_OCCASIONS, group_key, languages_in_use, script_book
 from core.merging import merged
@@ -21,7 +21,7 @@ from core.pages import bound, form_page
 
 @for_staff
 def groups(request: StaffRequest) -> HttpResponse:
-    book, names = script_book(), dict(settings.LANGUAGES)
+    book, names = script_book(), every_name()
     languages = languages_in_use(request.country)
 
     def wording(key: str) -> list[dict[str, object]]:
