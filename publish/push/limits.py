@@ -13,6 +13,7 @@ from publish.push.precedence import partners_go_first
 
 MOST_BYTES = 16 * 1024
 _WAIT_TO_WRITE = 3  # seconds
+_LONGEST_GAP = 0.003
 _MOST_KEYS = 50_000
 
 
@@ -69,12 +70,12 @@ def has_room() -> bool:
 
 @contextmanager
 def writing() -> Iterator[None]:
-    """One write at a time, with a pause as long after each. SQLite keeps no queue, so others need the gaps."""
+    """One write at a time, with a pause after each. SQLite keeps no queue, so others need the gaps."""
     if not _writing.acquire(timeout=_WAIT_TO_WRITE):
         raise Busy
     try:
         began = time.monotonic()
         yield
-        time.sleep(min(time.monotonic() - began, 0.05))
+        time.sleep(min(time.monotonic() - began, _LONGEST_GAP))
     finally:
         _writing.release()
