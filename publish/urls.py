@@ -3,6 +3,7 @@ from django.urls import path, re_path
 from publish import views
 from publish.files import FILES
 from publish.models import CapStatus
+from publish.poster import views as poster
 from publish.push import urls as push
 
 _ACTUAL, _EXERCISE = {"cap_status": CapStatus.ACTUAL.value}, {"cap_status": CapStatus.EXERCISE.value}
@@ -22,7 +23,10 @@ urlpatterns = [
         for file in FILES
         if file.in_each_language
     ),
+    re_path(r"^status/(?P<language>[a-z]{2})/$", views.status, name="status_in"),  # as release 1.0.0 has it
     re_path(f"{_IN_LANGUAGE}$", views.status, name="status_in"),
+    path("directory/areas/<int:pk>/poster/", poster.choose, name="poster"),
+    path("directory/areas/<int:pk>/poster.pdf", poster.pdf, name="poster_pdf"),
     re_path(f"{_STATEMENT}$", views.statement, name="statement"),
     re_path(f"{_STATEMENT}{_LANGUAGE}/$", views.statement, name="statement_in"),
     re_path(rf"{_STATEMENT}card\.png$", views.card, name="card"),
