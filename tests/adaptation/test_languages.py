@@ -101,11 +101,11 @@ def line():
 
 
 def test_a_draft_is_used_only_once_it_is_checked(director, signed_in, drafts):
-    drafts |= {"Acknowledge": "Konfime", DRILL: "egzèsis"}
+    drafts |= {"Send the note": "Konfime", DRILL: "egzèsis"}
     client = signed_in(director)
     answer = client.post(page("add_language"), {"code": "HT", "name": "Kreyòl", "fallback": "fr"})
     assert answer.url == page("language", "ht") and "ht" not in languages.names()
-    assert said("ht", "Acknowledge") == said("fr", "Acknowledge") and marking.word(Mode.DRILL, "ht") == "EXERCICE"
+    assert said("ht", "Send the note") == said("fr", "Send the note") and marking.word(Mode.DRILL, "ht") == "EXERCICE"
     assert 'value="ht"' not in client.get(reverse("contacts:country")).text
     assert 'value="ht"' not in client.get(reverse("contacts:add_partner")).text
     shown = client.get(page("wording", "ht", "partner")).text
@@ -114,19 +114,19 @@ def test_a_draft_is_used_only_once_it_is_checked(director, signed_in, drafts):
     form = {"drafts": client.get(page("check_language", "ht")).context["form"]["drafts"].value()}
     assert "Tick the box" in client.post(page("check_language", "ht"), form).text
     client.post(page("check_language", "ht"), form | {"checked": "on"})
-    assert (said("ht", "Acknowledge"), marking.word(Mode.DRILL, "ht")) == ("Konfime", "EGZÈSIS")
+    assert (said("ht", "Send the note"), marking.word(Mode.DRILL, "ht")) == ("Konfime", "EGZÈSIS")
     assert Entry.objects.get(action="language.checked").actor == str(director)
     assert 'value="ht"' in client.get(reverse("contacts:country")).text
     assert 'value="ht"' in client.get(reverse("contacts:add_partner")).text
 
 
 def test_a_later_releases_drafts_wait_for_their_own_check(director, drafts):
-    drafts |= {"Acknowledge": "Konfime", "Need help": "Sekou"}
+    drafts |= {"Send the note": "Konfime", "Need help": "Sekou"}
     language = add(director, wording={"Need help": "Anmwe"})
     seen = editing.digest_of_drafts(language)
-    drafts |= {"Acknowledge": "Dakò", "Need help": "Ede", "Report back": "Rapòte"}
+    drafts |= {"Send the note": "Dakò", "Need help": "Ede", "Report back": "Rapòte"}
     loaded.follow("as after a restart")
-    keys = ("Acknowledge", "Need help", "Report back")
+    keys = ("Send the note", "Need help", "Report back")
     assert [said("ht", key) for key in keys] == ["Konfime", "Anmwe", said("fr", "Report back")]
     assert "not used until checked: 2." in line().finding
     with pytest.raises(ValidationError, match="have changed"):
@@ -143,7 +143,7 @@ def test_a_later_releases_drafts_wait_for_their_own_check(director, drafts):
             for typed in ("Vag.", "Vag %(lè)s %(time)s", "Vag %(time)d", "100% %(time)s", "%(time)s", "V %s %(time)s")
         ),
         ("messages", "Added: {zones}.", "Plis {zòn}."),
-        *(("partner", "Acknowledge", typed) for typed in ("<b>Wi</b>", "Wi <script", "5% d", "Wi\x07", "Wi " * 40)),
+        *(("partner", "Send the note", typed) for typed in ("<b>Wi</b>", "Wi <script", "5% d", "Wi\x07", "Wi " * 40)),
         *(("words", DRILL, typed) for typed in ("(A", "de mo", "Kouri")),
         ("words", "Tsunami watch", "Tsunami " * 4),
     ],
@@ -158,8 +158,8 @@ def test_bad_wording_is_refused_and_kept_on_the_page(director, signed_in, part, 
 
 
 def test_quotes_cannot_end_an_attribute_and_stored_rubbish_is_not_used(director):
-    add(director, wording={"Acknowledge": 'l\'a "wi"'})
-    assert said("ht", "Acknowledge") == "l’a “wi”"
+    add(director, wording={"Send the note": 'l\'a "wi"'})
+    assert said("ht", "Send the note") == "l’a “wi”"
     Language.objects.update(own_wording={"First wave %(time)s.": "%(x)s", DRILL: " "})
     loaded.follow("another")
     assert said("ht", "First wave %(time)s.") == said("fr", "First wave %(time)s.")
@@ -167,7 +167,7 @@ def test_quotes_cannot_end_an_attribute_and_stored_rubbish_is_not_used(director)
 
 
 def test_the_page_saves_only_what_was_changed_and_a_blank_goes_back_to_the_draft(director, signed_in, drafts):
-    drafts |= {"Acknowledge": "Konfime", "Need help": "Sekou"}
+    drafts |= {"Send the note": "Konfime", "Need help": "Sekou"}
     language, client = add(director, wording={}), signed_in(director)
     earlier = OpenForm(client, page("wording", "ht", "partner"))
     OpenForm(client, page("wording", "ht", "partner")).save(**{field_name("Need help"): "Anmwe"})
@@ -187,17 +187,17 @@ def test_a_bad_code_is_refused(director, signed_in, code):
 
 
 def test_another_process_follows_when_it_next_reads_the_country(director, django_assert_num_queries, monkeypatch):
-    add(director, wording={"Acknowledge": "Konfime"})
-    Language.objects.update(own_wording={"Acknowledge": "Dakò"})
+    add(director, wording={"Send the note": "Konfime"})
+    Language.objects.update(own_wording={"Send the note": "Dakò"})
     Country.objects.update(wording_stamp="from elsewhere")
     with django_assert_num_queries(0):
-        assert said("ht", "Acknowledge") == "Konfime"
+        assert said("ht", "Send the note") == "Konfime"
     with monkeypatch.context() as patch:
         patch.setattr(Language.objects, "all", lambda: (_ for _ in ()).throw(DatabaseError()))
         Country.current()
-        assert said("ht", "Acknowledge") == "Konfime"
+        assert said("ht", "Send the note") == "Konfime"
     Country.current()
-    assert said("ht", "Acknowledge") == "Dakò"
+    assert said("ht", "Send the note") == "Dakò"
     with django_assert_num_queries(1):
         Country.current()
 
