@@ -50,7 +50,7 @@ def stamp() -> object:
         list(Event.objects.open().values_list("pk", "state", "threat", "trusted_severity")),
         list(Announcement.objects.filter(shown=True).values_list("pk", flat=True)),
         Country.objects.values_list(
-            "name", "languages", "time_zone", "focal_point_name", "shows_assessing", "level_names"
+            "name", "languages", "time_zone", "focal_point_name", "shows_assessing", "level_names", "wording_stamp"
         ).first(),
         PublicStatement.objects.values_list("slug").last(),
         SiteSettings.objects.values_list().first(),
@@ -66,7 +66,7 @@ class Edition:
         self._statements: set[tuple[str, str]] | None = None
         with contained("Listing the statements"):  # before the position, so that it knows of each
             self._statements = _statements.read().every
-        self.position = status.position(self.country)
+        self.position: status.Position = status.position(self.country)
         self.public_url = public_url()
         self._listed = {each: feeds.listed(each) for each in CapStatus.values}
         sent = CapMessage.objects.order_by("-sent").values_list("sent", flat=True)
