@@ -40,7 +40,6 @@ def test_a_draft_has_the_listed_strings_and_says_who_wrote_it(code):
     assert json.loads(drafts.path_of(code).read_text("utf-8"))["about"].startswith("Model-written")
 
 
-@pytest.mark.skip(reason="the drafts are being written")
 @each_draft
 def test_a_draft_is_complete(code):
     assert [key for key, text in drafts.stored(code).items() if not text] == []
