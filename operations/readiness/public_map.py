@@ -12,11 +12,13 @@ from publish.models import SiteSettings
 
 
 def public_map() -> Iterator[Check]:
-    if not (SiteSettings.current().shows_zones and VulnerableArea.objects.exists()):
-        return  # the line of the public pages says so
     check = partial(Check, "public_map", _("The public map"), page="public_site")
     effect = _("Until that is mended, the map tells nobody that they are outside the zones.")
-    if undrawn := [name for name, outline in VulnerableArea.objects.values_list("name", "outline") if not outline]:
+    if not SiteSettings.current().shows_zones:
+        yield check(State.OFF, _("The public is not shown the zones or their safe places."))
+    elif not VulnerableArea.objects.exists():
+        yield check(State.OFF, _("No zones are listed yet."))
+    elif undrawn := [name for name, outline in VulnerableArea.objects.values_list("name", "outline") if not outline]:
         yield check(State.WARNING, _("These zones have no outline: %(zones)s.") % {"zones": named(undrawn)}, effect)
     elif not Country.current().areas_complete:
         yield check(State.WARNING, _("The list of zones is not marked as complete."), effect)

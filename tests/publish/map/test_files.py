@@ -122,7 +122,7 @@ def test_readiness_says_when_the_map_can_tell_nobody_that_they_are_outside():
     VulnerableArea.objects.create(name="Cay")
     assert "Cay" in next(public_map()).finding
     SiteSettings.objects.update(shows_zones=False)
-    assert not list(public_map())
+    assert [check.state for check in public_map()] == [State.OFF]
 
 
 def test_land_beyond_a_border_is_not_ours():
