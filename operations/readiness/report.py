@@ -9,6 +9,7 @@ from operations.readiness import (
     outside,
     people,
     posts,
+    public_map,
     public_pages,
     push,
     safe_places,
@@ -25,6 +26,7 @@ Source = Callable[[], Iterable[Check]]
 REACHING: list[Source] = [
     safe_places.safe_places,
     public_pages.public_pages,
+    public_map.public_map,
     push.public_push,
     posts.public_channels,
     whatsapp.whatsapp,
