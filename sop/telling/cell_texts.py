@@ -67,13 +67,13 @@ def for_provider(statement: Statement, zones: Collection[int]) -> dict[frozenset
 
 
 def set_out(statement: Statement, texts: Mapping[frozenset[int], CellTexts]) -> str:
-    """As a provider reads them, each on a line of its own so that it can be copied."""
+    """As a provider reads them, each in a paragraph of its own so that it can be copied."""
     paragraphs = []
     for zones, each in texts.items():
         where = {"zones": positions.in_words(zones, statement.names)}
         paragraphs.append(_("Send one of these to your subscribers. They are for %(zones)s.") % where)
         for count, text in ((SHORT, each.short), (LONG, each.long)):
-            paragraphs.append("\n".join([_("In %(count)d characters:") % {"count": count}, text]))
+            paragraphs += [_("In %(count)d characters:") % {"count": count}, text]
     return "\n\n".join(paragraphs)
 
 

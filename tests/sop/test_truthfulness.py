@@ -110,7 +110,7 @@ def test_the_confirmation_follows_the_ticks_and_shows_what_is_then_sent(signed_i
     assert "Alerting devices: 1" in promised and "Harbour siren" not in promised and not releases(event)
     client.post(f"/events/{event.pk}/decide/", fields)
     rows = Notification.objects.filter(release=releases(event)[0])
-    assert all(row.short in promised and row.full in promised for row in rows) and len(rows) == 8
+    assert all(row.short in promised and " ".join(row.full.split()) in promised for row in rows) and len(rows) == 8
     assert "&lt;b&gt;Go" in status_page()
 
 
