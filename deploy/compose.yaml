@@ -43,6 +43,7 @@ services:
 
   postgres:
     image: postgres:15
+    command: postgres -c max_connections=200 # each worker may hold 45
     environment:
       POSTGRES_USER: twfp
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD}

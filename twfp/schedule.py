@@ -25,11 +25,10 @@ from hazard.quakes import storing as earthquake_list
 from hazard.quakes import watching as earthquake_watch
 from inbound import communication_tests, polling, products, quiet_routes
 from operations import clock_steps, probes
-from publish import issuing, optional_files, site
+from publish import issuing, optional_files, site, spreading
 from publish.pages import archive
 from publish.posts import worker as posts
 from publish.push import sending as push
-from publish.statements import recording
 from reports import deadlines, mailing
 from reports.situation import sending as situation_mail
 from sop.receiving import intake
@@ -79,10 +78,8 @@ every(2, issuing.sweep)
 every(60, issuing.prepare)
 optional(optional_files.CHECK_EVERY, optional_files.writer.keep_current)
 optional(archive.CHECK_EVERY, archive.writer.keep_current)
-optional(recording.CHECK_EVERY, recording.record_new, patience=60)
-optional(push.SWEEP_EVERY, push.Sweeper().sweep, patience=60)
+optional(spreading.CHECK_EVERY, spreading.Spreader().sweep, patience=60)
 optional(60, push.prepare)
-optional(posts.CHECK_EVERY, posts.Poster().sweep, patience=60)
 optional(60, posts.prepare)
 
 # Drills and reports

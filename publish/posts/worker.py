@@ -10,7 +10,6 @@ from publish.models import Post, PostCause, PostChannel
 from publish.posts import addresses, outbox, sending
 from publish.statements.notices import notice
 
-CHECK_EVERY = 0.5  # seconds
 _TRIES_WITH_CARD = 2
 
 

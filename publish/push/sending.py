@@ -23,8 +23,7 @@ from publish.push.messages import Composer
 logger = logging.getLogger(__name__)
 
 TASK = "publish.send_pushes"
-SWEEP_EVERY = 0.25  # seconds, as are the rest
-_STEP = 0.2
+_STEP = 0.2  # seconds, as are the rest
 _RENEW_EVERY = 3
 _TRUSTED_FOR = 6  # of a lease. The rest of it is for the sends in flight to end.
 _UNTAKEN = 1

@@ -21,7 +21,6 @@ from sop.rules.position import PublicLevel
 from sop.telling.statements import Statement
 from sop.tracking import nation, positions
 
-CHECK_EVERY = 0.5  # seconds
 NEWS_FOR = timedelta(hours=2)  # after that, only an alert that is still in force is worth sending
 _MODES = (Mode.LIVE, Mode.EXERCISE, Mode.DRILL)
 
