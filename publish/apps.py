@@ -17,7 +17,6 @@ class PublishConfig(AppConfig):
         notices.register(site.writer.notices)
         panels.register("evidence", console.panel)
         panels.register("tasks", push.progress)
-        panels.reach.append(push.reach)
         panels.register("tasks", posts.beside_event)
-        panels.register("public", posts.reach)
+        panels.reach.extend([push.reach, posts.reach])
         panels.idle.append(posts.when_idle)

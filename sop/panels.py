@@ -16,7 +16,6 @@ Place = Literal[
     "tools",  # one link in the console's row of tools
     "evidence",  # among the details, which open on demand
     "decision",  # on the decision's confirmation
-    "public",  # a line on a confirmation, about what goes to the public; for a message there may be no event
     "under_grounds",  # on the all clear's confirmation
     "beside_grounds",
 ]
@@ -32,7 +31,8 @@ class FeltFields:
 
 
 idle: list[Callable[[Staff], str]] = []  # panels for a console with no event, on the terms of `register`
-reach: list[Callable[[Event, Change], str]] = []  # for a confirmation: whom else an order reaches, as HTML
+# For a confirmation: how something public reaches the public, as HTML. A message has no change, and may have no event.
+reach: list[Callable[[Event | None, Change | None], str]] = []
 felt_fields: list[FeltFields] = []
 _panels: dict[Place, list[Panel]] = {place: [] for place in get_args(Place)}
 

@@ -16,6 +16,7 @@ from publish.models import HandPosting, Post, PostCause, PostChannel, PublicStat
 from publish.posts import by_hand, card, text
 from publish.statements.notices import Notice, notice
 from sop.models import Event
+from sop.rules.position import Change
 
 LATE_AFTER = timedelta(seconds=45)
 
@@ -43,7 +44,7 @@ def when_idle(staff: Staff) -> str:
     return drawn(statement, staff) if statement and not by_hand.objection(statement) else ""
 
 
-def reach(event: Event | None, staff: Staff) -> str:
+def reach(event: Event | None, change: Change | None) -> str:
     mode, hand = event.mode if event else Mode.LIVE, HandPosting.current()
     if mode not in (Mode.LIVE, Mode.DRILL, Mode.EXERCISE):
         return ""

@@ -11,8 +11,9 @@ from dispatch import web_push
 from dispatch.releasing.holds import rehearsals_held
 from publish.models import PublicStatement, PushRun, PushSubscriber
 from publish.push import audience, runs
-from sop.models import Action, Event
-from sop.rules.position import Change, PublicLevel
+from sop.models import Event
+from sop.rules.position import Change, PublicLevel, strongest
+from sop.tracking import positions
 
 _COUNT_EVERY = 10  # seconds. A confirmation draws each of its options, and again at every key press.
 
@@ -32,18 +33,19 @@ def progress(event: Event, user: Staff) -> str:
     return format_html('<p id="push-progress" class="{}">{}{}</p>', "notice warning" if is_short else "hint", text, tag)
 
 
-def reach(event: Event, change: Change) -> str:
-    is_drill = change.order.action == Action.DRILL
-    if not (change.is_public or is_drill) or event.mode not in (Mode.LIVE, Mode.DRILL, Mode.EXERCISE):
+def reach(event: Event | None, change: Change | None) -> str:
+    mode = event.mode if event else Mode.LIVE
+    rehearsal = mode != Mode.LIVE
+    if mode not in (Mode.LIVE, Mode.DRILL, Mode.EXERCISE) or not web_push.is_on() or (rehearsal and rehearsals_held()):
         return ""
-    if not web_push.is_on() or (event.is_rehearsal and rehearsals_held()):
-        return ""
-    rehearsal = event.is_rehearsal
     choices = cache.get_or_set(f"push:tally:{rehearsal}", lambda: audience.tally(rehearsal=rehearsal), _COUNT_EVERY)
+    if change:
+        touched = strongest(change.before, change.after) if change.is_public else None
+    else:  # a message goes where its event has a level, or else everywhere
+        touched = positions.position_of(event) if event and event.in_force else None
 
     def concerns(zones: audience.Zones) -> bool:
-        levels = (position.of(zone) for position in (change.before, change.after) for zone in zones)
-        return is_drill or not zones or any(level > PublicLevel.NONE for level in levels)
+        return touched is None or touched.top(zones) > PublicLevel.NONE
 
     total = audience.count(choices or {}, concerns)
     text = ngettext(

@@ -118,7 +118,7 @@ def event_panels(context: Mapping[str, Any], place: panels.Place) -> str:
 
 
 @register.simple_tag
-def further_reach(event: Event, change: Change) -> str:
+def public_reach(event: Event | None, change: Change | None = None) -> str:
     return mark_safe("".join(failures.drawn("reach", partial(line, event, change), str) for line in panels.reach))
 
 

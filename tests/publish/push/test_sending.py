@@ -335,6 +335,7 @@ def test_the_confirmation_says_how_many_it_reaches(subscribe, officer, areas, si
     choice = {"action": "evacuate_areas", "areas": [areas["Harbour"].pk]}
     assert "2 subscribers" in client.post(f"/events/{event.pk}/consequence/", choice).text
     assert "by push" not in client.post(f"/events/{event.pk}/consequence/", {"action": "stand_by"}).text
+    assert "3 subscribers" in client.post("/messages/new/", {"text": "Hello", "public": "on"}).text
 
 
 def test_the_settings_page_counts_by_zone(subscribe, director, areas, signed_in):
