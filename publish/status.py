@@ -177,7 +177,7 @@ def _included() -> dict[str, object]:
 
 def _items(statement: Statement) -> Iterator[Item]:
     decision = statement.decision
-    for section in wording.sections(statement):
+    for section in wording.sections_on_page(statement):
         guarded = not section.level and bool(statement.others)
         if guarded and not decision.is_ending:
             continue  # the other threat is on the page, and these zones are not yet safe

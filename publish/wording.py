@@ -63,6 +63,13 @@ def sections(statement: Statement) -> list[Section]:
     return found
 
 
+def sections_on_page(statement: Statement) -> list[Section]:
+    """The last ending is for everyone. If it named only the zones that were left, those cleared before would wait."""
+    if statement.decision.is_ending and not statement.others:
+        return [Section(statement.decision.action, PublicLevel.NONE, frozenset())]
+    return sections(statement)
+
+
 def words_of(statement: Statement, section: Section, *, on_page: bool = False) -> Words:
     """The page lists the zones, the officer's words and other threats apart, so its instruction leaves them out."""
     decision, country = statement.decision, statement.country
@@ -159,7 +166,9 @@ def _headline(statement: Statement, section: Section, few: str = "") -> str:
         headlines[Action.EVACUATE_AREAS] = _("%(Alert)s for %(country)s: leave %(zones)s now")
     if few and not statement.decision.is_ending:
         headlines[Action.ALL_CLEAR] = _("All clear for %(zones)s only")
-    values = level_values(statement.country, section.level.key) | {"country": statement.country.name, "zones": few}
+    names_zones = few and section.action in (Action.CLEAR_BEACHES, Action.WATCH)
+    place = few if names_zones else statement.country.name
+    values = level_values(statement.country, section.level.key) | {"country": place, "zones": few}
     return headlines[section.action] % values
 
 

@@ -45,7 +45,7 @@ def frozen(content: Content) -> dict[str, Any]:
 
 def _parts(content: Content) -> Iterator[dict[str, Any]]:
     """Strongest first. Each zone is in one part at most, so no part contradicts another."""
-    found = [(each, section) for each in content.statements for section in wording.sections(each)]
+    found = [(each, section) for each in content.statements for section in wording.sections_on_page(each)]
     left = set(content.names)
     for statement, section in sorted(found, key=lambda pair: -pair[1].level):
         zones = left & (section.zones or left)

@@ -16,6 +16,7 @@ from operations.readiness.public_pages import public_pages
 from publish import files, folder, memory, optional_files, register, site
 from publish.models import CapMessage, PublicStatement, SiteSettings
 from publish.pages import archive, listed
+from publish.statements.notices import notice
 from publish.statements.recording import record_new
 from sop.models import Decision
 from sop.telling.announcements import Addressees, announce, take_down
@@ -277,3 +278,25 @@ def test_the_director_switches_it_on_adds_local_words_and_tests_it(sweep, direct
     assert "Every public page was drawn" in browser.post(f"{SETTINGS}test/", follow=True).text
     [check] = public_pages()
     assert check.state == State.WARNING and "East bay" in check.finding and "Harbour" not in check.finding
+
+
+def test_the_banner_says_where_whether_the_zones_are_few_or_many(sweep, officer):
+    zones = [VulnerableArea.objects.create(name=f"Bay {number}").pk for number in range(5)]
+    event = warned(officer, "clear_beaches", zone_ids=zones[:1])
+    sweep()
+    assert "Tsunami advisory for Bay 0: leave the water" in held("/status/banner/")
+    decided(event, "evacuate_areas", officer, area_ids=zones[:4])
+    sweep()
+    assert "Bay 0, Bay 1, Bay 2, Bay 3" in held("/status/banner/")
+
+
+def test_an_all_clear_by_stages_is_listed_and_its_last_stage_is_for_everyone(sweep, director, areas):
+    harbour, bay = areas["Harbour"].pk, areas["East bay"].pk
+    event = warned(director, "evacuate_areas", area_ids=[harbour, bay])
+    for zone in (harbour, bay):
+        sweep()
+        decided(event, "all_clear", director, zone_ids=[zone])
+    sweep()
+    assert "All clear for Harbour only" in held("/status/past/")
+    assert "All coasts and outlying islands" in held("/status/")
+    assert notice(PublicStatement.objects.last(), "en", [harbour]).parts[0].zone_names == ()
