@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from bulletins.model import Threat
-from contacts.levels import level_values
+from contacts.levels import level_name, level_values
 from contacts.models import Country
 from sop.rules.position import REST, Position, PublicLevel
 from sop.rules.recommendation import Forecast
@@ -15,6 +15,7 @@ from sop.telling.fitting import Detail
 from sop.tracking import positions
 
 SHORT_NAME = 28
+SHORTEST_NAME = 10  # so little longer than "1 zone" that it is never given up
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ def in_few_words(zones: Collection[int], names: Mapping[int, str], detail: Detai
     if names.keys() <= set(zones):
         return _("all coasts")
     named = positions.in_words(zones, names)
-    if detail == Detail.NAMES or (detail == Detail.SHORT_NAMES and len(named) <= SHORT_NAME):
+    if detail == Detail.NAMES or len(named) <= (SHORT_NAME if detail == Detail.SHORT_NAMES else SHORTEST_NAME):
         return named
     return _("other coasts") if set(zones) == {REST} else wording.zone_count(len(zones))
 
@@ -55,7 +56,10 @@ def of_levels(
                 yield Difference(whole if now < was else _("Lowered: {zones}."), full, moved)
             elif new > old:
                 full = _("For %(zones)s, the level is raised to %(new)s.") % values
-                yield Difference(_("Level raised.") if now > was else _("Added: {zones}."), full, moved)
+                short = _("Level raised.") if now > was else _("Added: {zones}.")
+                if new < now:  # after the order for a higher level, "added" would extend that order
+                    short = _("%(event)s: %(state)s.") % {"event": level_name(country, new.key), "state": "{zones}"}
+                yield Difference(short, full, moved)
 
 
 def of_forecast(before: Forecast, after: Forecast, country: Country) -> Iterator[Difference]:

@@ -50,12 +50,14 @@ def words_for(statement: Statement, group: Group, room: int) -> Words:
 
 
 def _for_cell_provider(message: "_Message", words: Words, room: int) -> Words:
-    """The texts for subscribers come first. Where there is one, and it takes a script's place, the SMS carries it."""
+    """The texts for subscribers come first. Where they take a script's place, the SMS carries the strongest."""
     statement, (first, *more) = message.statement, message.cell_texts.values()
     full = f"{cell_texts.set_out(statement, message.cell_texts)}\n\n{words.full}".strip()
-    if more or not message.texts_replace_script or message.is_update or statement.decision.message:
+    if not message.texts_replace_script:
         return Words(words.short, full, words.headline)
     short = _("SEND NOW: %(text)s") % {"text": first.short}
+    if more or statement.decision.message:
+        short = " ".join([_("See link."), short])  # in front, so that it is not sent on
     return Words(fitting.first_that_fits([short, words.short], room), full, words.headline)
 
 

@@ -98,3 +98,16 @@ def test_every_text_fits_in_gsm_7_and_keeps_its_hazard_action_and_time(officer, 
                         assert sms.plain(text) == text
                         assert "tsunami" in text.lower()
                         assert text[-6:-1].replace(":", "").isdigit(), text
+
+
+def test_a_providers_sms_carries_the_text_and_points_to_the_link_for_more(officer, partners):
+    message = told(warned(officer, message="Use Highway 2."), partners)
+    assert message.short == f"See link. SEND NOW: {in_cap()[0][0]}"
+
+
+def test_an_advisory_that_is_added_beside_an_evacuation_does_not_read_as_more_evacuation(officer, partners):
+    bay, cove = (VulnerableArea.objects.create(name=name).pk for name in ("Bay", "Cove"))
+    event = warned(officer, "evacuate_areas", area_ids=[bay])
+    decided(event, "clear_beaches", officer, zone_ids=[cove])
+    short = words(releases(event)[-1], "Police Force").short
+    assert "Tsunami advisory: Cove." in short and "Added" not in short
