@@ -8,6 +8,7 @@ from contacts.country import create_country
 from contacts.languages import loaded
 from contacts.models import Contact, Role, Staff
 from logbook import guard
+from publish import memory
 from sop.console import readings
 
 PASSWORD = "a long test password"
@@ -23,6 +24,7 @@ def _clean_slate(monkeypatch):
             empty_tables(self)
 
     monkeypatch.setattr(TransactionTestCase, "_fixture_teardown", empty_log_too)
+    monkeypatch.setattr(memory, "held", memory.Memory())
     cache.clear()
     loaded.follow("")
     readings._acknowledged.clear()  # an earlier test's may bear this one's stopped time

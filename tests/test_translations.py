@@ -31,6 +31,7 @@ from sop.models import Action, Event
 from tests.conftest import PASSWORD
 from tests.dispatch.conftest import mail  # noqa: F401
 from tests.dispatch.fixtures import twilio  # noqa: F401
+from tests.publish.helpers import status_page
 from tests.sop.helpers import arrive, clock, confirm  # noqa: F401
 from tools import translations
 
@@ -179,7 +180,7 @@ def test_the_pages_the_report_and_the_manual(director, officer, partners, signed
         # A decimal comma in one of these is no longer a number to the browser.
         assert not re.findall(r' (?:[cdr]?[xy][12]?|r|width|height|value|max|viewBox|data-\w+)="[-\d ]*\d,\d', html)
     Country.objects.update(languages=["en", language])
-    assert say(language, "Page updated:") in client.get(reverse("publish:status_in", args=[language])).text
+    assert say(language, "Page updated:") in status_page(reverse("publish:status_in", args=[language]))
 
 
 @each_language

@@ -12,6 +12,7 @@ from logbook.models import Entry
 from tests.conftest import PASSWORD, make_staff
 
 READ_BY_ALL = {"groups", "directory", "partner", "history", "areas", "scripts", "staff", "roster"}
+READ_BY_ALL |= {"places", "zone_places", "export_places"}
 
 
 def submit(client, url, **changed):
@@ -27,6 +28,7 @@ def client(director, signed_in):
 
 
 def test_all_staff_read_and_only_the_director_changes(officer, observer, partners, signed_in):
+    VulnerableArea.objects.create(pk=partners["police"].pk, name="Harbour")
     for person in (officer, observer):
         client = signed_in(person)
         for route in urls.urlpatterns:

@@ -25,7 +25,7 @@ from logbook.log import record
 from logbook.models import Entry
 from operations import probes
 from operations.readiness import machine, report
-from publish import memory, site
+from publish import site
 from tests.dispatch.fixtures import twilio  # noqa: F401
 from tests.drills.helpers import begin, plan
 from tests.support.processes import wait_for
@@ -292,7 +292,6 @@ def test_the_system_is_asked_whether_it_keeps_time(tmp_path, monkeypatch, script
 
 def test_the_public_site_is_judged_by_its_files(country, settings, tmp_path, monkeypatch):
     settings.TWFP_PUBLIC_DIR = tmp_path
-    monkeypatch.setattr(memory, "held", memory.Memory())
     assert state("public_site") == "warning"
     site.Writer().keep_current()
     assert state("public_site") == "good"

@@ -13,11 +13,6 @@ from tests.sop.helpers import clock  # noqa: F401
 HARBOUR = [[-59.63, 13.09], [-59.61, 13.09], [-59.61, 13.11], [-59.63, 13.09]]
 
 
-@pytest.fixture(autouse=True)
-def _own_memory(monkeypatch):
-    monkeypatch.setattr(memory, "held", memory.Memory())
-
-
 @pytest.fixture
 def seconds(monkeypatch):
     """The clock by which the copy in memory ages. It stands still until `seconds.now` is changed."""
