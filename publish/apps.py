@@ -8,6 +8,7 @@ class PublishConfig(AppConfig):
         from core import notices
         from publish import console, issuing, site
         from publish.posts import console as posts
+        from publish.posts import reminders
         from publish.push import console as push
         from sop import panels, signals
 
@@ -19,4 +20,6 @@ class PublishConfig(AppConfig):
         panels.register("tasks", push.progress)
         panels.register("tasks", posts.beside_event)
         panels.reach.extend([push.reach, posts.reach])
-        panels.idle.append(posts.when_idle)
+        panels.register("top", reminders.beside_event)
+        panels.register("closing", reminders.beside_event)
+        panels.idle.extend([reminders.when_idle, posts.when_idle])

@@ -18,6 +18,7 @@ Place = Literal[
     "decision",  # on the decision's confirmation
     "under_grounds",  # on the all clear's confirmation
     "beside_grounds",
+    "closing",  # on the confirmation of closing the event
 ]
 Panel = Callable[[Event, Staff], str]
 

@@ -9,7 +9,7 @@ from PIL import Image, ImageDraw
 from contacts.models import Country
 from publish.posts import wording
 from publish.posts.lettering import Block, fitted
-from publish.statements.notices import Notice
+from publish.statements.notices import Notice, Part
 
 WIDTH, HEIGHT = 1200, 630
 _MARGIN, _GAP = 48, 14
@@ -26,6 +26,7 @@ _TONES = {
     "drill": (_VIOLET, _WHITE),
 }
 _MOST_ZONES = 12
+_NAME, _RULE = 330, 8  # with several levels: the width for a level's name, and the gap between two bands
 
 
 def png(notice: Notice) -> bytes:
@@ -43,15 +44,19 @@ def _drawn(notice: Notice, country: str, issuer: str, demo: str) -> bytes:
     is_unreal = notice.tone == "drill" or bool(demo)
     picture = Image.new("RGB", (WIDTH, HEIGHT), "#f1eafb" if is_unreal else _WHITE)
     pen = ImageDraw.Draw(picture)
-    ground, ink = _TONES.get(notice.tone, (_NAVY, _WHITE))
-    pen.rectangle((0, 0, WIDTH, _BAND), fill=ground)
-    top = _stripes(pen, demo) if is_unreal else 0
-    level = fitted(notice.level_name.upper(), _ROOM, _BAND - top - 16, 112, 36)
-    level.draw(pen, _MARGIN, (top + _BAND - level.height) // 2, ink)
-    top = _BAND + 20
-    for block in _body(notice, _FOOT - top - 10):
-        block.draw(pen, _MARGIN, top, _INK)
-        top += block.height + _GAP
+    parts = list(dict.fromkeys(notice.parts))  # a rehearsal's are all alike
+    if len(parts) > 1 and parts[0].headline == notice.headline:
+        _bands(pen, parts, _stripes(pen, demo) if is_unreal else 0)
+    else:
+        ground, ink = _TONES.get(notice.tone, (_NAVY, _WHITE))
+        pen.rectangle((0, 0, WIDTH, _BAND), fill=ground)
+        top = _stripes(pen, demo) if is_unreal else 0
+        level = fitted(notice.level_name.upper(), _ROOM, _BAND - top - 16, 112, 36)
+        level.draw(pen, _MARGIN, (top + _BAND - level.height) // 2, ink)
+        top = _BAND + 20
+        for block in _body(notice, _FOOT - top - 10):
+            block.draw(pen, _MARGIN, top, _INK)
+            top += block.height + _GAP
     _foot(pen, wording.issued(notice), country, issuer, _VIOLET if is_unreal else _NAVY)
     file = BytesIO()
     picture.save(file, "PNG")
@@ -71,6 +76,39 @@ def _stripes(pen: ImageDraw.ImageDraw, words: str) -> int:
     return height
 
 
+def _bands(pen: ImageDraw.ImageDraw, parts: list[Part], top: int) -> None:
+    """Each level has its own colour, action and zones, so that no zone can be read under another level."""
+    step, left = (_FOOT - top) // len(parts), _MARGIN + _NAME + 30
+    height, width = step - _RULE, WIDTH - _MARGIN - left
+    room = height - 16
+    for part in parts:
+        ground, ink = _TONES.get(part.tone, (_NAVY, _WHITE))
+        pen.rectangle((0, top, WIDTH, top + height), fill=ground)
+        name = _level_name(part.level_name.upper(), room)
+        name.draw(pen, _MARGIN, top + (height - name.height) // 2, ink)
+        action = fitted(part.headline, width, room * 3 // 5, 48, 20)
+        places = _places(part, width, room - action.height - 6, 36, 18, wording.arrival(part))
+        line = top + (height - action.height - places.height - 6) // 2
+        action.draw(pen, left, line, ink)
+        places.draw(pen, left, line + action.height + 6, ink)
+        top += step
+
+
+def _level_name(name: str, room: int) -> Block:
+    """In type small enough that no word is broken."""
+    size = min((fitted(word, _NAME, 1, 60, 20).font.size for word in name.split()), default=20)
+    return fitted(name, _NAME, room, int(size), 20)
+
+
+def _places(part: Part, width: int, room: int, largest: int, smallest: int, then: str = "") -> Block:
+    """As many zones as fit, and the number of the rest."""
+    for most in range(min(_MOST_ZONES, len(part.zone_names)) or 1, 0, -1):
+        block = fitted(f"{wording.where(part, most)} {then}", width, room, largest, smallest)
+        if block.is_whole:
+            break
+    return block
+
+
 def _body(notice: Notice, room: int) -> list[Block]:
     """The action, then where and when. With neither of those to give, as much of the instruction as fits."""
     first = notice.parts[0] if notice.parts and notice.parts[0].headline == notice.headline else None
@@ -80,14 +118,9 @@ def _body(notice: Notice, room: int) -> list[Block]:
     if arrival := wording.arrival(first):
         blocks.append(fitted(arrival, _ROOM, 54, 46, 30))
     room -= sum(block.height + _GAP for block in blocks)
-    if not first.zone_names and len(notice.parts) == 1:
+    if not first.zone_names:
         return [*blocks, _instruction(notice, room)]
-    for most in range(min(_MOST_ZONES, max(len(part.zone_names) for part in notice.parts)) or 1, 0, -1):
-        others = (f"{part.level_name}. {wording.where(part, most)}" for part in notice.parts[1:])
-        places = fitted(" — ".join(filter(None, [wording.where(first, most), *others])), _ROOM, room, 46, 30)
-        if places.is_whole:
-            break
-    return [blocks[0], places, *blocks[1:]] if len(notice.parts) == 1 else [*blocks, places]
+    return [blocks[0], _places(first, _ROOM, room, 46, 30), *blocks[1:]]
 
 
 def _instruction(notice: Notice, room: int) -> Block:

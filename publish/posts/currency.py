@@ -8,6 +8,7 @@ from django.utils import timezone
 from bulletins.model import Mode
 from dispatch.releasing.holds import rehearsals_held
 from publish.models import PostCause, PublicStatement
+from publish.statements import own_words
 from publish.statements.recording import NEWS_FOR
 from sop.models import Decision, Event, State
 
@@ -21,7 +22,7 @@ def objection(statement: PublicStatement, life: timedelta = NEWS_FOR) -> PostCau
         return PostCause.REHEARSAL
     if statement.is_rehearsal and (rehearsals_held() or not (event and event.is_open)):
         return PostCause.REHEARSAL
-    if statement.announcement and not statement.announcement.shown:
+    if own_words.are_down(statement):
         return PostCause.TAKEN_DOWN
     if not statement.sends or (statement.at < timezone.now() - life and not (event and event.in_force)):
         return PostCause.OLD

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 
+from contacts import languages
 from contacts.access import StaffRequest, for_director
 from core.merging import merged
 from core.pages import form_page, posted
@@ -22,14 +23,14 @@ from sop.locking import Refused
 @for_director
 def overview(request: StaffRequest) -> HttpResponse:
     form = merged(request, HandPostingForm(posted(request), instance=HandPosting.current()))
-    sample = trial(request.country.language)
+    sample, names = trial(request.country.language), languages.names()
     return form_page(
         request,
         form,
         lambda: channels.save_hand_posting(form.instance, by=request.user),
         back=request.path,
         template="publish/staff/posts.html",
-        channels=PostChannel.objects.all(),
+        channels=[(each, names.get(each.language, each.language)) for each in PostChannel.objects.all()],
         is_demo=settings.TWFP_DEMO,
         draft=console.draft(sample, reverse("posts:trial_card")),
     )

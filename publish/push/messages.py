@@ -1,10 +1,11 @@
 """Who in a range is owed a message, and what each is told."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dispatch.web_push import Subscription
 from publish.models import PublicStatement, PushBatch, PushRun
 from publish.push import audience, wording
+from publish.statements import own_words
 from publish.statements.notices import notice
 from sop.tracking import positions
 
@@ -48,7 +49,10 @@ class Composer:
     def _payload(self, zones: audience.Zones, language: str) -> bytes:
         if (zones, language) not in self._payloads:
             statement = self._present_word(zones)
-            self._payloads[zones, language] = wording.payload(statement, notice(statement, language, zones))
+            told = notice(statement, language, zones)
+            if own_words.are_down(statement):  # an earlier statement may stand for these zones, but not its words
+                told = replace(told, own_words="")
+            self._payloads[zones, language] = wording.payload(statement, told)
         return self._payloads[zones, language]
 
     def _present_word(self, zones: audience.Zones) -> PublicStatement:

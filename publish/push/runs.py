@@ -64,10 +64,10 @@ def _is_open(run: PushRun) -> bool:
 
 
 def _objection(statement: PublicStatement) -> PostCause | None:
-    """The rules for a post. But a message that restates an alert still goes, as it may stand in for an unsent order."""
+    """The rules for a post. But an alert whose words are down is about to be said again, so its batches are kept."""
     cause = objection(statement, LIFE)
-    restates_alert = cause == PostCause.TAKEN_DOWN and not statement.words[0]["headline"]
-    return None if restates_alert else cause
+    is_said_again = cause == PostCause.TAKEN_DOWN and not statement.is_rehearsal and statement.words[0]["parts"]
+    return PostCause.REPLACED if is_said_again else cause
 
 
 def _allowed(run: PushRun) -> bool:

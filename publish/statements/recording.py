@@ -15,6 +15,7 @@ from core.containment import each
 from dispatch.releasing.holds import rehearsals_held
 from logbook.models import Entry
 from publish.models import PublicStatement
+from publish.statements import own_words
 from publish.statements.wording import Content, frozen
 from sop.models import Action, Announcement, Decision, Event
 from sop.rules.position import PublicLevel
@@ -34,6 +35,7 @@ def record_new() -> None:
     each(waiting, lambda said: _record(said, is_newest=said in newest.values()))
     if not waiting:
         _correct()
+        _take_words_out()
 
 
 def _waiting() -> list[Said]:
@@ -59,10 +61,30 @@ def _correct() -> None:
         _record(Decision.objects.get(pk=last.decision_id), is_newest=True, corrects=last)
 
 
+def _take_words_out() -> None:
+    """The last word must not hold words that have left the page. What still stands is said again without them."""
+    last = PublicStatement.objects.of_sort(rehearsal=False).last()
+    if not (last and last.sends and own_words.are_down(last)):
+        return
+    # A decision that has just come takes words down too, and its own statement will do.
+    if (standing := _standing(last.decision)) and not _waiting() and not last.replaced_by():
+        _record(standing, is_newest=True, corrects=last)
+
+
+def _standing(own: Decision | None) -> Decision | None:
+    """The decision to say again. An ending counts, or a channel that had not had it would keep the warning."""
+    picture = nation.national(Country.current())
+    if own in picture.statements:
+        return own
+    if picture.level >= PublicLevel.WATCH:
+        return own if own and own.is_ending and _is_recent(own) else picture.statements[0]
+    return None if Event.objects.threats().exists() else picture.ending
+
+
 def _record(said: Said, *, is_newest: bool, corrects: PublicStatement | None = None) -> None:
     country, mode = Country.current(), _mode(said)
     at = timezone.now() if corrects else said.at
-    content = _content(said, country, is_newest=is_newest)
+    content = _content(said, country, is_newest=is_newest, is_correction=bool(corrects))
     words = []
     for language in country.languages or [country.language]:
         with country.localised(language):
@@ -71,6 +93,7 @@ def _record(said: Said, *, is_newest: bool, corrects: PublicStatement | None = N
     names_threat = bool(decision and content.statements[0].others)
     settles = bool(decision and not names_threat and not (decision.after.top() and decision.in_doubt))
     news = _news(decision, content.names) | _owed(mode, content.names, settles=settles)
+    news |= {zone for zone in content.names if corrects and corrects.concerns([zone])}
     source: dict[str, Any] = {"decision": said} if decision else {"announcement": said}
     key = f"correction:{corrects.pk}" if corrects else f"{'decision' if decision else 'message'}:{said.pk}"
     fields = source | {
@@ -93,10 +116,12 @@ def _mode(said: Said) -> str:
     return said.event.mode if said.event else Mode.LIVE
 
 
-def _content(said: Said, country: Country, *, is_newest: bool) -> Content:
+def _content(said: Said, country: Country, *, is_newest: bool, is_correction: bool) -> Content:
     """What else is in force can be known only for the newest."""
     mode, own = _mode(said), [said] if isinstance(said, Decision) else []
     text = said.message if isinstance(said, Decision) else said.text
+    if is_correction and own_words.have_left_the_page(text, said.event):
+        text = ""
     others: list[Decision] = []
     assessing = False
     if mode != Mode.LIVE:

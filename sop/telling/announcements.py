@@ -115,7 +115,7 @@ def take_down(announcement: Announcement, by: Staff) -> None:
         if Announcement.objects.filter(pk=announcement.pk, shown=True).update(shown=False):
             _redraw(Event.objects.filter(pk=announcement.event_id or 0).first())
             summary = _("Took a message off the status page: “%(text)s”") % {"text": announcement.text}
-            record("message.taken_down", summary, by=by, topic=announcement.topic)
+            record("message.taken_down", summary, by=by, topic=announcement.topic, message=announcement.pk)
 
 
 def _redraw(event: Event | None) -> None:

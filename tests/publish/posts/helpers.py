@@ -24,6 +24,12 @@ def said(text, by):
     return announce(text, Addressees(public=True), by=by, key=text[:50], event=None, urgent=False)
 
 
-def panel(client, address="/"):
-    found = html.fromstring(client.get(address).text or "<p></p>").xpath("descendant-or-self::*[@id='posts']")
+def panel(client, address="/", name="posts"):
+    found = html.fromstring(client.get(address).text or "<p></p>").xpath("descendant-or-self::*[@id=$name]", name=name)
     return " ".join(found[0].text_content().split()) if found else ""
+
+
+def offered(client, address="/"):
+    """The page behind the panel's link, or "" with no link."""
+    links = html.fromstring(client.get(address).text).xpath("//*[@id='posts']//a/@href")
+    return client.get(links[0]).text if links else ""

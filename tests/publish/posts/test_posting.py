@@ -14,7 +14,7 @@ from publish.statements import recording
 from publish.statements.notices import notice
 from sop.telling.announcements import take_down
 from tests.publish.helpers import decided, rehearsal, warned
-from tests.publish.posts.helpers import listed, panel, said, work
+from tests.publish.posts.helpers import listed, offered, panel, said, work
 from tests.sop.helpers import arrive
 from tests.support.post_services import PNG, TOKEN
 
@@ -139,7 +139,8 @@ def test_failures_lead_the_board_with_the_text_to_post_and_tries_come_to_an_end(
     warned(director)
     work()
     shown = panel(signed_in(director))
-    assert re.search(f"Not posted Ntfy .*token.* by hand. TWFP is still trying.*{WARNING}.*Posted Mastodon", shown)
+    assert re.search("Not posted Ntfy .*token.* by hand. TWFP is still trying.*Posted Mastodon", shown)
+    assert WARNING in offered(signed_in(director))
     for wait in outbox.WAITS:
         clock.shift(wait)
         work()

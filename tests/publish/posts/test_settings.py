@@ -125,14 +125,21 @@ def test_the_pages_are_accessible(ntfy, by_hand, director, page_for, viewport, s
         assert faults(page) == []
     for address in ("/", message.get_absolute_url()):
         page.goto(address)
-        page.get_by_text("The text and the card").click()
+        expect(page.locator("#posts")).to_be_visible()
+        assert faults(page) == []
+        page.get_by_role("link", name="The text and the card").click()
+        expect(page.get_by_role("button", name="Copy")).to_be_visible()
         assert faults(page) == []
     page.get_by_role("button", name="I have posted it").click()
-    expect(page.locator("#posts")).to_contain_text("Posted by hand")
-    assert page.url.endswith(message.get_absolute_url())
+    expect(page.locator("#console #posts")).to_contain_text("Posted by hand")
 
 
 def test_the_examples_on_the_page_can_be_read(telegram, client):
     examples = html.fromstring(client.get(reverse("posts:add")).text).xpath("//code/text()")
     filled = [each.replace("tgram://", "tgram://1:") for each in examples]
     assert [str(service_at(each).service_name) for each in filled] == ["Telegram", "Mastodon", "ntfy"]
+
+
+def test_the_list_names_each_channels_language(ntfy, director, signed_in):
+    listed(ntfy, language="ht")
+    assert '<span lang="ht">Kreyòl' in signed_in(director).get("/set-up/posts/").text

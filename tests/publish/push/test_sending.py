@@ -14,6 +14,8 @@ from publish.models import PublicStatement, PushBatch, PushRun, PushSubscriber
 from publish.push import console, lanes, leases, runs, sending, wording
 from publish.statements import recording
 from publish.statements.notices import notice
+from sop.models import Announcement
+from sop.telling.announcements import take_down
 from tests.publish.helpers import decided, rehearsal, warned
 from tests.sop.helpers import arrive
 from tests.support.processes import wait_for
@@ -347,3 +349,16 @@ def test_the_settings_page_counts_by_zone(subscribe, director, areas, signed_in)
     assert "<dt>Harbour</dt><dd>2</dd>" in page
     assert "<dt>East bay</dt><dd>1</dd>" in page
     assert "Push: 2 of 2 sent." in page
+
+
+def test_an_unsent_alert_goes_without_words_that_were_taken_down(subscribe, push_service, officer):
+    browser = subscribe()
+    warned(officer, message="Use the old bridge.")
+    begin()
+    take_down(Announcement.objects.get(), officer)
+    sending.send_due()
+    runs.end_finished()
+    assert not push_service.sent_to(browser)
+    send()
+    [message] = push_service.sent_to(browser)
+    assert message.json["title"] == headline() and "bridge" not in str(message.json)
