@@ -23,7 +23,7 @@ from sop.locking import Refused
 @for_director
 def overview(request: StaffRequest) -> HttpResponse:
     form = merged(request, HandPostingForm(posted(request), instance=HandPosting.current()))
-    sample, names = trial(request.country.language), languages.names()
+    sample, names = trial(request.country.language), languages.every_name()
     return form_page(
         request,
         form,

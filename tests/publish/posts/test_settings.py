@@ -6,6 +6,8 @@ from django.urls import reverse
 from lxml import html
 from playwright.sync_api import expect
 
+from adaptation.languages import editing
+from contacts.models import Language
 from logbook.models import Entry
 from operations.readiness.posts import public_channels
 from publish.models import HandPosting, PostChannel
@@ -141,5 +143,6 @@ def test_the_examples_on_the_page_can_be_read(telegram, client):
 
 
 def test_the_list_names_each_channels_language(ntfy, director, signed_in):
+    editing.save(Language(code="ht", name="Kreyòl", fallback="fr"), director)
     listed(ntfy, language="ht")
     assert '<span lang="ht">Kreyòl' in signed_in(director).get("/set-up/posts/").text

@@ -26,9 +26,10 @@ def taken_down(by):
 
 
 @pytest.mark.parametrize("how", ["decision", "carried", "event's message", "message"])
-def test_the_alert_is_said_again_once_without_the_words(by_hand, ntfy, director, signed_in, how):
+def test_the_alert_is_said_again_once_without_the_words(by_hand, ntfy, director, signed_in, clock, how):
     listed(ntfy)
     event, client = warned(director, message=WORDS if how in ("decision", "carried") else ""), signed_in(director)
+    clock.shift(60)
     if how == "carried":
         decided(event, "update", director)
     elif how != "decision":
