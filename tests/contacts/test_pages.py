@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from contacts import changes, urls
-from contacts.models import Contact, Country, Role, Staff
+from contacts.models import Contact, Country, Role, Staff, VulnerableArea
 from logbook.models import Entry
 from tests.conftest import PASSWORD, make_staff
 

@@ -26,6 +26,12 @@ def write():
 
 
 @pytest.fixture
+def page(new_page):
+    """With no service worker, whose requests would pass by the tests' routes. The map's tests cover it."""
+    return new_page(service_workers="block")
+
+
+@pytest.fixture
 def address(settings, tmp_path):
     settings.TWFP_PUBLIC_DIR = tmp_path
     write()
