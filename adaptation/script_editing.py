@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from adaptation import placeholders
+from adaptation.languages.editing import restamp
 from adaptation.languages.standing import proofing
 from bulletins.model import Level, Mode
 from contacts import languages
@@ -76,6 +77,8 @@ def revise(key: str, language: str, short: str, full: str, by: Staff) -> None:
     before, after = script_book().get(key, {}).get(language), {"short": short, "full": full}
     if before is None or any(tidy(before[name]) != tidy(text) for name, text in after.items()):
         ScriptVersion.objects.create(key=key, language=language, created_by=by, **after)
+        if languages.fallback_of(language) != language:  # it may be the last script that its calls were waiting for
+            restamp()
         summary = _("Reworded the script “%(title)s” (%(language)s)") % {
             "title": editable()[key].title,
             "language": language,

@@ -10,3 +10,5 @@ describe_threats = Signal()
 find_watched_topics = Signal()
 # Sent with `topic`. A receiver returns the ids of the zones that people must leave, or None if it names none.
 find_zones_to_clear = Signal()
+# Sent with `release`. A receiver returns the words that the officer added to its messages, as they stand in them.
+find_own_words = Signal()

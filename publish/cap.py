@@ -1,7 +1,7 @@
 """Writing a CAP 1.2 document. The schema fixes the order of the elements."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -10,6 +10,8 @@ from django.conf import settings
 from django.urls import reverse
 from django.utils import timezone, translation
 
+from contacts.languages import fallback_of
+from contacts.languages.catalogue import BORROWED, marking_borrowed
 from contacts.models import Country, VulnerableArea
 from contacts.outlines import uncrossed
 from publish import territory, wording
@@ -55,12 +57,15 @@ def document(message: CapMessage, chain: Sequence[CapMessage], country: Country,
     add(alert, "references", " ".join(f"{old.sender},{old.identifier},{moment(old.sent)}" for old in chain))
     add(alert, "incidents", (chain[0] if chain else message).identifier)
     statement = Statement(message.decision, country)
-    for section in _sections(message, statement):
+    sections = _sections(message, statement)
+    pages = _pages_by_language(message, sections, country)
+    for section in sections:
         shapes = _shapes(statement, section)
-        for language in country.languages or [country.language]:
+        for language, page in pages.items():
+            web = public_url and public_url + reverse("publish:status_in", args=[page])
             with translation.override(language):
                 info = SubElement(alert, "info")
-                _info(info, message, statement, section, public_url)
+                _info(info, message, statement, section, web)
                 _areas(info, statement, section, shapes)
     return serialise(alert)
 
@@ -99,6 +104,40 @@ def _sections(message: CapMessage, statement: Statement) -> list[Section]:
     return [each for each in found if each.level or message.kind != Kind.RENEWAL]
 
 
+def _pages_by_language(message: CapMessage, sections: list[Section], country: Country) -> dict[str, str]:
+    """The languages to write it in, each with that of the status page to link to.
+
+    An added language that cannot say all of it gives way to its fallback. It does so for every level at once, or a
+    receiver that picks one language could show the advisory and miss the warning.
+    """
+    wanted, pages = country.languages or [country.language], {}
+    for language in wanted:
+        fallback = fallback_of(language)
+        written = fallback if fallback != language and _borrows(language, message, sections, country) else language
+        pages[written] = written if written in wanted else language
+    return pages
+
+
+def _borrows(language: str, message: CapMessage, sections: list[Section], country: Country) -> bool:
+    """Whether any of its words in an added language would be the fallback's."""
+    statement, trial = _MarkingBorrowed(message.decision, country), Element("info")
+    with translation.override(language), marking_borrowed():
+        for section in sections:
+            _info(trial, message, statement, section, "")
+            _areas(trial, statement, section, {zone: [] for zone in section.zones or [REST]})
+    return any(BORROWED in text for text in trial.itertext())
+
+
+class _MarkingBorrowed(Statement):
+    """Scripts are stored with the event, so gettext cannot mark one that is the fallback's."""
+
+    def script(self, key: str, groups: Collection[int] = (), occasion: str = "") -> dict[str, str]:
+        own = super().script(key, groups, occasion)
+        with translation.override(fallback_of(translation.get_language())):
+            is_borrowed = own == super().script(key, groups, occasion)
+        return {form: BORROWED + text for form, text in own.items()} if is_borrowed else own
+
+
 def _ends_rehearsal(message: CapMessage) -> bool:
     """Whether the message cancels an alert because its drill or exercise was closed, with no decision to do so."""
     return message.kind == Kind.CANCEL and not message.decision.is_ending
@@ -110,7 +149,7 @@ def _note(message: CapMessage) -> str:
     return "" if message.is_actual else f"This is only a rehearsal ({message.event.mode}). There is no tsunami."
 
 
-def _info(info: Element, message: CapMessage, statement: Statement, section: Section, public_url: str) -> None:
+def _info(info: Element, message: CapMessage, statement: Statement, section: Section, web: str) -> None:
     decision, language, words = message.decision, translation.get_language(), _words(message, statement, section)
     is_calm = section.action == Action.INFORM and not decision.in_doubt
     codes = _CODES[Action.NO_THREAT if is_calm else section.action]
@@ -129,8 +168,7 @@ def _info(info: Element, message: CapMessage, statement: Statement, section: Sec
     add(info, "headline", words.headline)
     add(info, "description", words.description)
     add(info, "instruction", words.instruction)
-    if public_url:
-        add(info, "web", public_url + reverse("publish:status_in", args=[language]))
+    add(info, "web", web)
     _pair(info, "parameter", "TWFP-Kind", message.kind)
     _pair(info, "parameter", "TWFP-Level", section.level.key)
     if arrival:

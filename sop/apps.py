@@ -16,5 +16,6 @@ class SopConfig(AppConfig):
         signals.listen(describe_threats, other_threats.for_a_rehearsal)
         signals.listen(outbox.find_watched_topics, partner_news.watched_topics)
         signals.listen(outbox.find_zones_to_clear, partner_news.zones_to_clear)
+        signals.listen(outbox.find_own_words, partner_news.own_words)
         acknowledged.connect(readings.hurry)
         signals.listen(signals.threat_standing, last_word.guard_good_news)

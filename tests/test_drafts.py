@@ -1,6 +1,7 @@
 """The list of strings that partners and the public read, and the drafts of them that ship."""
 
 import json
+import re
 import shutil
 from fnmatch import filter as matching
 
@@ -43,6 +44,13 @@ def test_a_draft_has_the_listed_strings_and_says_who_wrote_it(code):
 @each_draft
 def test_a_draft_is_complete(code):
     assert [key for key, text in drafts.stored(code).items() if not text] == []
+
+
+@each_draft
+def test_a_draft_says_evacuate_only_where_the_english_does(code):
+    """Or a step down to an advisory reads "evacuate the beaches now, evacuation ended"."""
+    says = re.compile("eva[ck]", re.IGNORECASE).search
+    assert [text for key, text in phrases.draft_of(code).items() if says(text) and not says(key)] == []
 
 
 @each_draft

@@ -22,8 +22,13 @@ from sop.locking import exclusive
 def _changing() -> Iterator[Country]:
     with exclusive() as country:
         yield country
-        Country.objects.update(wording_stamp=secrets.token_hex(8))
+        restamp()
     Country.for_languages()  # reading it brings this process up to date
+
+
+def restamp() -> None:
+    """Have every process read the added languages again. Call it in the transaction that changes one."""
+    Country.objects.update(wording_stamp=secrets.token_hex(8))
 
 
 def save(language: Language, by: Staff) -> None:

@@ -25,7 +25,10 @@ class LanguageForm(forms.ModelForm):
     spoken = forms.ChoiceField(
         label=_("Calls are spoken in"),
         required=False,
-        help_text=_("Only where Twilio has no voice for the language. The text stays in the language itself."),
+        help_text=_(
+            "Used until all its scripts are worded, and always if Twilio has no voice for it. The text stays in the "
+            "language itself."
+        ),
     )
 
     class Meta:
@@ -38,12 +41,11 @@ class LanguageForm(forms.ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        voiced = [(code, name) for code, name in languages.ever_in_use().items() if voice_of(code)]
+        others = [(code, name) for code, name in languages.ever_in_use().items() if code != self.instance.code]
+        voiced = [(code, name) for code, name in others if voice_of(code)]
         self.fields["spoken"].choices = [("", _("The same as where it has no wording")), *voiced]  # type: ignore[attr-defined]
         if self.instance.pk:
             del self.fields["code"]
-            if voice_of(self.instance.code):
-                del self.fields["spoken"]
 
     def clean_code(self) -> str:
         code = str(self.cleaned_data["code"]).lower().replace("_", "-")

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from contacts import languages
 from contacts.languages import loaded, phrases
+from contacts.languages.voices import voice_of
 from contacts.models import Country, Language, ScriptVersion
 from contacts.script_texts import SCRIPTS
 
@@ -22,8 +23,9 @@ class Part:
     missing: int  # with neither the Director's wording nor a checked draft
 
 
-def parts(language: Language) -> list[Part]:
-    worded, unchecked = set(language.wording), set(language.unchecked_drafts)
+def parts(language: Language, *, once_checked: bool = False) -> list[Part]:
+    unchecked = set(language.unchecked_drafts)
+    worded = set(language.wording) | (unchecked if once_checked else set())
     own_scripts = set(ScriptVersion.objects.filter(language=language.code).values_list("key", flat=True))
     for key, script in SCRIPTS.items():
         forms = set(script.english())
@@ -35,6 +37,28 @@ def parts(language: Language) -> list[Part]:
         Part(part, str(phrases.PARTS[part]), len(keys), len(unchecked & set(keys)), len(set(keys) - worded))
         for part, keys in phrases.outward().items()
     ]
+
+
+def gaps(language: Language) -> list[str]:
+    """Sentences on what a check would leave with no wording, and what follows from that."""
+    counted = parts(language, once_checked=True)
+    if not (empty := sum(part.missing for part in counted)):
+        return []
+    values = {
+        "empty": empty,
+        "total": sum(part.total for part in counted),
+        "fallback": language.get_fallback_display(),
+        "scripts": len(language.scripts_lacking(language.wording | language.unchecked_drafts)),
+        "all": len(SCRIPTS),
+        "spoken": languages.every_name()[languages.spoken_instead(language.code)],
+    }
+    found = [_("Strings with no wording: %(empty)d of %(total)d. Texts, e-mails and pages have those in %(fallback)s.")]
+    if values["scripts"]:
+        found.append(_("Scripts with no wording: %(scripts)d of %(all)d. Calls are spoken in %(spoken)s."))
+    elif voice_of(language.code):
+        found.append(_("In a call, this language's voice reads any such string, and may be hard to understand."))
+    found.append(_("A CAP message that needs any of them goes in %(fallback)s in place of this language."))
+    return [each % values for each in found]
 
 
 def offer(country: Country) -> str:

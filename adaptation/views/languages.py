@@ -14,6 +14,7 @@ from adaptation.languages.forms import CheckForm, LanguageForm, WordingForm
 from contacts import languages
 from contacts.access import StaffRequest, for_director
 from contacts.languages import phrases
+from contacts.languages.voices import voice_of
 from contacts.models import Contact, Language, ScriptVersion
 from contacts.script_texts import SCRIPTS
 from contacts.scripts import has_wording
@@ -57,6 +58,7 @@ def detail(request: StaffRequest, code: str) -> HttpResponse:
         "parts": parts,
         "needs_check": not language.in_use or any(part.unchecked for part in parts),
         "spoken": names[spoken] if spoken != code else "",
+        "has_voice": bool(voice_of(code)),
         "loses_letters": sms.letters_lost(" ".join([language.name, *language.wording.values()])),
         "is_public": code in request.country.languages,
         "partners": Contact.objects.active().filter(language=code).count(),
@@ -140,6 +142,8 @@ def check(request: StaffRequest, code: str) -> HttpResponse:
         title=_("Mark %(language)s as checked") % {"language": language},
         intro=intro % {"count": sum(part.unchecked for part in parts)},
         submit=_("Mark as checked"),
+        template="adaptation/language_check.html",
+        gaps=standing.gaps(language),
         back=_page(language),
     )
 

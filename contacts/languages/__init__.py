@@ -39,9 +39,19 @@ def usable(code: str) -> str:
 def spoken_for(code: str) -> str:
     """The language of a call to someone who reads this one."""
     added = loaded.added().get(code)
-    if added is None or voice_of(code):
-        return code
-    return added.spoken if added.spoken in names() and voice_of(added.spoken) else added.fallback
+    return code if added is None or _can_be_spoken(code) else spoken_instead(code)
+
+
+def spoken_instead(code: str) -> str:
+    """The language of calls for as long as this added one cannot be spoken."""
+    added = loaded.added()[code]
+    return added.spoken if added.spoken in names() and _can_be_spoken(added.spoken) else added.fallback
+
+
+def _can_be_spoken(code: str) -> bool:
+    """A script with no wording is the fallback's, which this language's voice would garble."""
+    added = loaded.added().get(code)
+    return bool(voice_of(code)) and (added is None or added.has_every_script)
 
 
 def direction(code: str) -> str:

@@ -1,10 +1,14 @@
+from collections.abc import Collection
+
 from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from contacts.languages import LONGEST_CODE, phrases, rules
 from contacts.languages.catalogue import Catalogue
+from contacts.models.scripts import ScriptVersion
 from contacts.models.staff import Staff
+from contacts.script_texts import SCRIPTS
 
 
 class Language(models.Model):
@@ -43,8 +47,23 @@ class Language(models.Model):
             if key not in self.own_wording and self.checked_drafts.get(key) != text
         }
 
+    def scripts_lacking(self, worded: Collection[str]) -> list[str]:
+        """The keys of those that the Director has not worded, and that lack a form among these strings."""
+        own = set(ScriptVersion.objects.filter(language=self.code).values_list("key", flat=True))
+        return [
+            key
+            for key, script in SCRIPTS.items()
+            if key not in own and not all(form in worded for form in script.english())
+        ]
+
     def catalogue(self, *, with_drafts: bool = False) -> Catalogue:
         """One that has never been checked has no wording, even of the Director's, except to try it out."""
         wording = self.wording | self.unchecked_drafts if with_drafts else self.wording if self.checked_at else {}
         about = self.code, self.name, self.right_to_left, self.fallback, self.spoken
-        return Catalogue(*about, was_checked=bool(self.checked_at), in_use=self.in_use, wording=wording)
+        return Catalogue(
+            *about,
+            was_checked=bool(self.checked_at),
+            in_use=self.in_use,
+            has_every_script=not self.scripts_lacking(wording),
+            wording=wording,
+        )

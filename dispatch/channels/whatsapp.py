@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from contacts.models import Contact, Country
-from dispatch import config
+from dispatch import config, signals
 from dispatch.channels import twilio_api
 from dispatch.channels.base import Fault, Parcel, Receipt, SendError
 from dispatch.models import Channel, Delivery, Notification, Release, WhatsAppSettings, WhatsAppTemplate
@@ -22,6 +22,7 @@ class Enclosure:
     sender: str
     template: WhatsAppTemplate | None
     time: str  # of the release, since WhatsApp shows only when a message arrived
+    own_words: str  # the officer's
 
 
 class WhatsApp:
@@ -41,11 +42,13 @@ class WhatsApp:
         country, approved = Country.current(), WhatsAppTemplate.objects.filter(state=WhatsAppTemplate.State.APPROVED)
         partners = Contact.objects.filter(pk__in=[each.notification.contact_id for each in deliveries])
         agreed = set(partners.values_list("pk", "whatsapp"))
+        own_words = {release: _own_words(release) for release in {each.notification.release for each in deliveries}}
         return {
             each.pk: Enclosure(
                 own.sender,
                 _best(list(approved), each.notification, country),
                 f"{each.notification.release.released_at.astimezone(country.zone):%Y-%m-%d %H:%M}",
+                own_words[each.notification.release],
             )
             for each in deliveries
             if each.notification.contact_id is None or (each.notification.contact_id, each.to) in agreed
@@ -56,8 +59,9 @@ class WhatsApp:
         template = enclosure.template
         if template is None or template.kind != wording.kind_of(parcel.release.mode):
             raise SendError(_("No WhatsApp template for this kind of message is approved."), Fault.REFUSED)
+        words = wording.fullest(parcel.short, parcel.full, enclosure.own_words, parcel.notification.language)
         values = {
-            wording.MESSAGE: wording.as_text(parcel.short),
+            wording.MESSAGE: wording.as_text(words),
             wording.TIME: enclosure.time,
             wording.LINK: wording.value(parcel.link),
             wording.TOKEN: parcel.notification.token,
@@ -73,6 +77,10 @@ class WhatsApp:
             content_variables=json.dumps({name: values[name] for name in template.variables}),
             validity_period=parcel.validity,
         )
+
+
+def _own_words(release: Release) -> str:
+    return next((str(words) for _receiver, words in signals.find_own_words.send(None, release=release) if words), "")
 
 
 def _best(approved: list[WhatsAppTemplate], notification: Notification, country: Country) -> WhatsAppTemplate | None:

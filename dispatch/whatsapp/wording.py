@@ -99,6 +99,17 @@ def _rehearsal_words(language: str) -> str:
     return "|".join(re.escape(marking.word(mode, each)) for mode in (Kind.DRILL, Kind.EXERCISE) for each in languages)
 
 
+def fullest(short: str, full: str, own_words: str, language: str) -> str:
+    """The longest wording that fits whole, and that has the officer's own words if any such does."""
+    forms = [full, short]
+    if own_words and own_words in full and own_words not in short:  # a text had no room for them
+        with translation.override(language):
+            pointer = _("See link.")
+        forms.append(f"{short.removesuffix(pointer)} {own_words}")
+    whole = [each for each in forms if len(_on_one_line(each)) <= _LONGEST_VALUE]
+    return max(whole, key=lambda each: (own_words in each, len(each)), default=short)
+
+
 def as_text(words: str) -> str:
     """Words that WhatsApp will show as they are, and that name no variable."""
     return _OPENING_MARK.sub(lambda mark: _INERT[mark[0]], re.sub(r"([{}])(?=\1)", r"\1 ", value(words)))
@@ -106,7 +117,11 @@ def as_text(words: str) -> str:
 
 def value(text: str) -> str:
     """Twilio refuses one that is empty, or has a new line, a tab or a run of spaces."""
-    line = " ".join("".join(" " if unicodedata.category(part) == "Cc" else part for part in text).split())
+    line = _on_one_line(text)
     if len(line) > _LONGEST_VALUE:
         line = (line[:_LONGEST_VALUE].rpartition(" ")[0] or line[:_LONGEST_VALUE]) + "…"
     return line or "-"
+
+
+def _on_one_line(text: str) -> str:
+    return " ".join("".join(" " if unicodedata.category(part) == "Cc" else part for part in text).split())

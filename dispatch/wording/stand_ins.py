@@ -18,7 +18,7 @@ class StandIn(TypedDict):
 def stand_ins(language: str, mode: str, short: str, say: Callable[[str], tuple[str, str]]) -> dict[str, StandIn]:
     """By channel. `short` is the reader's own short form, and `say` gives both forms in any language.
 
-    A call needs a language that Twilio has a voice for, and a text needs letters that GSM-7 has.
+    A call needs a language with a voice and all its scripts, and a text needs letters that GSM-7 has.
     """
 
     def worded(code: str) -> StandIn:

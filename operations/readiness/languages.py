@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from adaptation.languages import standing
+from contacts import languages
+from contacts.languages.voices import voice_of
 from contacts.models import Contact, Country, Language
 from operations.readiness.check import Check, State
 
@@ -35,6 +37,9 @@ def _troubles(language: Language) -> Iterator[str]:
     if count := sum(part.missing for part in parts):
         text = _("Strings with no checked wording in %(language)s, which go in %(fallback)s: %(count)d.")
         yield text % (values | {"count": count})
+    if voice_of(language.code) and (spoken := languages.spoken_for(language.code)) != language.code:
+        text = _("Calls to those who read %(language)s are in %(spoken)s until all its scripts are worded.")
+        yield text % (values | {"spoken": languages.names()[spoken]})
     if count := sum(part.unchecked for part in parts):
         yield _("New or changed drafts in %(language)s, not used until checked: %(count)d.") % (
             values | {"count": count}

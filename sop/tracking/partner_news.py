@@ -1,7 +1,9 @@
-"""What `dispatch` asks about events, to offer the right reports and to see that each reaches someone."""
+"""What `dispatch` asks about events, to word messages, offer the right reports and see that each reaches someone."""
 
-from sop.models import Event
+from dispatch.models import Release
+from sop.models import Decision, Event
 from sop.rules.position import PublicLevel
+from sop.telling.wording import sentence
 from sop.tracking import positions
 
 
@@ -15,3 +17,7 @@ def zones_to_clear(topic: str) -> set[int] | None:
         return None
     levels = positions.position_of(event).levels
     return {zone for zone, level in levels.items() if level >= PublicLevel.ADVISORY} or None
+
+
+def own_words(release: Release) -> str:
+    return sentence(Decision.objects.filter(release=release).values_list("message", flat=True).first() or "")

@@ -21,7 +21,7 @@ from adaptation.languages.forms import field_name
 from bulletins.model import Mode
 from contacts import languages
 from contacts.languages import loaded, phrases
-from contacts.languages.catalogue import Catalogue
+from contacts.languages.catalogue import BORROWED, Catalogue
 from contacts.models import Contact, Country, Language, SafePlace, VulnerableArea
 from contacts.script_texts import SCRIPTS
 from dispatch import web_push
@@ -43,6 +43,7 @@ from sop.models import Action, Event
 from sop.telling.announcements import Addressees, announce
 from tests.dispatch.conftest import mail  # noqa: F401
 from tests.dispatch.fixtures import twilio  # noqa: F401
+from tests.publish.helpers import Cap
 from tests.sop.helpers import arrive, clock, confirm  # noqa: F401
 from tests.support.forms import OpenForm
 
@@ -53,6 +54,9 @@ ORDER = {
     SHORT: "KOURI {coasts}. {ALERT} {country}. {eta}",
     FULL: "Kouri kite {areas}. {Alert} {country} {arrival} {waves} {source}",
 }
+EVERY_SCRIPT = {form: f"Zo {form}" for script in SCRIPTS.values() for form in script.english()}
+EVERYTHING = {key: f"Zo {key}" for keys in phrases.outward().values() for key in keys}
+shipped_draft = phrases.draft_of
 
 
 @pytest.fixture(autouse=True)
@@ -203,11 +207,8 @@ def test_another_process_follows_when_it_next_reads_the_country(director, django
 
 
 def test_a_text_is_in_the_partners_language_and_a_call_in_one_with_a_voice(director, client, twilio):
-    add(
-        director,
-        "nl",
-        {SHORT: "VLUCHT {coasts}. {ALERT} {country}. {eta}", FULL: ORDER[FULL].replace("Kouri", "Vlucht")},
-    )
+    order = {SHORT: "VLUCHT {coasts}. {ALERT} {country}. {eta}", FULL: ORDER[FULL].replace("Kouri", "Vlucht")}
+    add(director, "nl", EVERY_SCRIPT | order)
     add(director, "ht")
     add(director, "pap-aw", spoken="nl")
     haitian, dutch, aruban = (partner(code, number) for number, code in enumerate(["ht", "nl", "pap-aw"]))
@@ -224,9 +225,78 @@ def test_a_text_is_in_the_partners_language_and_a_call_in_one_with_a_voice(direc
         assert f'<html lang="{who.language}">' in client.get(text.link).text
 
 
+def test_the_check_page_says_what_is_empty_and_what_follows(director, signed_in, drafts):
+    add(director, "de", {"Need help": "Hilfe", "Report back": "Melden"}, checked=False, fallback="en", spoken="es")
+    client, total = signed_in(director), len(EVERYTHING)
+    shown = client.get(page("check_language", "de")).text
+    assert f"Strings with no wording: {total - 2} of {total}. Texts, e-mails and pages have those in English." in shown
+    assert f"{len(SCRIPTS)} of {len(SCRIPTS)}. Calls are spoken in Español." in shown and "A CAP message" in shown
+    drafts |= EVERY_SCRIPT
+    shown = client.get(page("check_language", "de")).text
+    assert "Scripts with no" not in shown and "voice reads any such string" in shown
+    drafts |= shipped_draft("nl")
+    assert "with no wording" not in client.get(page("check_language", "de")).text
+
+
+def test_calls_are_in_the_language_picked_for_them_until_every_script_is_worded(director, signed_in, twilio):
+    last = SCRIPTS["retraction"].english()
+    add(director, "de", {key: text for key, text in EVERY_SCRIPT.items() if key not in last}, fallback="en")
+    add(director, "pap", spoken="de")
+    client, who = signed_in(director), partner("de")
+    OpenForm(client, page("change_language", "de")).save(spoken="es")
+    evacuate(director)
+    (text,), (call,) = twilio.texts(who.mobile), twilio.calls(who.mobile)
+    assert text.body.startswith("Zo ") and voices(call) == {"es-MX"}
+    assert "EVACUE toda" in call.body and "Zo " not in call.body and languages.spoken_for("pap") == "fr"
+    assert "Español, until all its scripts" in client.get(page("language", "de")).text
+    assert "are in Español until" in line().finding
+    script_editing.revise("retraction", "de", "Fehlalarm.", "Es war ein Fehlalarm.", director)
+    assert "Calls to" not in line().finding and [*map(languages.spoken_for, ["de", "pap"])] == ["de", "de"]
+
+
+def newest_cap():
+    return Cap(CapMessage.objects.last().xml)
+
+
+@pytest.mark.parametrize(
+    ("lacking", "chosen", "written"),
+    [
+        ("Need help", ["de", "en"], ["de", "en"]),
+        (SCRIPTS["F"].english()[1], ["de", "es", "en"], ["en", "es"]),
+        ("%(Alert)s for %(country)s: leave all coasts now", ["en", "de"], ["en"]),
+        ("Go to high ground now.", ["de"], ["en"]),
+    ],
+    ids=["nothing that it needs", "script", "headline", "cell text"],
+)
+def test_cap_never_labels_the_fallbacks_words_as_an_added_language(director, drafts, lacking, chosen, written):
+    drafts |= {key: text for key, text in shipped_draft("nl").items() if key != lacking}
+    add(director, "de", {}, fallback="en")
+    Country.objects.update(languages=chosen)
+    confirm(arrive("threat"), Action.EVACUATE_ALL, director)
+    cap = newest_cap()
+    assert cap.all("language") == written and BORROWED not in cap.xml.decode()
+    assert ("Verlaat" in cap.xml.decode()) == ("de" in written)
+    assert {address.split("/")[-2] for address in cap.all("web")} <= set(chosen)
+
+
+@pytest.mark.parametrize("lacks_the_warning", [False, True])
+def test_cap_has_every_level_in_a_language_or_none(director, drafts, lacks_the_warning):
+    lacking = SCRIPTS["F"].english() if lacks_the_warning else ()
+    drafts |= {key: text for key, text in shipped_draft("ht").items() if key not in lacking}
+    add(director, wording={})
+    Country.objects.update(languages=["ht"])
+    event, zone = arrive("threat"), VulnerableArea.objects.create(name="Bay")
+    confirm(event, Action.CLEAR_BEACHES, director, reason="A test")
+    assert newest_cap().all("language") == ["ht"]
+    confirm(event, Action.EVACUATE_AREAS, director, reason="A test", area_ids=[zone.pk])
+    assert newest_cap().all("language") == ["fr" if lacks_the_warning else "ht"] * 2
+    confirm(event, Action.ALL_CLEAR, director, reason="A test")
+    assert set(newest_cap().all("language")) == {"ht"}
+
+
 def test_a_text_that_gsm_cannot_carry_goes_in_the_fallback(director, client, twilio):
     wording = {SHORT: "إخلاء {coasts} {ALERT} {country} {eta}", FULL: ORDER[FULL] + " إخلاء", DRILL: "تمرين"}
-    add(director, "ar", wording, right_to_left=True, fallback="en")
+    add(director, "ar", EVERY_SCRIPT | wording, right_to_left=True, fallback="en")
     who = partner("ar")
     evacuate(director)
     (text,), (call,) = twilio.texts(who.mobile), twilio.calls(who.mobile)
@@ -297,7 +367,7 @@ def test_the_staff_and_the_log_keep_their_language_when_the_main_one_is_added(
     assert set(Notification.objects.exclude(staff=None).values_list("language", flat=True)) == {"es"}
     assert not Entry.objects.filter(summary__icontains="kouri").exists()
     assert '<html lang="es"' in signed_in(officer).get("/").text
-    assert "<language>pap</language>" in CapMessage.objects.get().xml
+    assert "<language>es</language>" in CapMessage.objects.get().xml
     memory.held.forget()
     assert '<html lang="pap">' in (shown := client.get("/status/pap/").text) and "4 mart 2027" in shown
 

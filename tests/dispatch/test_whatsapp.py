@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from contacts import directory
 from contacts.forms.directory import ContactForm
-from contacts.models import Country
+from contacts.models import Contact, Country
 from dispatch import restore
 from dispatch.channels import http
 from dispatch.console import health, stalls
@@ -16,8 +16,9 @@ from dispatch.sending import delivery_reports, outbox
 from dispatch.whatsapp import templates, wording
 from logbook.models import Entry
 from operations.readiness.whatsapp import whatsapp
-from tests.dispatch.conftest import SHORT, in_detail, row, send, statuses, warn, words
+from tests.dispatch.conftest import FULL, SHORT, in_detail, row, send, statuses, warn, words
 from tests.dispatch.fixtures import PUBLIC_URL, post_in_process
+from tests.sop.helpers import arrive, clock, confirm  # noqa: F401
 
 SENDER = "+12465550198"
 PAGE = "/channels/whatsapp/"
@@ -58,7 +59,7 @@ def test_it_goes_beside_the_text_to_those_who_agreed_with_every_variable(twilio,
     [message], own = twilio.whatsapps(), row(made, agreed)
     assert (message.fields["To"], message.fields["From"]) == (f"whatsapp:{agreed.mobile}", f"whatsapp:{SENDER}")
     assert json.loads(message.fields["ContentVariables"]).keys() == at_twilio(twilio).samples.keys()
-    assert message.body.startswith(f"Tsunami focal point: {SHORT}") and message.link == PUBLIC_URL + own.path
+    assert message.body.startswith(f"Tsunami focal point: {FULL}") and message.link == PUBLIC_URL + own.path
     assert f"{made.released_at.astimezone(Country.current().zone):%H:%M}" in message.body
     assert len(twilio.texts()) == len(twilio.calls()) == 2
 
@@ -116,7 +117,7 @@ def test_a_paused_template_is_noticed_and_another_language_stands_in(twilio, agr
     at_twilio(twilio, language="es").status = "paused"
     assert "has paused it. (63041)" in its_delivery(send(agreed, language="es")).error
     templates.check_when_due()
-    send(agreed, language="es", short="Evacúe ya.")
+    send(agreed, language="es", short="Evacúe.", full="Evacúe ya.")
     assert twilio.whatsapps()[0].body.startswith("Tsunami focal point: Evacúe ya.")
 
 
@@ -130,8 +131,28 @@ def test_a_paused_template_is_noticed_and_another_language_stands_in(twilio, agr
     ],
 )
 def test_values_are_cleaned_and_stay_text(twilio, agreed, short, shown):
-    send(agreed, short=short)
+    send(agreed, short=short, full=short)
     assert twilio.whatsapps()[0].body.splitlines()[0] == f"Tsunami focal point: {shown}"
+
+
+@pytest.mark.parametrize(
+    ("full", "shown"), [("x" * 600, "x" * 600), ("x" * 601, SHORT), ("Go.", SHORT)], ids=["fits", "too long", "shorter"]
+)
+def test_it_carries_the_fullest_form_that_fits_whole(twilio, agreed, full, shown):
+    send(agreed, full=full)
+    assert twilio.whatsapps()[0].body.splitlines()[0] == f"Tsunami focal point: {shown}"
+
+
+@pytest.mark.usefixtures("clock")
+@pytest.mark.parametrize(("times", "lead"), [(2, "Tsunami warning for"), (7, "EVACUATE all coasts now.")])
+def test_it_has_the_officers_words_where_the_text_points_to_the_link(twilio, agreed, director, times, lead):
+    own = " ".join(["The bridge is shut, so use the hill road."] * times)
+    Contact.objects.filter(pk=agreed.pk).update(attachment="A")
+    confirm(arrive("threat"), "evacuate_all", director, message=own)
+    outbox.send_due()
+    assert "See link." in twilio.texts(agreed.mobile)[-1].body
+    body = twilio.whatsapps()[-1].body
+    assert body.startswith(f"Tsunami focal point: {lead}") and own in body and "See link" not in body
 
 
 def test_with_no_public_address_no_sample_stands_in_for_the_link(twilio, agreed, settings):
