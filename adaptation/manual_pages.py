@@ -20,6 +20,7 @@ from contacts.levels import level_values
 from contacts.maps import areas_map
 from contacts.models import Attachment, Contact, ContactRole
 from contacts.safe_places.listing import numbered
+from contacts.safe_places.withholding import offered, withheld
 from contacts.safe_places.zone_map import zone_map
 from contacts.script_texts import SCRIPTS
 from contacts.scripts import fill
@@ -132,6 +133,7 @@ def as_html(manual: Manual, language: str, *, on_screen: bool = False) -> str:
             },
             "map": areas_map(country, manual.areas),
             "safe_places": _safe_places(manual),
+            "withheld": withheld(),
             "has_populations": any(area.population is not None for area in manual.areas),
             "scripts": scripts,
             "script_pages": [(title, [scripts[key] for key in keys]) for title, keys in _SCRIPT_PAGES],
@@ -178,7 +180,8 @@ def _clocks(manual: Manual) -> list[tuple[str, list[str]]]:
 def _safe_places(manual: Manual) -> list[tuple[Any, ...]]:
     """Each area with its numbered places and its map. There is no such section while no area has a place."""
     listed = [(area, numbered(area.safe_places.all())) for area in manual.areas] if manual.places else []
-    return [(area, places, zone_map(area, places, manual.areas) if places else "") for area, places in listed]
+    drawn = offered(manual.places)  # as on the poster
+    return [(area, places, zone_map(area, drawn[area.pk], manual.areas) if places else "") for area, places in listed]
 
 
 def _scripts(manual: Manual, own_language: str) -> dict[str, dict[str, Any]]:

@@ -14,6 +14,7 @@ from contacts import shores
 from contacts.coastlines import coastlines
 from contacts.geometry import Box, Point, simplify
 from contacts.models import SafePlace, VulnerableArea
+from contacts.safe_places.withholding import LOW_KINDS
 
 MOST_POINTS = 200  # of a route
 BORDER_KM = 10  # the borders that we hold are coarse, and leave out small cays
@@ -66,8 +67,7 @@ class Ground:
 
     def floods(self, place: SafePlace) -> VulnerableArea | None:
         """The zone that an assembly point or a shelter lies in. A refuge building is meant to stand in one."""
-        is_low = place.kind in (SafePlace.Kind.ASSEMBLY, SafePlace.Kind.SHELTER)
-        return self.zone_at(place.points[0]) if is_low and place.points else None
+        return self.zone_at(place.points[0]) if place.kind in LOW_KINDS and place.points else None
 
     def cautions(self, place: SafePlace) -> Iterator[str]:
         """What is allowed, but may send people the wrong way."""
@@ -76,7 +76,7 @@ class Ground:
         names, start, end = {"name": place.name}, place.points[0], place.points[-1]
         if zone := self.floods(place):
             said = _("%(name)s lies inside the evacuation zone %(zone)s. Only a tall refuge building should.")
-            yield said % (names | {"zone": zone.name})
+            yield said % (names | {"zone": zone.name}) + " " + _("It is withheld from the public site and the poster.")
         if place.is_route and (zone := self.zone_at(end)) and not self.zone_at(start):
             said = _("%(name)s leads into the evacuation zone %(zone)s. Its points must run from the coast to safety.")
             yield said % (names | {"zone": zone.name})

@@ -6,6 +6,8 @@ from itertools import count
 
 from contacts.models import SafePlace, VulnerableArea
 
+Numbered = list[tuple[int, SafePlace]]
+
 
 def stamp() -> str:
     """Changes whenever a zone or a place is added, saved or removed. It reads no outline or route."""
@@ -14,12 +16,12 @@ def stamp() -> str:
     return hashlib.sha256(repr([list(zones), list(places)]).encode()).hexdigest()[:16]
 
 
-def numbered(places: Iterable[SafePlace]) -> list[tuple[int, SafePlace]]:
+def numbered(places: Iterable[SafePlace]) -> Numbered:
     """One zone's places by kind, and then as they were entered, so that the Director's first choice comes first."""
     return list(enumerate(sorted(places, key=lambda place: (SafePlace.Kind.values.index(place.kind), place.pk)), 1))
 
 
-def foremost(places: Iterable[SafePlace]) -> list[tuple[int, SafePlace]]:
-    """Numbered, in the order in which to keep them where not all fit: the first of each kind, then the second."""
+def foremost(places: Numbered) -> Numbered:
+    """In the order in which to keep them where not all fit: the first of each kind, then the second."""
     turns = {kind: count() for kind in SafePlace.Kind.values}
-    return sorted(numbered(places), key=lambda entry: next(turns[entry[1].kind]))
+    return sorted(places, key=lambda entry: next(turns[entry[1].kind]))

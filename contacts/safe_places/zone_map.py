@@ -14,28 +14,27 @@ from contacts.drawing import Drawing
 from contacts.geometry import Box, Point
 from contacts.models import SafePlace, VulnerableArea
 from contacts.safe_places.ground import shape_of
+from contacts.safe_places.signs import ARROW, SHAPES, VIEW
 
 SEA = "#c4c4c4"
 RADIUS = 15  # of a sign
 HATCH = 11
 LEAST_DEGREES = 0.012
 CLOSER = 1.25  # than a map that needs room for names
-# Each kind has its own shape, around the origin.
-_SHAPES = {
-    SafePlace.Kind.ASSEMBLY.value: "M-16,0a16,16 0 1 0 32,0a16,16 0 1 0-32,0z",
-    SafePlace.Kind.SHELTER.value: "M0,-18 16,-7V13H-16V-7z",
-    SafePlace.Kind.REFUGE.value: "M-14,-15H14V15H-14z",
-    SafePlace.Kind.ROUTE.value: "M-14,-12H14V12H-14z",
-}
 
 
 def sign(kind: str, number: int | str = "") -> SafeString:
     """A place's sign by itself, for a key or a list."""
     return format_html(
-        '<svg class="place-sign" xmlns="http://www.w3.org/2000/svg" viewBox="-19 -20 38 38" width="30" height="30"'
+        '<svg class="place-sign" xmlns="http://www.w3.org/2000/svg" viewBox="{}" width="30" height="30"'
         ' font-family="Liberation Sans, Arial, sans-serif">{}</svg>',
+        VIEW,
         _sign(kind, number, (0, 0)),
     )
+
+
+def arrow() -> SafeString:
+    return format_html('<svg viewBox="{}"><path d="{}"/></svg>', VIEW, ARROW)
 
 
 def _sign(kind: str, number: int | str, at: Point) -> SafeString:
@@ -45,7 +44,7 @@ def _sign(kind: str, number: int | str, at: Point) -> SafeString:
         '<text y="6.5" font-size="{size}" font-weight="bold" text-anchor="middle" fill="{ink}">{number}</text></g>',
         x=f"{at[0]:.1f}",
         y=f"{at[1]:.1f}",
-        shape=_SHAPES[kind],
+        shape=SHAPES[kind],
         fill="#fff" if is_route else "#000",
         ink="#000" if is_route else "#fff",
         size=21 if len(str(number)) < 2 else 17,

@@ -5,6 +5,7 @@ from contacts.safe_places import figures, zone_map
 
 register = template.Library()
 register.simple_tag(zone_map.sign, name="place_sign")
+register.simple_tag(zone_map.arrow, name="route_arrow")
 register.filter("directions_in", SafePlace.directions_in)
 
 

@@ -17,6 +17,7 @@ from contacts.models import SafePlace, VulnerableArea
 from contacts.safe_places import changing, exporting, importing
 from contacts.safe_places.ground import Ground
 from contacts.safe_places.listing import numbered
+from contacts.safe_places.withholding import withheld
 from contacts.safe_places.zone_map import zone_map
 from contacts.views.spreadsheets import content_in
 from core.pages import bound, download
@@ -27,8 +28,7 @@ def overview(request: StaffRequest) -> HttpResponse:
     is_route = Q(safe_places__kind=SafePlace.Kind.ROUTE)
     counts = {"places": Count("safe_places", filter=~is_route), "routes": Count("safe_places", filter=is_route)}
     zones = list(VulnerableArea.objects.annotate(**counts).order_by("outlying", "name"))
-    ground = Ground(request.country.territory, zones)
-    flooded = {place.zone_id for place in SafePlace.objects.all() if ground.floods(place)}
+    flooded = set(SafePlace.objects.filter(pk__in=withheld()).values_list("zone_id", flat=True))
     return render(request, "contacts/places/overview.html", {"zones": zones, "flooded": flooded})
 
 
@@ -39,6 +39,7 @@ def of_zone(request: StaffRequest, pk: int) -> HttpResponse:
     context = {
         "zone": zone,
         "places": places,
+        "withheld": withheld(),
         "cautions": [caution for _number, place in places for caution in ground.cautions(place)],
         "map": zone_map(zone, places, ground.zones.values()),
     }

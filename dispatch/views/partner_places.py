@@ -6,7 +6,8 @@ from itertools import groupby
 from django.template.loader import render_to_string
 
 from contacts.models import Contact, SafePlace
-from contacts.safe_places.listing import foremost
+from contacts.safe_places.listing import foremost, numbered
+from contacts.safe_places.withholding import withheld
 from core.containment import contained
 from dispatch.models import Notification
 
@@ -29,12 +30,17 @@ def _panel(partners: list[Contact], language: str) -> str:
     places = SafePlace.objects.select_related("zone").defer("zone__outline").order_by("zone__name", "zone_id")
     if all(ties):
         places = places.filter(zone__in=[pk for zones in ties for pk in zones])
-    by_zone = [(zone, foremost(own)) for zone, own in groupby(places, lambda place: place.zone)]
+    by_zone = [(zone, foremost(numbered(own))) for zone, own in groupby(places, lambda place: place.zone)]
     if not by_zone:
         return ""
     most = MOST_SHOWN if len(places) <= MOST_SHOWN else max(LEAST_FOR_A_ZONE, MOST_SHOWN // len(by_zone))
+    unsafe, zones = withheld(), []
+    for zone, own in by_zone:
+        own.sort(key=lambda pair: pair[1].pk in unsafe)  # the last to be shown, and the first to be left out
+        zones.append((zone, sorted(own[:most], key=lambda pair: (pair[1].pk in unsafe, pair[0])), len(own[most:])))
     context = {
-        "zones": [(zone, sorted(own[:most]), len(own[most:])) for zone, own in by_zone],
+        "zones": zones,
+        "withheld": unsafe,
         "is_open": len(places) <= MOST_UNFOLDED,
         "language": language,
     }

@@ -10,6 +10,8 @@ from contacts.access import StaffRequest, for_director
 from contacts.forms.safe_places import PlaceForm
 from contacts.models import SafePlace, VulnerableArea
 from contacts.safe_places.changing import save_place
+from contacts.safe_places.listing import numbered
+from contacts.safe_places.zone_map import sign
 from core.merging import merged
 from core.pages import form_page, posted
 from hazard.maps.backdrop import allow_tiles, for_page
@@ -31,7 +33,12 @@ def place(request: StaffRequest, zone: int, pk: int | None = None) -> HttpRespon
     backdrop = Backdrop.current()
     around = {
         "zones": [{"id": each.pk, "name": each.name, "outline": each.outline} for each in form.ground.zones.values()],
-        "places": list(SafePlace.objects.filter(zone=zone).exclude(pk=pk or 0).values("name", "points")),
+        "places": [
+            {"name": each.name, "points": each.points, "sign": sign(each.kind, number)}
+            for number, each in numbered(SafePlace.objects.filter(zone=zone))
+            if each.pk != pk
+        ],
+        "signs": {kind: sign(kind) for kind in SafePlace.Kind.values},
     }
     shown = form.cleaned_data["zone"].pk if form.is_valid() else zone if has_zone else None
     response = form_page(

@@ -5,12 +5,18 @@ from functools import partial
 
 from django.utils.translation import gettext as _
 
-from contacts.models import VulnerableArea
+from contacts.models import SafePlace, VulnerableArea
+from contacts.safe_places.withholding import offered
 from core.names import named
 from operations.readiness.check import Check, State
 from publish import memory, site
 from publish.models import SiteSettings
 from publish.pages import testing
+
+
+def _with_no_place() -> Iterator[str]:
+    places = offered(SafePlace.objects.defer("points"))
+    return (name for pk, name in VulnerableArea.objects.values_list("pk", "name") if not places.get(pk))
 
 
 def public_pages() -> Iterator[Check]:
@@ -25,7 +31,7 @@ def public_pages() -> Iterator[Check]:
         yield check(State.OFF, _("The public is not shown the zones or their safe places."))
     elif not VulnerableArea.objects.exists():
         yield check(State.WARNING, _("No zones are listed yet."))
-    elif bare := list(VulnerableArea.objects.filter(safe_places=None).values_list("name", flat=True)):
+    elif bare := list(_with_no_place()):
         finding = _("The zones are published, but these have no safe place: %(zones)s.")
         yield check(State.WARNING, finding % {"zones": named(bare)})
     else:

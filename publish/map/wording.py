@@ -34,6 +34,7 @@ def for_script(country: Country) -> dict[str, str]:
         # Translators: eight directions, in this order, with commas between them.
         "compass": _("north, north-east, east, south-east, south, south-west, west, north-west"),
         "unknown": _("Present level not known"),
+        "lastKnown": _("%(level)s (last known)"),
         "partial": _("Not every area at risk is on this map."),
         "choose": _("Choose a zone"),
         "all": _("All zones"),

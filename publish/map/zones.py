@@ -9,7 +9,8 @@ from django.urls import reverse
 from contacts import safe_places
 from contacts.geometry import Point
 from contacts.models import Country, SafePlace, VulnerableArea
-from contacts.safe_places.listing import numbered
+from contacts.safe_places import signs
+from contacts.safe_places.withholding import offered
 from publish.map import assets, coast, wording
 from publish.map.packing import UNITS, as_json, metres, packed
 
@@ -17,6 +18,7 @@ MOST_POINTS = 20_000
 # In degrees.
 _FINEST = 0.00005
 _COARSEST = 0.0004
+_SIGNS = {"view": signs.VIEW, "arrow": signs.ARROW, **signs.SHAPES}
 
 
 def version(country: Country) -> str:
@@ -25,18 +27,22 @@ def version(country: Country) -> str:
     for language in country.languages or [country.language]:
         with country.localised(language):
             words.append(wording.for_script(country))
-    return assets.digest(repr((assets.release(), safe_places.stamp(), country.code, country.areas_complete, words)))
+    facts = (country.code, country.areas_complete, country.time_zone)
+    return assets.digest(repr((assets.release(), safe_places.stamp(), facts, words, _SIGNS)))
 
 
 def draw(country: Country, language: str) -> str:
     drawn_at = version(country)  # first, so that a change made meanwhile gives another
-    zones = list(VulnerableArea.objects.prefetch_related("safe_places"))
+    zones = list(VulnerableArea.objects.all())
+    places = offered(SafePlace.objects.all())
     outlines, tolerance = _simplified([zone.outline for zone in zones])
     return as_json(
         {
             "version": drawn_at,
             "coast": f"{reverse('publish:map_coast')}?{coast.version(country)}",
             "words": wording.for_script(country),
+            "signs": _SIGNS,
+            "timeZone": country.time_zone,
             "units": UNITS,
             "error": metres(tolerance),
             "complete": country.areas_complete and bool(zones),
@@ -46,7 +52,7 @@ def draw(country: Country, language: str) -> str:
                     "name": zone.name,
                     "rings": [packed(ring.exterior.coords) for ring in rings],
                     "label": packed(max(rings, key=shapely.area).point_on_surface().coords) if rings else [],
-                    "places": [_place(*pair, language) for pair in numbered(zone.safe_places.all())],
+                    "places": [_place(*pair, language) for pair in places.get(zone.pk, [])],
                 }
                 for zone, rings in zip(zones, outlines, strict=True)
             ],

@@ -9,7 +9,9 @@ from html import escape
 from django.utils.text import Truncator
 
 from contacts.models import Country, SafePlace
-from contacts.safe_places.listing import numbered
+from contacts.safe_places.listing import Numbered
+from contacts.safe_places.withholding import offered
+from core.containment import contained
 from publish.pages import wording
 from sop.rules.position import PublicLevel
 from sop.tracking.nation import Picture
@@ -28,7 +30,7 @@ class Zone:
     name: str  # "" for the rest of the coast
     level: PublicLevel
     first_arrival: datetime | None
-    places: list[tuple[int, SafePlace]]  # with their numbers on the map and the poster
+    places: Numbered  # with their numbers on the map and the poster
 
     @property
     def label(self) -> str:
@@ -40,11 +42,11 @@ Page = list[Zone]
 
 def paged(picture: Picture, *, with_places: bool) -> list[Page]:
     """By name. Until the Director publishes the zones, only those under an alert, and with no places."""
-    places: dict[int, list[SafePlace]] = {}
-    for place in SafePlace.objects.defer("points") if with_places else ():
-        places.setdefault(place.zone_id, []).append(place)
+    places: dict[int, Numbered] = {}
+    with contained("Listing the safe places"):  # no place is better than one that floods, and the levels still show
+        places = offered(SafePlace.objects.defer("points") if with_places else ())
     zones = [
-        Zone(pk, name, zone.level, zone.first_arrival, numbered(places.get(pk, ())))
+        Zone(pk, name, zone.level, zone.first_arrival, places.get(pk, []))
         for (pk, name), zone in zip(picture.names.items(), picture.zones, strict=True)
         if zone.level >= PublicLevel.WATCH or (with_places and (name or picture.level >= PublicLevel.WATCH))
     ]

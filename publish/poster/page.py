@@ -15,6 +15,7 @@ from contacts.coastlines import HEIGHT as MAP_HEIGHT
 from contacts.coastlines import WIDTH as MAP_WIDTH
 from contacts.models import Country, SafePlace, VulnerableArea
 from contacts.safe_places.listing import foremost
+from contacts.safe_places.withholding import offered
 from contacts.safe_places.zone_map import zone_map
 from core.pdf import render_pdf
 from dispatch.config import LOOPBACK, public_url
@@ -40,7 +41,7 @@ class Poster:
         self.zone, self.country, self.languages, self.paper = zone, country, languages, PAPERS[paper]
         self.page_mm = (PAGE_WIDTH, PAGE_WIDTH * self.paper[1] / self.paper[0])
         self.address = status_address()
-        self.places = foremost(zone.safe_places.all())
+        self.places = foremost(offered(zone.safe_places.all()).get(zone.pk, []))
         self.has_map = bool(zone.outline) or any(place.points for _number, place in self.places)
         self.name_size = 40 if height(zone.name, 40, WIDTH - 10, bold=True) < 20 else 26
         self.words: dict[str, list[str]] = {}

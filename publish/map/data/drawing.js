@@ -51,9 +51,12 @@ function evacuationMap(view, choose) {
     if (place.points.length > 1) {
       L.polyline(latLngs(place.points), { className: "route-edge", interactive: false }).addTo(places);
       L.polyline(latLngs(place.points), { className: "route" }).bindPopup(facts, POPUP).addTo(places);
+      const [from, to] = place.points.slice(-2), arrow = placeSign("arrow");
+      arrow.style.rotate = `${nearest(from, [[to]]).bearing - 90}deg`;
+      const nearEnd = from.map((each, axis) => each + 0.7 * (to[axis] - each));
+      pin(nearEnd, element("span", "", arrow), { interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(places);
     }
-    const mark = placeSign(place.kind), name = element("span", "name", numbered(place));
-    if (place.points.length > 1) mark.style.rotate = `${nearest(place.points[0], [[place.points[1]]]).bearing - 90}deg`;
+    const mark = placeSign(place.kind, place.number), name = element("span", "name", place.name);
     placeNames[place.kind === "route" ? "push" : "unshift"](name);
     pin(place.points[0], element("span", "", mark, name), { title: `${words(place.kind)}: ${place.name}` }).bindPopup(facts, POPUP).addTo(places);
   }

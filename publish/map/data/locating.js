@@ -1,7 +1,7 @@
 // "Am I in a zone?" The position stays in this script's memory: it is neither sent nor stored.
 const WAIT_MS = 20000;
 const MOST_ZONES = 4;
-const WATCH = LEVELS.indexOf("watch");
+const ADVISORY = LEVELS.indexOf("advisory");
 
 // `tell` gets { point, accuracy, at }, or { trouble } with the name of a sentence. A late position is still told.
 function locate(tell) {
@@ -39,9 +39,17 @@ function zoneAnswer(zone, level, fix) {
   const facts = fix
     ? nearestFirst(zone, fix.point).map((each) => [each.place, way(each, fix.accuracy)])
     : zone.places.map((place) => [place]);
-  const rows = facts.map(([place, where]) => element("li", "", placeSign(place.kind), element("div", "facts", ...placeFacts(place, where))));
+  const rows = facts.map(([place, where]) => element("li", "", placeSign(place.kind, place.number), element("div", "facts", ...placeFacts(place, where))));
   return element("div", "zone-answer", element("h3", "", zone.name), element("p", "", levelLine(level), action(level)),
     rows.length ? element("ol", "", ...rows) : element("p", "", words("noPlaces")));
+}
+
+// For a reader who may be by the sea in no zone. `told` is the strongest level whose action the answer gives anyway.
+function seaAdvice(levelOf, told) {
+  const [zone] = [...plan.zones].sort((one, other) => levelOf(other.id).rank - levelOf(one.id).rank);
+  const level = zone && levelOf(zone.id), rank = Math.min(level?.rank ?? 0, ADVISORY);
+  if (rank < WATCH || rank <= told) return told < WATCH && element("p", "", words("noPlaces"));
+  return element("p", "", element("strong", "action", words(LEVELS[rank])), `${zone.name}: `, levelLine(level));
 }
 
 function answer(fix, found, levelOf) {
@@ -51,10 +59,12 @@ function answer(fix, found, levelOf) {
   // The nearest is always shown, and so is the one with the strongest level.
   const shown = strongestFirst([...new Set([...sure, ...zones.slice(0, 1), ...strongestFirst(zones)])].slice(0, MOST_ZONES));
   const isInside = kind === "inside";
+  const mayBeBySea = kind === "shore" || (["poor", "unmapped"].includes(kind) && !shown.length);
   const sentence = kind === "outside" && rest.rank >= WATCH ? "outsideAlert" : kind;
-  const time = fix.at.toLocaleTimeString("en-GB", { hour: "2-digit", minute: "2-digit" });
+  const time = clockTime(fix.at);
   return [
     element("p", `verdict ${isInside ? "inside" : kind === "outside" && rest.key === "none" ? "" : "doubt"}`, words(sentence)),
+    mayBeBySea && seaAdvice(levelOf, Math.max(rest.rank, ...shown.map(rank))),
     ...shown.map((zone) => zoneAnswer(zone, levelOf(zone.id), fix)),
     !isInside && kind !== "away" && rest.key !== "none" &&
       element("div", "zone-answer", element("h3", "", words("rest")), element("p", "", levelLine(rest), action(rest))),

@@ -103,7 +103,7 @@ function showLevels() {
   const kinds = new Set(plan.zones.flatMap((zone) => zone.places.filter((place) => place.points.length).map((place) => place.kind)));
   parts.key.replaceChildren(
     ...[...used.values()].map((level) => element("li", "", levelLine(level))),
-    ...[...kinds].map((kind) => element("li", "", placeSign(kind), " ", words(kind))),
+    ...[...kinds].map((kind) => element("li", "", placeSign(kind === "route" ? "arrow" : kind), " ", words(kind))),
   );
   const rest = levelOf(REST);
   parts.rest.replaceChildren(...(rest.rank > 0 ? [element("b", "", words("rest")), " ", levelLine(rest)] : []));

@@ -3,7 +3,7 @@ const root = document.getElementById("map");
 const REST = 0; // the coast that lies in no zone
 const LEVELS = ["none", "assessing", "information", "watch", "advisory", "warning"];
 const LEVEL_SIGNS = { unknown: "", none: "–", assessing: "?", information: "i", watch: "!", advisory: "!!", warning: "!!!" };
-const PLACE_SIGNS = { assembly: "●", shelter: "■", refuge: "▲", route: "→" };
+const WATCH = LEVELS.indexOf("watch");
 
 let plan;
 const words = (name, values) => plan.words[name].replace(/%\((\w+)\)s/g, (_all, key) => values[key]);
@@ -16,15 +16,17 @@ function element(tag, className, ...children) {
 
 const pageLevels = () => document.getElementById("map-levels");
 
-// A function from a zone's id to its level, which is "unknown" whenever the status may be old.
+// A function from a zone's id to its level. If the status may be old, an alert stays, and anything less is "unknown".
 function presentLevels() {
-  const held = pageLevels();
+  const held = pageLevels(), unknown = { key: "unknown", name: words("unknown"), rank: -1 };
   const mayBeOld = "offline" in document.body.dataset || document.querySelector("#doubt:not([hidden])");
-  if (mayBeOld || !held?.dataset.levels) return () => ({ key: "unknown", name: words("unknown"), rank: -1 });
+  if (!held?.dataset.levels) return () => unknown;
   const levels = JSON.parse(held.dataset.levels);
   return (zone) => {
     const [key, name] = levels.find((each) => each[2].includes(zone)) ?? levels.find((each) => each[2].includes(REST));
-    return { key, name, rank: LEVELS.indexOf(key) };
+    const rank = LEVELS.indexOf(key);
+    if (!mayBeOld) return { key, name, rank };
+    return rank >= WATCH ? { key, name: words("lastKnown", { level: name }), rank } : unknown;
   };
 }
 
@@ -34,8 +36,17 @@ function sign(look, text) {
   return made;
 }
 
+function svg(tag, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
+
+// The poster's shapes.
+const placeSign = (kind, number = "") => sign(`place is-${kind}`,
+  svg("svg", { viewBox: plan.signs.view }, svg("path", { d: plan.signs[kind] }), svg("text", { y: 6.5 }, number)));
 const levelSign = (level) => sign(`level-${level.key}`, LEVEL_SIGNS[level.key]);
-const placeSign = (kind) => sign("place", PLACE_SIGNS[kind]);
 const levelLine = (level) => element("span", "level-line", levelSign(level), " ", level.name);
 
 const numbered = (place) => `${place.number}. ${place.name}`; // as on the page and the poster
@@ -46,6 +57,16 @@ function placeFacts(place, way) {
     element("span", "way", words(place.kind), way && " · ", way && element("b", "", way)),
     place.directions && element("span", "directions", place.directions),
   ];
+}
+
+// In the country's time, as all others on the page are.
+function clockTime(at) {
+  const form = { hour: "2-digit", minute: "2-digit" };
+  try {
+    return at.toLocaleTimeString("en-GB", { ...form, timeZone: plan.timeZone });
+  } catch {
+    return at.toLocaleTimeString("en-GB", { ...form, timeZoneName: "short" }); // the phone does not know that zone
+  }
 }
 
 function distance(metres) {

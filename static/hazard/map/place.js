@@ -4,7 +4,7 @@ import { Outline } from "./outline.js";
 
 const root = document.querySelector("[data-place-editor]");
 const { kind, zone, position } = root.closest("form").elements;
-const { zones, places } = JSON.parse(root.dataset.around);
+const { zones, places, signs } = JSON.parse(root.dataset.around);
 const { map } = baseMap(root, { doubleClickZoom: false });
 const outline = new Outline(position);
 const drawn = L.layerGroup().addTo(map);
@@ -13,6 +13,8 @@ const pair = (place) => [place.lat, place.wrap().lng];
 const points = () => outline.rings?.flat() ?? [];
 const isRoute = () => kind.value === "route";
 const named = (shape, name, direction) => shape.addTo(map).bindTooltip(element("span", "", name), { permanent: true, direction, className: "map-name" });
+// A sign is the server's own drawing, and holds nobody's words.
+const signIcon = (html, look) => L.divIcon({ className: look, html, iconSize: [30, 30], tooltipAnchor: [10, 0] });
 let dragging = false;
 
 function keep(line) {
@@ -35,7 +37,8 @@ function draw() {
   drawn.clearLayers();
   if (line.length > 1) L.polyline(line, { className: "drawn route", interactive: false }).addTo(drawn);
   line.forEach((at, index) => {
-    const icon = L.divIcon({ className: index === line.length - 1 ? "corner chosen" : "corner", iconSize: [16, 16] });
+    const corner = { className: index === line.length - 1 ? "corner chosen" : "corner", iconSize: [16, 16] };
+    const icon = isRoute() || !signs[kind.value] ? L.divIcon(corner) : signIcon(signs[kind.value], "this-place");
     const marker = L.marker(at, { icon, draggable: true, keyboard: false }).addTo(drawn);
     marker.on({
       dragstart: () => { dragging = true; },
@@ -59,9 +62,9 @@ frame();
 for (const { name, outline: rings } of zones) {
   if (rings.length) named(L.polygon(rings.map((ring) => [flipped(ring)]), { className: "other-zone", interactive: false }), name, "center");
 }
-for (const { name, points: line } of places.filter((place) => place.points.length)) {
-  const look = { className: "theirs", interactive: false, radius: 5 };
-  named(line.length > 1 ? L.polyline(flipped(line), look) : L.circleMarker(flipped(line)[0], { ...look, className: "other-place" }), name, "right");
+for (const { name, sign, points: line } of places.filter((place) => place.points.length)) {
+  if (line.length > 1) L.polyline(flipped(line), { className: "theirs", interactive: false }).addTo(map);
+  named(L.marker(flipped(line)[0], { icon: signIcon(sign, "other-place"), interactive: false, keyboard: false }), name, "right");
 }
 map.on("click", ({ latlng }) => dragging || put(latlng));
 root.addEventListener("click", ({ target }) => actions[target.dataset.do]?.());

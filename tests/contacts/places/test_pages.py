@@ -10,6 +10,7 @@ from contacts import changes, directory
 from contacts.models import Country, SafePlace
 from contacts.safe_places import changing, stamp
 from contacts.safe_places.ground import Ground
+from contacts.safe_places.signs import SHAPES
 from demo import country as demo
 from dispatch.views import partner_places
 from operations.readiness.check import State
@@ -91,6 +92,7 @@ def test_a_route_is_drawn_by_mouse_and_by_keyboard(page_for, director, park):
     page.goto(adding(park.zone))
     page.get_by_label("Name").fill("Hill road")
     page.get_by_label("Kind").select_option("route")
+    expect(page.locator(".other-place path")).to_have_attribute("d", SHAPES["assembly"])
     view = page.locator(".live-map-view")
     for x in (500, 550, 600):
         view.click(position={"x": x, "y": 200})
@@ -120,6 +122,14 @@ def test_a_partner_sees_the_places_of_their_zones_or_else_all(partners_page):
     own, every = partners_page("Fire Service").text, partners_page("Police Force").text
     assert "Hilltop &lt;b&gt;park" in own and "Suba la cuesta." in own and "Northern hall" not in own
     assert "Walk uphill." in every and "Northern hall" in every
+
+
+def test_a_place_that_floods_is_marked_for_partners_and_comes_last(partners_page, park):
+    SafePlace.objects.filter(pk=park.pk).update(points=[[-59.64, 13.18]])
+    SafePlace.objects.create(zone=park.zone, kind="refuge", name="Tower")
+    text = partners_page("Police Force").text
+    assert text.index("Tower") < text.index("Hilltop") < text.index("Send nobody here")
+    assert text.count("Send nobody here") == 1 and "Walk uphill." not in text
 
 
 def test_a_long_list_is_folded_and_cut_and_says_so(partners_page, holetown):

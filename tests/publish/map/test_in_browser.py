@@ -5,7 +5,8 @@ from datetime import timedelta
 import pytest
 from playwright.sync_api import expect
 
-from contacts.models import Country, VulnerableArea
+from contacts.models import Country, SafePlace, VulnerableArea
+from contacts.safe_places.signs import SHAPES
 from tests.publish.helpers import decided, warned
 from tests.publish.map.conftest import square, write
 from tests.publish.map.helpers import IN_TOWN, INLAND, asked_at, opened, refresh, wait_until_kept
@@ -14,7 +15,7 @@ from tests.test_accessibility import faults
 pytestmark = pytest.mark.usefixtures("clock", "partners")
 
 
-def test_zones_follow_the_level_in_colour_and_words_and_lose_it_when_the_page_is_cut_off(phone, zones, officer, server):
+def test_zones_follow_the_level_in_colour_and_words_and_keep_an_alert_when_cut_off(phone, zones, officer, server):
     opened(phone)
     expect(phone.locator("path.level-none")).to_have_count(2)
     event = warned(officer, "evacuate_areas", area_ids=[zones["town"].pk])
@@ -30,12 +31,46 @@ def test_zones_follow_the_level_in_colour_and_words_and_lose_it_when_the_page_is
 
     server.failing = ["/status/"]
     phone.evaluate("check()")
-    expect(phone.locator("path.level-unknown")).to_have_count(2)
-    expect(answer).to_contain_text("Present level not known")
-    expect(phone.locator("#map")).not_to_contain_text("Tsunami warning")
+    expect(answer).to_contain_text("Tsunami warning (last known)Evacuate")
+    expect(phone.locator("path.level-warning")).to_have_count(2)
+    expect(phone.get_by_role("button", name="Town <b>: Tsunami warning (last known)")).to_be_attached()
     server.failing = []
     phone.evaluate("check()")
-    expect(answer).to_contain_text("Tsunami warning")
+    expect(answer).to_contain_text("Tsunami warningEvacuate")
+    expect(phone.locator("#map")).not_to_contain_text("last known")
+
+
+def test_a_beach_in_no_zone_has_an_action_and_never_an_old_calm(phone, zones, officer, server):
+    opened(phone)
+    answer = asked_at(phone, (-59.6385, 13.16), "shore")
+    expect(answer).to_contain_text("In an evacuation, go inland")
+    warned(officer, "evacuate_areas", area_ids=[zones["town"].pk])
+    refresh(phone)
+    expect(answer.locator(".action").first).to_have_text("Leave the water, beaches and harbours")
+    server.failing = ["/status/"]
+    phone.evaluate("check()")
+    expect(answer).to_contain_text("harboursTown <b>: !!! Tsunami warning (last known)")
+    expect(phone.locator("path.level-warning")).to_have_count(1)
+    expect(phone.locator("path.level-unknown")).to_have_count(1)
+
+
+def test_the_positions_time_is_the_countrys(server, new_page, country):
+    page = new_page(base_url=server.url, permissions=["geolocation"], timezone_id="Asia/Tokyo")
+    opened(page)
+    page.clock.set_fixed_time("2027-03-04T18:21:00Z")
+    expect(asked_at(page, IN_TOWN, "inside")).to_contain_text("Your position at 14:21")
+
+
+def test_places_have_the_posters_signs_and_none_that_floods_is_offered(phone, zones):
+    SafePlace.objects.create(zone=zones["town"], kind="shelter", name="Low school", points=[[-59.611, 13.10]])
+    opened(phone)
+    answer = asked_at(phone, IN_TOWN, "inside")
+    drawn = [path.get_attribute("d") for path in answer.locator("li path").all()]
+    assert drawn == [SHAPES[kind] for kind in ("refuge", "route", "assembly", "shelter")]
+    tower = phone.get_by_title("Tall refuge building: Tower")
+    expect(tower.locator("path")).to_have_attribute("d", SHAPES["refuge"])
+    expect(tower.locator("text")).to_have_text("4")
+    assert "Low school" not in phone.content()
 
 
 def test_inside_it_gives_the_places_nearest_first_and_sends_nothing(phone, server, officer):

@@ -52,6 +52,7 @@ def test_the_network_is_asked_first_and_the_copy_is_the_last_that_was_seen(visit
     assert visited.goto("/status/es/").headers["x-twfp-offline"] == "1"
     expect(visited.get_by_role("heading", name="leave all coasts now")).to_be_visible()
     expect(visited.get_by_role("alert")).to_be_visible()
+    expect(asked_at(visited, IN_TOWN, "inside")).to_contain_text("Tsunami warning (last known)Evacuate")
 
 
 def test_a_choked_network_gives_the_copy_and_then_the_news(visited, server, officer):
