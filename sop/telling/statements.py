@@ -100,9 +100,16 @@ class Statement:
         for group in groups:
             if own := scripts.get(group_key(group, occasion), {}).get(language):
                 return dict(own)
-        if frozen := scripts.get(key, {}).get(language):
-            return dict(frozen)
-        return dict(self._todays_scripts[key].get(language) or self._todays_scripts[key][fallback_of(language)])
+        frozen, fallback = scripts.get(key, {}), fallback_of(language)
+        if language in frozen:
+            # One that an added language then borrowed gives way to its own, which its own voice may now be reading.
+            was_borrowed = language != fallback and frozen[language] == frozen.get(fallback)
+            if not was_borrowed or self._todays_scripts[key].get(language) in (
+                None,
+                self._todays_scripts[key][fallback],
+            ):
+                return dict(frozen[language])
+        return dict(self._todays_scripts[key].get(language) or self._todays_scripts[key][fallback])
 
     @cached_property
     def _todays_scripts(self) -> ScriptBook:

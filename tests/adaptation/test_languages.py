@@ -336,6 +336,14 @@ def test_a_language_added_during_an_event_has_its_scripts_and_a_withdrawn_one_fa
     assert line().state == State.WARNING and "who now get Français: 2." in line().finding
 
 
+def test_a_script_that_is_first_worded_during_an_event_is_used(director, twilio):
+    language, who = add(director, wording={}), partner("ht")
+    event = arrive("threat")
+    editing.reword(language, ORDER, director)
+    evacuate(director, event)
+    assert twilio.texts(who.mobile)[0].body.startswith("KOURI")
+
+
 def test_a_script_with_no_wording_is_the_directors_own_in_the_fallback(director, signed_in, twilio):
     add(director, wording={})
     who = partner("ht")
