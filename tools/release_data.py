@@ -62,7 +62,6 @@ from publish.models import (
     Post,
     PostChannel,
     PublicStatement,
-    PushBatch,
     PushRun,
     PushSubscriber,
     SigningKey,
@@ -293,8 +292,7 @@ def _push() -> None:
     """The last statement is still owed to one subscriber."""
     service, last = "fcm.googleapis.com", PublicStatement.objects.latest("pk")
     PushSubscriber.objects.create(endpoint=f"https://{service}/sample", service=service, language="en", drills=True)
-    run = PushRun.objects.create(statement=last, expires_at=timezone.now(), concerned=1)
-    PushBatch.objects.create(run=run, service=service, left=[1], due_at=timezone.now())
+    PushRun.objects.create(statement=last, expires_at=timezone.now(), concerned=1)
 
 
 def _a_row(model: type[models.Model]) -> models.Model:

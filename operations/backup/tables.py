@@ -26,6 +26,7 @@ PASSING = {
     *("hazard_spread", "hazard_zonetimes"),  # a worker makes these again
     *("hazard_kmzreading", "hazard_kmzpicture"),  # read again from the centre's files
     "hazard_readings",  # and fetches these
+    "publish_pushbatch",  # a restored copy sends nothing again
 }
 BATCH = 100  # small, because a row may hold a 10 MB bulletin
 

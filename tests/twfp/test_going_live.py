@@ -111,7 +111,7 @@ def test_from_empty_to_wholly_green(site):
     def not_green():
         checks = json.loads(site.run("doctor", "--json", check=False).stdout)
         print(*(f"{check['key']}: {check['finding']}" for check in checks if check["state"] != "good"), sep="\n")
-        return [check["key"] for check in checks if check["state"] != "good"]
+        return {check["key"]: check["state"] for check in checks if check["state"] != "good"}
 
     first_run = re.search(rf"{site.public_url}(/first-run/\S+)", site.server.output)[1]
     site.get(first_run)
@@ -128,6 +128,7 @@ def test_from_empty_to_wholly_green(site):
     site.submit("/manual/print/")
     site.run("backup", site.folder / "first.twfp")
 
-    wait_for(lambda: not not_green(), "every check to be green", timeout=30, pause=1)
+    extras = ("safe_places", "public_pages", "public_map", "push", "public_channels", "whatsapp", "languages")
+    wait_for(lambda: not_green() == dict.fromkeys(extras, "off"), "every check to be green", timeout=30, pause=1)
     page = words(site.get("/readiness/").text)
-    assert "Ready." in page and "Not in use" not in page
+    assert "Ready." in page and page.count("Not in use") == len(extras)

@@ -16,5 +16,7 @@ addEventListener("load", () => {
   const workers = navigator.serviceWorker;
   const keep = () => workers.ready.then(({ active }) => active.postMessage({ keep: document.documentElement.lang }));
   workers?.addEventListener("controllerchange", keep);
-  workers?.register("/status/worker.js", { scope: "/status/", updateViaCache: "none" }).then(keep, keep);
+  // Left to itself, a browser looks for a new worker when it pleases, and the old zones would be kept until then.
+  workers?.register("/status/worker.js", { scope: "/status/", updateViaCache: "none" })
+    .then((registration) => registration.active && registration.update()).then(keep, keep);
 });

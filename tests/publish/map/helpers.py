@@ -24,10 +24,13 @@ def opened(page, address="/status/"):
 
 
 def wait_until_kept(page):
-    for _ in range(300):
-        if page.evaluate(_KEPT):
-            return
-        page.wait_for_timeout(100)
+    """Chromium can hold a new worker back while the old one is busy. The next visit then finishes the work."""
+    for _visit in range(3):
+        for _ in range(100):
+            if page.evaluate(_KEPT):
+                return
+            page.wait_for_timeout(100)
+        page.reload()
     raise AssertionError("The phone does not hold the files that the worker lists")
 
 
