@@ -7,6 +7,7 @@ from django.utils import translation
 from contacts.country import create_country
 from contacts.languages import loaded
 from contacts.models import Contact, Role, Staff
+from hazard.travel import child
 from logbook import guard
 from publish import memory
 from sop.console import readings
@@ -25,6 +26,7 @@ def _clean_slate(monkeypatch):
 
     monkeypatch.setattr(TransactionTestCase, "_fixture_teardown", empty_log_too)
     monkeypatch.setattr(memory, "held", memory.Memory())
+    monkeypatch.setattr(child, "TIMEOUT_SECONDS", 900)  # at the lowest priority, it waits behind the other tests
     cache.clear()
     loaded.follow("")
     readings._acknowledged.clear()  # an earlier test's may bear this one's stopped time

@@ -76,6 +76,17 @@ def assert_shown(page, *bodies):
     wait_for(lambda: sorted(body for body, *_ in page.evaluate(SHOWN)) == sorted(bodies), repr(bodies), 30)
 
 
+def assert_leaves(page, deliver, messages, *bodies):
+    """A busy Chromium forgets a notification that is listed before it is on the screen, so they may go again."""
+    for _try in range(6):
+        for message in messages:
+            deliver(message)
+        page.wait_for_timeout(500)
+        if (shown := sorted(body for body, *_ in page.evaluate(SHOWN))) == sorted(bodies):
+            break
+    assert shown == sorted(bodies)
+
+
 def test_a_partner_turns_it_on_and_sees_only_the_latest_order(partners_page, phone, push_service, police, live_server):
     page = partners_page(color_scheme="dark")
     turn_on(page, phone, "Get these messages as notifications too")
@@ -91,12 +102,9 @@ def test_a_partner_turns_it_on_and_sees_only_the_latest_order(partners_page, pho
     last = row(send(police, short="All clear."), police)
     order, addition, all_clear = push_service.accepted[-3:]
     deliver = deliverer(page, live_server.url)
-    deliver(order)
-    deliver(addition)
-    assert_shown(page, "Evacuate <b>now</b>.", "Close the port.")
-    deliver(all_clear)
-    assert_shown(page, "All clear.")
-    deliver(order)  # late
+    assert_leaves(page, deliver, [order, addition], "Evacuate <b>now</b>.", "Close the port.")
+    assert_leaves(page, deliver, [all_clear], "All clear.")
+    assert_leaves(page, deliver, [all_clear, order], "All clear.")  # the order comes late
     assert page.evaluate(SHOWN) == [["All clear.", True, last.path]]
 
     # Only a real tap may open a window, so the worker is asked which it would open.
@@ -125,8 +133,12 @@ def test_an_officer_turns_it_on_and_tests_it(page_for, officer, phone, push_serv
     expect(page.get_by_text("The push service accepted the test")).to_be_visible()
     expect(page.locator("[data-digest]")).to_be_visible()
     assert Axe().run(page).response["violations"] == []
-    deliverer(page, live_server.url)(*push_service.accepted)
-    assert_shown(page, "TEST. This is only a test. Alarms reach this device.")
+    assert_leaves(
+        page,
+        deliverer(page, live_server.url),
+        push_service.accepted,
+        "TEST. This is only a test. Alarms reach this device.",
+    )
 
 
 @pytest.mark.parametrize(

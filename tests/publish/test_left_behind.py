@@ -175,6 +175,6 @@ def test_the_banner_shows_calm_only_while_it_knows(address, page, new_page, offi
     page.context.set_offline(False)
     expect(page.get_by_role("heading")).to_have_text("Tsunami warning for Barbados: leave all coasts now")
     page.clock.fast_forward("04:00")
-    page.unroute(banner)
+    page.unroute_all(behavior="ignoreErrors")  # a refresh may be under way
     page.context.set_offline(True)
     expect(page.get_by_role("heading")).to_contain_text("This may have changed: Tsunami warning")

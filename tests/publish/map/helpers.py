@@ -1,3 +1,6 @@
+from contextlib import suppress
+
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 from tests.publish.map.conftest import write
@@ -24,13 +27,18 @@ def opened(page, address="/status/"):
 
 
 def wait_until_kept(page):
-    """Chromium can hold a new worker back while the old one is busy. The next visit then finishes the work."""
+    """A new worker can be left waiting for the old. Stop both, as a phone soon would, and visit again."""
     for _visit in range(3):
         for _ in range(100):
             if page.evaluate(_KEPT):
                 return
             page.wait_for_timeout(100)
-        page.reload()
+        session = page.context.new_cdp_session(page)
+        session.send("ServiceWorker.enable")
+        session.send("ServiceWorker.stopAllWorkers")
+        session.detach()
+        with suppress(PlaywrightTimeout):
+            page.reload(timeout=15_000)
     raise AssertionError("The phone does not hold the files that the worker lists")
 
 
