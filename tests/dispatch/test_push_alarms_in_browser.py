@@ -100,7 +100,8 @@ def test_a_partner_turns_it_on_and_sees_only_the_latest_order(partners_page, pho
     send(police, short="Evacuate <b>now</b>.")
     send(police, short="Close the port.", supersedes=False, purpose="ports")
     last = row(send(police, short="All clear."), police)
-    order, addition, all_clear = push_service.accepted[-3:]
+    by_body = {json.loads(each.payload)["body"]: each for each in push_service.accepted}  # they come in any order
+    order, addition, all_clear = (by_body[body] for body in ("Evacuate <b>now</b>.", "Close the port.", "All clear."))
     deliver = deliverer(page, live_server.url)
     assert_leaves(page, deliver, [order, addition], "Evacuate <b>now</b>.", "Close the port.")
     assert_leaves(page, deliver, [all_clear], "All clear.")
